@@ -1,0 +1,24 @@
+export {
+  all,
+  findDown,
+  findDownAll,
+  findDownAllSync,
+  findDownSync,
+  findUp,
+  findUpAll,
+  findUpAllSync,
+  findUpSync,
+  one
+} from './lib/fronts/vfile.js'
+export {BREAK, EXIT, INCLUDE, SKIP} from './lib/search/verdict.js'
+
+export type {Place} from './lib/fronts/arguments.js'
+export type {Start} from './lib/fronts/origin.js'
+export type {
+  Assert,
+  Callback,
+  From,
+  Options,
+  Test,
+  Verdict
+} from './lib/fronts/vfile-types.js'

@@ -1,0 +1,69 @@
+// An `import` of a built-in module first reads all of its lazy exports, which
+// takes longer than a whole search.
+const path = process.getBuiltinModule('node:path')
+
+const {sep} = path
+const windows: boolean = sep === '\\'
+
+// `node:path` takes `\\?\UNC\` for a root, and would climb out of the share.
+const windowsRoot =
+  /^(?:\\\\[?.]\\(?:UNC\\[^\\]+\\)?[^\\]+|\\\\[^\\]+\\[^\\]+|.:)/i
+const notPlain: RegExp = windows ? /[/\\:]|^\.{0,2}$/ : /\/|^\.{0,2}$/
+
+/**
+ * Make `place` absolute, without `.`, `..` or a trailing separator.
+ * The working directory is only asked for when both are relative.
+ */
+export function resolve(base: string, place: string): string {
+  const resolved = path.resolve(base, place)
+  return resolved.length < rootLength(resolved) ? resolved + sep : resolved
+}
+
+/** The directory above a resolved path, or nothing for the root of a volume. */
+export function parent(resolved: string): string | undefined {
+  const root = rootLength(resolved)
+  if (resolved.length <= root) return undefined
+  return resolved.slice(0, Math.max(resolved.lastIndexOf(sep), root))
+}
+
+/** The last name of a resolved path; empty for the root of a volume. */
+export function basename(resolved: string): string {
+  return resolved.slice(resolved.lastIndexOf(sep) + 1)
+}
+
+/** The path of an entry of a resolved directory. */
+export function join(directory: string, entry: string): string {
+  return directory.endsWith(sep) ? directory + entry : directory + sep + entry
+}
+
+/** The path that a caller's name, which may be nested or absolute, leads to. */
+export function locate(directory: string, name: string): string {
+  return notPlain.test(name) ? resolve(directory, name) : join(directory, name)
+}
+
+/** Tidy a relative path; gives nothing unless it leads into its directory. */
+export function inside(name: string): string | undefined {
+  if (!notPlain.test(name)) return name
+  const tidy = path.join(name, '.')
+  const leaves = tidy === '.' || tidy.split(sep)[0] === '..'
+  return leaves || path.parse(tidy).root ? undefined : tidy
+}
+
+/** Whether two resolved paths, or two names, spell the same place. */
+export function same(left: string, right: string): boolean {
+  return windows ? fold(left) === fold(right) : left === right
+}
+
+/** Drop the differences in spelling that some file system ignores. */
+export function fold(value: string): string {
+  return value
+    .normalize()
+    .toLowerCase()
+    .replace(/^\\\\\?\\(?:(unc\\)|(?=.:))/, (_, share) => (share ? '\\\\' : ''))
+}
+
+/** The length of the volume's root, with the separator that ends it. */
+function rootLength(resolved: string): number {
+  const root = windows && windowsRoot.exec(resolved)
+  return root ? root[0].length + 1 : 1
+}

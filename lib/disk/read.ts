@@ -1,0 +1,25 @@
+import type {Answer, Disk} from './disk.js'
+import type {Task} from './task.js'
+
+/** The bytes of a regular file; nothing for what is not one, or is gone. */
+export function* readFile(
+  disk: Disk,
+  path: string,
+  maxSize: number
+): Task<Uint8Array | undefined> {
+  const size = (yield disk.ask('size', path)) as Answer<'size'>
+  if (size === undefined) return undefined
+  checkSize(size)
+
+  const bytes = (yield disk.ask('read', path)) as Answer<'read'>
+  // It may have grown since.
+  if (bytes) checkSize(bytes.length)
+  return bytes
+
+  function checkSize(actual: number): void {
+    if (actual <= maxSize) return
+    throw new RangeError(
+      `\`${path}\` has ${actual} bytes, more than \`maxSize\` (${maxSize})`
+    )
+  }
+}

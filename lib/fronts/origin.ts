@@ -1,0 +1,49 @@
+import type {VFile} from 'vfile'
+import {parent, resolve} from '../disk/paths.js'
+import {invalid, isNil, isRecord, isUrl, toPath} from './arguments.js'
+import type {Place} from './arguments.js'
+
+/** Where a search starts: at a place, or in the directory of a VFile. */
+export type Start = Place | VFile
+
+export interface Origin {
+  start: string
+  /** The base of a relative `stopAt`, and the `cwd` of results. */
+  cwd: string
+}
+
+/** Resolve the `from` and `cwd` of the fronts that know VFiles. */
+export function toOrigin(from: unknown, cwd: unknown): Origin {
+  const given = isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd))
+
+  if (isVFile(from)) {
+    const own = resolve(given ?? '', toPath('from.cwd', from.cwd))
+    const path = from.path && resolve(own, from.path)
+    return {start: (path && (parent(path) ?? path)) || own, cwd: given ?? own}
+  }
+
+  if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
+    throw invalid('from', 'a path, a `file:` URL or a VFile', from)
+  }
+
+  const start = resolve(given ?? '', toPath('from', from ?? ''))
+  return {start, cwd: given ?? workingDirectory() ?? start}
+}
+
+/** By shape, as the file may come from another copy of `vfile`. */
+export function isVFile(value: unknown): value is VFile {
+  return (
+    isRecord(value) &&
+    Array.isArray(value.history) &&
+    Array.isArray(value.messages)
+  )
+}
+
+function workingDirectory(): string | undefined {
+  try {
+    return process.cwd()
+  } catch {
+    // It was deleted, which need not stop a search from an absolute start.
+    return undefined
+  }
+}

@@ -1,0 +1,100 @@
+// From the arguments of find-up to a plan for the core. What find-up lets
+// through, however odd, has to give the same answer here.
+
+import {resolve} from '../disk/paths.js'
+import {returned} from '../disk/task.js'
+import {matchNames, tryNames} from '../search/names.js'
+import type {Plan, Visit} from '../search/plan.js'
+import {
+  invalid,
+  toNames,
+  toPath,
+  toSignal,
+  toStopAt,
+  toType
+} from './arguments.js'
+import {findUpStop} from './string-types.js'
+import type {FindDownOptions, Matcher, Options} from './string-types.js'
+
+export function planUp(name: unknown, given: Options | undefined): Plan {
+  const options = given ?? {}
+  const plan = planCommon(
+    typeof name === 'function'
+      ? visitMatcher(name as Matcher<unknown>)
+      : visitNames(name),
+    options
+  )
+  plan.stopAt = toStopAt(options.stopAt, plan.start)
+  plan.boundary = toNames('boundary', options.boundary)
+  return plan
+}
+
+export function planUpMultiple(
+  name: unknown,
+  given: Options | undefined
+): Plan {
+  const plan = planUp(name, given)
+  const limit = given?.limit ?? Infinity
+  // find-up looks at the limit only after it has searched a directory.
+  const startOnly = limit !== 0 && limit <= 0
+  if (startOnly) plan.stopAt = plan.start
+  plan.limit = startOnly ? 1 : Number(limit)
+  return plan
+}
+
+export function planDown(
+  name: unknown,
+  given: FindDownOptions | undefined
+): Plan {
+  const options = given ?? {}
+  const plan = planCommon(visitNames(name), options)
+  const depth = Number(options.depth ?? 1)
+  plan.depth = Number.isNaN(depth) ? Infinity : depth
+  plan.strategy = options.strategy
+  return plan
+}
+
+function planCommon(visit: Visit, options: FindDownOptions | Options): Plan {
+  const {allowSymlinks = true} = options
+
+  return {
+    start: resolve('', toPath('cwd', options.cwd ?? '')),
+    visit,
+    limit: 1,
+    type: toType(options.type) ?? 'file',
+    allowSymlinks: Boolean(allowSymlinks),
+    repeats: true,
+    signal: toSignal(options.signal)
+  }
+}
+
+function visitNames(name: unknown): Visit {
+  const names = [name].flat().filter((each) => typeof each === 'string')
+  const empty = names.indexOf('')
+  if (empty === -1) return matchNames(names, 'first')
+
+  // `''` is the directory itself. If that fits, find-up takes it for "not
+  // found here", and does not try the names after it.
+  return function* (search, directory) {
+    const trial = {...search, hits: []}
+    yield* tryNames(trial, directory, [''], 'first')
+    const reached = trial.hits.length > 0 ? names.slice(0, empty) : names
+    return yield* tryNames(search, directory, reached, 'first')
+  }
+}
+
+function visitMatcher(matcher: Matcher<unknown>): Visit {
+  return function* (search, directory) {
+    const {sync} = search.disk
+    const match = yield returned('matcher', matcher(directory), sync)
+    if (match === findUpStop) return true
+    if (!match) return false
+
+    if (typeof match !== 'string') {
+      const expected = 'a path, `findUpStop` or something falsy'
+      throw invalid('matcher', expected, match, 'return')
+    }
+
+    return yield* tryNames(search, directory, [match], 'first')
+  }
+}

@@ -1,0 +1,34 @@
+import type {Answer, Kind} from '../disk/disk.js'
+import type {Task} from '../disk/task.js'
+import type {EntryType, Hit, Search} from './plan.js'
+
+/** Keep a path that passed the test, if it passes the options too. */
+export function* collect(search: Search, hit: Hit): Task<boolean> {
+  const {disk, plan} = search
+  const {allowSymlinks = true, load, repeats, type} = plan
+  if (search.taken?.has(hit.path)) return false
+
+  hit.kind ??= (yield disk.ask('lstat', hit.path)) as Answer<'lstat'>
+
+  if (hit.kind === 'link') {
+    if (!allowSymlinks) return false
+    if (type) hit.kind = (yield disk.ask('stat', hit.path)) as Answer<'stat'>
+  }
+
+  if (!hit.kind || (type && !fits(hit.kind, type))) return false
+  if (load && !(yield* load(hit, disk))) return false
+
+  search.hits.push(hit)
+
+  // Nested names can lead to one path from two directories.
+  if (!repeats && !isFull(search)) (search.taken ??= new Set()).add(hit.path)
+  return true
+}
+
+export function isFull(search: Search): boolean {
+  return search.hits.length >= search.plan.limit
+}
+
+function fits(kind: Kind, type: EntryType): boolean {
+  return type === 'both' ? kind !== 'other' : kind === type
+}

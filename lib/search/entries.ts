@@ -1,0 +1,156 @@
+// Matching by offering the entries of a directory to a test, one by one.
+
+import {compareNames} from '../disk/disk.js'
+import type {Answer, Kind, Listing} from '../disk/disk.js'
+import {basename, fold, join, same} from '../disk/paths.js'
+import {returned} from '../disk/task.js'
+import type {Task} from '../disk/task.js'
+import {collect, isFull} from './collect.js'
+import {mayHold, tryNames} from './names.js'
+import type {Hit, Search, Visit} from './plan.js'
+import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
+
+/** A test, sorted by what its members need from the disk. */
+export interface Criteria<Subject> {
+  /** Tidy paths inside a directory, in the order of `compareNames`. */
+  names: ReadonlyArray<string>
+  /** Tests of a basename. */
+  patterns: ReadonlyArray<(name: string) => boolean>
+  /** The caller's functions. */
+  judges: ReadonlyArray<(subject: Subject) => unknown>
+  /** Make what those functions get to see of a path. */
+  present(path: string): Subject
+}
+
+interface Candidate {
+  readonly name: string
+  readonly kind: Kind | undefined
+  /** Found by asking for a name: not an entry, so not shown to functions. */
+  readonly asked?: boolean
+}
+
+/** Going up: a directory itself, then its entries. */
+export function matchUp<Subject>(criteria: Criteria<Subject>): Visit {
+  const lists = needsListing(criteria)
+
+  return function* (search, directory) {
+    const {below = '', disk} = search
+    if (yield* offerItself(search, criteria, directory)) return true
+
+    // The directory below had its turn already.
+    const done = basename(below)
+    const names = criteria.names.filter((name) => !same(name, done))
+    if (!lists) return yield* tryNames(search, directory, names, 'all')
+
+    const all = (yield disk.ask('list', directory)) as Answer<'list'>
+    const listing = all?.filter((entry) => !same(entry.name, done))
+    return yield* offerEntries(search, {...criteria, names}, directory, listing)
+  }
+}
+
+/** Going down: the entries of a directory. */
+export function matchDown<Subject>(criteria: Criteria<Subject>): Visit {
+  return (search, directory, listing) =>
+    offerEntries(search, criteria, directory, listing)
+}
+
+function* offerItself<Subject>(
+  search: Search,
+  criteria: Criteria<Subject>,
+  path: string
+): Task<boolean> {
+  const matched = matches(criteria, basename(path))
+  if (!matched && criteria.judges.length === 0) return false
+  const hit: Hit = {path, directory: path, kind: undefined, value: undefined}
+
+  // The start need not exist. Above the first path that does, all do.
+  if (!search.exists) {
+    hit.kind = (yield search.disk.ask('lstat', path)) as Answer<'lstat'>
+    if (!hit.kind) return false
+    search.exists = true
+  }
+
+  return yield* offer(search, criteria, hit, matched)
+}
+
+function* offerEntries<Subject>(
+  search: Search,
+  criteria: Criteria<Subject>,
+  directory: string,
+  listing: Listing | undefined
+): Task<boolean> {
+  const judged = criteria.judges.length > 0
+  const asked: Array<Candidate> = []
+  const respelled: Array<string> = []
+
+  // A listing does not show nested names, nor how the file system compares.
+  for (const name of criteria.names) {
+    if (listing && !mayHold(listing, name)) continue
+    if (listing?.some((entry) => entry.name === name)) continue
+    const path = join(directory, name)
+    const kind = (yield search.disk.ask('lstat', path)) as Answer<'lstat'>
+    if (!kind) continue
+
+    const twin = listing?.find((entry) => fold(entry.name) === fold(name))
+    if (twin) respelled.push(twin.name)
+    else asked.push({name, kind, asked: true})
+  }
+
+  const candidates: ReadonlyArray<Candidate> =
+    listing && asked.length > 0
+      ? [...listing, ...asked].sort((a, b) => compareNames(a.name, b.name))
+      : (listing ?? asked)
+
+  let entered = false
+
+  for (const {name, kind, asked} of candidates) {
+    const matched = matches(criteria, name) || respelled.includes(name)
+    if (!matched && !judged) continue
+
+    // Without a kind, `collect` looks for itself. It has to until the directory
+    // proves that it can be entered, and for a name that is not UTF-8 on disk.
+    const trusted = asked || (entered && !name.includes('\uFFFD'))
+    const hit: Hit = {
+      path: join(directory, name),
+      directory,
+      kind: trusted ? kind : undefined,
+      value: undefined
+    }
+
+    const shown = asked ? {...criteria, judges: []} : criteria
+    if (yield* offer(search, shown, hit, matched)) return true
+    if (hit.kind) entered = true
+  }
+
+  return false
+}
+
+/** Act on the combined verdict for one path; `true` ends the search. */
+function* offer<Subject>(
+  search: Search,
+  {judges, present}: Criteria<Subject>,
+  hit: Hit,
+  matched: boolean
+): Task<boolean> {
+  let flags = matched ? INCLUDE : 0
+
+  for (const judge of judges) {
+    const subject = (hit.value ??= present(hit.path)) as Subject
+    flags |= toFlags(yield returned('test', judge(subject), search.disk.sync))
+  }
+
+  if (flags & INCLUDE) yield* collect(search, hit)
+  if (flags & SKIP) (search.skipped ??= new Set()).add(hit.path)
+  return Boolean(flags & EXIT) || isFull(search)
+}
+
+function matches<Subject>(criteria: Criteria<Subject>, name: string): boolean {
+  return (
+    criteria.names.includes(name) ||
+    criteria.patterns.some((pattern) => pattern(name))
+  )
+}
+
+function needsListing<Subject>(criteria: Criteria<Subject>): boolean {
+  return criteria.patterns.length > 0 || criteria.judges.length > 0
+}

@@ -1,0 +1,21 @@
+import type {Disk} from '../disk/disk.js'
+import {asyncDisk, syncDisk} from '../disk/system.js'
+import {runAsync, runSync} from '../disk/task.js'
+import type {Task} from '../disk/task.js'
+
+export function allExistSync(paths: ReadonlyArray<string>): boolean {
+  return runSync(allExist(syncDisk, paths), undefined)
+}
+
+export function allExistAsync(paths: ReadonlyArray<string>): Promise<boolean> {
+  return runAsync(allExist(asyncDisk, paths), undefined)
+}
+
+/** Whether each of the paths, as spelled, leads somewhere. */
+function* allExist(disk: Disk, paths: ReadonlyArray<string>): Task<boolean> {
+  for (const path of paths) {
+    if (!(yield disk.ask('stat', path))) return false
+  }
+
+  return true
+}

@@ -1,0 +1,83 @@
+// What a front asks of the core, and what it gets back.
+
+import type {Disk, Kind, Listing} from '../disk/disk.js'
+import type {Task} from '../disk/task.js'
+
+/** What a result has to be; `'both'` is a file or a directory. */
+export type EntryType = 'both' | 'directory' | 'file'
+
+/** The order of a downward search. */
+export type Strategy = 'breadth' | 'depth'
+
+/** Says whether a directory is the last one that an upward search visits. */
+export type StopTest = (directory: string) => unknown
+
+/** One search, with checked values and resolved paths. */
+export interface Plan {
+  start: string
+  visit: Visit
+  limit: number
+  /** Any entry counts when this is not set. */
+  type?: EntryType | undefined
+  /** Default: `true`. */
+  allowSymlinks?: boolean | undefined
+  /** Let the same path be a result more than once. Default: `false`. */
+  repeats?: boolean | undefined
+  /** Finish a hit by setting its `value`, or turn it down with `false`. */
+  load?: ((hit: Hit, disk: Disk) => Task<boolean>) | undefined
+  signal?: AbortSignal | undefined
+
+  /** Up: the last directory. */
+  stopAt?: StopTest | string | undefined
+  /** Up: names that make the directory that holds one the last. */
+  boundary?: ReadonlyArray<string> | undefined
+
+  /** Down: levels below the start. Default: no limit. */
+  depth?: number | undefined
+  /** Down: the order. Default: `'breadth'`. */
+  strategy?: Strategy | undefined
+  /** Down: leave out `node_modules` and hidden directories. */
+  prune?: boolean | undefined
+}
+
+/** A result. */
+export interface Hit {
+  readonly path: string
+  /** The directory that the search was in. */
+  readonly directory: string
+  /** What it is; for a link that was judged by its target, what that is. */
+  kind: Kind | undefined
+  /** What the test saw of it, or what `load` made of it. */
+  value: unknown
+}
+
+/** The state of a running search. */
+export interface Search {
+  readonly plan: Plan
+  readonly disk: Disk
+  readonly hits: Array<Hit>
+  /** The paths of `hits`, once there is one. */
+  taken?: Set<string>
+  /** Up: the directory that was visited last. */
+  below?: string
+  /** Up: whether a directory on the way so far is known to exist. */
+  exists?: boolean
+  /** Down: the directories that the test said to stay out of. */
+  skipped?: Set<string>
+}
+
+/**
+ * Collect the hits of one directory; `true` ends the search.
+ * A downward walk passes the listing that it has anyway.
+ */
+export type Visit = (
+  search: Search,
+  directory: string,
+  listing?: Listing
+) => Task<boolean>
+
+/** Why a search ended. */
+export type Ending =
+  'boundary' | 'exhausted' | 'exit' | 'limit' | 'root' | 'stopAt'
+
+export type Walk = (search: Search) => Task<Ending>
