@@ -132,7 +132,7 @@ function inTurn<Result>(
 
 function meansAbsent(call: Call<unknown, unknown>, error: unknown): boolean {
   const {code, name} = error as NodeJS.ErrnoException
-  return call.absent.includes(code ?? name)
+  return call.absent.includes(code) || call.absent.includes(name)
 }
 
 function toListing(entries: ReadonlyArray<Dirent>): Listing {

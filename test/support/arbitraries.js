@@ -1,0 +1,63 @@
+import fc from 'fast-check'
+import {tree} from './tree.js'
+
+/** Run a property with a fixed seed; `SEED` and `RUNS` explore further. */
+export function check(...parts) {
+  return fc.assert(fc.asyncProperty(...parts), {
+    seed: Number(process.env.SEED ?? 1),
+    numRuns: Number(process.env.RUNS ?? 200)
+  })
+}
+
+// The last two sort differently by code unit and by code point.
+export const name = fc.constantFrom(
+  ...'a a b b B x.md .md .rc ｚ 😀'.split(' ')
+)
+
+export const relativePath = fc
+  .array(name, {minLength: 1, maxLength: 3})
+  .map((names) => names.join('/'))
+
+export const linkTarget = fc.oneof(
+  relativePath,
+  fc.constantFrom('.', '../a', '../b', 'missing')
+)
+
+const content = fc.oneof(
+  fc.constant('file'),
+  fc.constant('directory'),
+  linkTarget.map((link) => ({link}))
+)
+
+/** The entries of a tree with files, directories and all sorts of links. */
+export const entries = fc
+  .array(fc.tuple(relativePath, content), {
+    minLength: 4,
+    maxLength: 30,
+    size: 'max'
+  })
+  .map((pairs) => {
+    const result = {}
+
+    for (const [path, value] of pairs) {
+      const parent = pairs.some(([other]) => other.startsWith(path + '/'))
+      if (parent || value === 'directory') result['top/' + path + '/'] = ''
+      else result['top/' + path] = value
+    }
+
+    // A path that was drawn twice keeps one kind.
+    for (const path of Object.keys(result)) {
+      if (path + '/' in result) delete result[path]
+    }
+
+    return result
+  })
+
+/** Build the entries, and pick one of their paths by `index`. */
+export function build(spec, index) {
+  const at = tree(spec)
+  const paths = Object.keys(spec)
+  return {at, place: at(paths[index % paths.length])}
+}
+
+export const optional = (...values) => fc.constantFrom(undefined, ...values)

@@ -1,0 +1,55 @@
+import fs from 'node:fs'
+
+const methods = ['lstat', 'stat', 'readdir', 'readFile']
+
+/**
+ * Run `work` on the real disk, and give the calls that it made.
+ * `intercept(call)` may return an error for a call to fail with, or, for an
+ * async call, a promise that holds its answer back.
+ */
+export async function watchDisk(work, intercept = () => {}) {
+  const real = {...fs}
+  const calls = []
+
+  for (const method of methods) {
+    fs[method + 'Sync'] = function (path, ...rest) {
+      const error = record({method, path, sync: true})
+      if (error instanceof Error) throw error
+      return real[method + 'Sync'](path, ...rest)
+    }
+
+    fs[method] = function (path, ...rest) {
+      const done = rest.pop()
+      const plan = record({method, path, sync: false})
+      if (plan instanceof Error) return setImmediate(done, plan)
+      real[method](path, ...rest, async (...answer) => {
+        await plan
+        done(...answer)
+      })
+    }
+  }
+
+  try {
+    await work(calls)
+    return calls
+  } finally {
+    for (const method of methods) {
+      fs[method] = real[method]
+      fs[method + 'Sync'] = real[method + 'Sync']
+    }
+  }
+
+  function record(call) {
+    calls.push(call)
+    return intercept(call)
+  }
+}
+
+export function systemError(code) {
+  return Object.assign(new Error(code + ': injected'), {code})
+}
+
+/** Calls as `'lstat a/b'`, relative to a tree. */
+export function describe(at, calls) {
+  return calls.map((call) => call.method + ' ' + at.names(call.path))
+}

@@ -1,0 +1,45 @@
+import {spawnSync} from 'node:child_process'
+import fs from 'node:fs'
+import path from 'node:path'
+import {fileURLToPath} from 'node:url'
+
+export const checkout = fileURLToPath(new URL('../..', import.meta.url))
+
+export const manifest = JSON.parse(
+  fs.readFileSync(path.join(checkout, 'package.json'), 'utf8')
+)
+
+export const bin = path.join(checkout, manifest.bin['vfile-seek'])
+
+/** Run a program to its end. */
+export function run(program, parameters, options) {
+  const {error, status, stderr, stdout} = spawnSync(program, parameters, {
+    cwd: checkout,
+    encoding: 'utf8',
+    timeout: 300_000,
+    ...options
+  })
+  if (error) throw error
+  return {status, stdout, stderr}
+}
+
+/** Run a program that has to succeed, and give what it printed. */
+export function output(program, parameters, options) {
+  const {status, stdout, stderr} = run(program, parameters, options)
+  if (status === 0) return stdout
+  throw new Error(`${program} ended with ${status}:\n${stdout}${stderr}`)
+}
+
+/**
+ * The arguments for Node.js to run `work(input)` and print its result as JSON.
+ * `work` travels as text, so it can use nothing from its scope.
+ */
+export function asProgram(work, input) {
+  const call = `await (${work})(${JSON.stringify(input)})`
+  return ['--input-type=module', '-e', `console.log(JSON.stringify(${call}))`]
+}
+
+/** Run `work(input)` in a new process, and give its result. */
+export function inProcess(work, input, options) {
+  return JSON.parse(output(process.execPath, asProgram(work, input), options))
+}

@@ -1,0 +1,65 @@
+import {execFileSync} from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+
+// Real, as links in the temporary directory would change what a cache keeps.
+const base = fs.realpathSync(
+  fs.mkdtempSync(path.join(os.tmpdir(), 'vfile-seek-'))
+)
+let count = 0
+
+// Some tests look at it under another user id.
+fs.chmodSync(base, 0o755)
+process.on('exit', () => {
+  execFileSync('chmod', ['-R', 'u+rwx', base])
+  execFileSync('rm', ['-rf', base])
+})
+
+/** As a value in a tree: a named pipe. */
+export const pipe = Symbol('pipe')
+
+/**
+ * Build a tree in a new temporary directory. A key that ends in `/` is a
+ * directory; a value is a file's content, `{link: target}` or `pipe`.
+ * Gives a function that makes paths in the tree absolute.
+ */
+export function tree(entries = {}) {
+  const root = path.join(base, 'tree-' + count++)
+  const at = (name = '.') => path.resolve(root, name)
+  fs.mkdirSync(root)
+
+  for (const [name, value] of Object.entries(entries)) {
+    const directory = name.endsWith('/')
+    fs.mkdirSync(directory ? at(name) : path.dirname(at(name)), {
+      recursive: true
+    })
+    if (directory) continue
+    if (value === pipe) execFileSync('mkfifo', [at(name)])
+    else if (typeof value.link === 'string')
+      fs.symlinkSync(value.link, at(name))
+    else fs.writeFileSync(at(name), value)
+  }
+
+  /** The path of a result, or the paths of results, relative to the tree. */
+  at.names = function (result) {
+    if (Array.isArray(result)) return result.map((each) => at.names(each))
+    return result && (path.relative(root, result.path ?? result) || '.')
+  }
+
+  return at
+}
+
+/** The tree that most tests share the shape of. */
+export function project(more) {
+  return tree({
+    'package.json': '{}',
+    '.git/': '',
+    'other/': '',
+    'a/backup.git': '',
+    'a/.config': '',
+    'a/.toolrc/': '',
+    'a/b/x.md': '# x',
+    ...more
+  })
+}
