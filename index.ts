@@ -1,3 +1,5 @@
+export {createCache} from './lib/fronts/cache.js'
+export {createConfigFinder} from './lib/fronts/config.js'
 export {
   all,
   findDown,
@@ -13,6 +15,12 @@ export {
 export {BREAK, EXIT, INCLUDE, SKIP} from './lib/search/verdict.js'
 
 export type {Place} from './lib/fronts/arguments.js'
+export type {Cache, CacheOptions} from './lib/fronts/cache.js'
+export type {
+  ConfigFile,
+  ConfigFinder,
+  ConfigFinderOptions
+} from './lib/fronts/config-types.js'
 export type {Start} from './lib/fronts/origin.js'
 export type {
   Assert,

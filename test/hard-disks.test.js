@@ -88,7 +88,7 @@ test('link loops and names that are too long count as absent', async () => {
   }
 })
 
-test('each system error at each disk call reaches the caller', async () => {
+test('each system error at each disk call reaches the caller, and is not cached', async () => {
   const at = project({'a/link.md': {link: 'b/x.md'}})
   const options = {from: at('a/b'), boundary: '.git', read: true, type: 'file'}
   const codes = ['EIO', 'EMFILE', 'ENFILE', 'ENOMEM', 'ESTALE', 'ETIMEDOUT']
@@ -104,20 +104,26 @@ test('each system error at each disk call reaches the caller', async () => {
         strings['findUp' + form](['no', 'link.md'], {cwd: at('a/b'), ...more}),
       () => strings['pathExists' + form](at())
     ]) {
-      const {length} = await watchDisk(() => search({}))
+      const expected = await search({})
 
-      for (let failing = 0; failing < length; failing++) {
-        for (const error of codes.map(systemError)) {
-          let count = 0
+      for (const fresh of [() => ({}), () => ({cache: api.createCache()})]) {
+        const {length} = await watchDisk(() => search(fresh()))
 
-          await watchDisk(
-            () =>
-              assert.rejects(
-                async () => search({}),
-                (thrown) => thrown === error
-              ),
-            (call) => count++ === failing && methods.add(call.method) && error
-          )
+        for (let failing = 0; failing < length; failing++) {
+          for (const error of codes.map(systemError)) {
+            const more = fresh()
+            let count = 0
+
+            await watchDisk(
+              () =>
+                assert.rejects(
+                  async () => search(more),
+                  (thrown) => thrown === error
+                ),
+              (call) => count++ === failing && methods.add(call.method) && error
+            )
+            assert.deepEqual(await search(more), expected)
+          }
         }
       }
     }
@@ -227,11 +233,12 @@ test('an absolute start works when the working directory is gone', () => {
     return [
       (await api.findUp('package.json', root + '/a')).path,
       api.findDownSync((seen) => seen.stem === 'package', root).path,
-      strings.findUpSync('package.json', {cwd: root + '/a', stopAt: '..'})
+      strings.findUpSync('package.json', {cwd: root + '/a', stopAt: '..'}),
+      api.createConfigFinder({names: 'package.json'}).findSync(root).path
     ]
   }, at())
 
-  assert.deepEqual(found, Array(3).fill(at('package.json')))
+  assert.deepEqual(found, Array(4).fill(at('package.json')))
 })
 
 test('under the permission model a search climbs out without error', () => {

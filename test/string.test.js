@@ -88,7 +88,7 @@ test('down enters hidden directories too', async () => {
 })
 
 test('bad options get a TypeError that names them', async () => {
-  for (const name of ['cwd', 'stopAt', 'type', 'boundary', 'signal']) {
+  for (const name of ['cwd', 'stopAt', 'type', 'boundary', 'cache', 'signal']) {
     await assert.rejects(string.findUp('a', {[name]: 1}), {
       name: 'TypeError',
       message: new RegExp(`\`${name}\`.*got 1$`)

@@ -22,7 +22,7 @@ const up = async (wanted, options) =>
 test('exports', () => {
   assert.deepEqual(
     Object.keys(api).join(' '),
-    'BREAK EXIT INCLUDE SKIP all findDown findDownAll findDownAllSync findDownSync findUp findUpAll findUpAllSync findUpSync one'
+    'BREAK EXIT INCLUDE SKIP all createCache createConfigFinder findDown findDownAll findDownAllSync findDownSync findUp findUpAll findUpAllSync findUpSync one'
   )
   assert.deepEqual([INCLUDE, SKIP, EXIT, BREAK], [1, 2, 4, 4])
   assert.equal(api.one, api.findUp)
@@ -471,7 +471,8 @@ test('bad arguments get a TypeError that names them', async () => {
     ['a', {strategy: 'wide'}, /`strategy`/],
     ['a', {read: 'utf8'}, /`read`/],
     ['a', {maxSize: '1'}, /`maxSize`/],
-    ['a', {signal: {}}, /`signal`/]
+    ['a', {signal: {}}, /`signal`/],
+    ['a', {cache: new Map()}, /`cache`/]
   ]) {
     await assert.rejects(file.findUp(wanted, options), {
       name: 'TypeError',

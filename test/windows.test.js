@@ -1,5 +1,3 @@
-/* global disk */
-
 import assert from 'node:assert/strict'
 import {test} from 'uvu'
 import {inProcess} from './support/process.js'
@@ -88,6 +86,46 @@ test('names, roots and letter case', () => {
       'C:|x|y|readme.md',
       'C:|x|Y',
       'C:|x|.config|tool.json C:|x|y|readme.md'
+    ])
+  )
+})
+
+test('`invalidate` with another spelling', () => {
+  const seen = onWindows(async () => {
+    const {createCache, createConfigFinder, findUpSync} =
+      await import('vfile-seek')
+    const cache = createCache()
+    const finder = createConfigFinder({names: 'rc'})
+    const look = () => [
+      findUpSync('rc', {from: 'C:\\x\\y', cache}).path,
+      finder.findSync('C:\\x\\y').data.config
+    ]
+    disk.write('C:\\rc', '1')
+    const seen = [look()]
+
+    for (const [file, content, reported] of [
+      ['C:\\x\\rc', '2', 'D:\\x\\rc'],
+      ['C:\\x\\rc', '2', 'c:/X/RC'],
+      ['C:\\x\\y\\rc', '3', '\\\\?\\c:\\X\\Y'],
+      ['C:\\x\\y\\rc', '4', 'c:\\']
+    ]) {
+      disk.write(file, content)
+      cache.invalidate(reported)
+      finder.invalidate(reported)
+      seen.push(look())
+    }
+
+    return seen
+  })
+
+  assert.deepEqual(
+    seen,
+    back([
+      ['C:|rc', 1],
+      ['C:|rc', 1],
+      ['C:|x|rc', 2],
+      ['C:|x|y|rc', 3],
+      ['C:|x|y|rc', 4]
     ])
   )
 })

@@ -19,6 +19,10 @@ export function resolve(base: string, place: string): string {
   return resolved.length < rootLength(resolved) ? resolved + sep : resolved
 }
 
+export function isAbsolute(place: string): boolean {
+  return path.isAbsolute(place)
+}
+
 /** The directory above a resolved path, or nothing for the root of a volume. */
 export function parent(resolved: string): string | undefined {
   const root = rootLength(resolved)
@@ -52,6 +56,16 @@ export function inside(name: string): string | undefined {
 /** Whether two resolved paths, or two names, spell the same place. */
 export function same(left: string, right: string): boolean {
   return windows ? fold(left) === fold(right) : left === right
+}
+
+/** Whether a resolved path is `directory`, or is below it. */
+export function contains(directory: string, resolved: string): boolean {
+  return (
+    resolved.startsWith(directory) &&
+    (resolved.length === directory.length ||
+      resolved[directory.length] === sep ||
+      directory.endsWith(sep))
+  )
 }
 
 /** Drop the differences in spelling that some file system ignores. */

@@ -6,8 +6,16 @@ export type Task<Result> = Generator<unknown, Result, unknown>
 
 export type Awaitable<Value> = Promise<Value> | Value
 
-/** Run a task that yields no promises. */
-export function runSync<Result>(
+/** Run a task. Unless it is `sync`, that gives a promise. */
+export function run<Result>(
+  task: Task<Result>,
+  sync: boolean,
+  signal?: AbortSignal
+): Awaitable<Result> {
+  return sync ? runSync(task, signal) : runAsync(task, signal)
+}
+
+function runSync<Result>(
   task: Task<Result>,
   signal: AbortSignal | undefined
 ): Result {
@@ -21,8 +29,8 @@ export function runSync<Result>(
   }
 }
 
-/** Run a task. An abort rejects at once, whatever the task is waiting for. */
-export function runAsync<Result>(
+/** An abort rejects at once, whatever the task is waiting for. */
+function runAsync<Result>(
   task: Task<Result>,
   signal: AbortSignal | undefined
 ): Promise<Result> {

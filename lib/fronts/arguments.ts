@@ -1,5 +1,6 @@
 // Checks of what callers pass. `null` counts as left out, like `undefined`.
 
+import type {Memory} from '../disk/memory.js'
 import {inside, resolve} from '../disk/paths.js'
 import type {EntryType, StopTest} from '../search/plan.js'
 
@@ -32,6 +33,12 @@ export function isNil(value: unknown): value is null | undefined {
 /** Whether this is an object that can hold options. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]'
+}
+
+export function toOptions(value: unknown): Record<string, unknown> {
+  if (isNil(value)) return {}
+  if (isRecord(value)) return value
+  throw invalid('options', 'an object', value)
 }
 
 export function isUrl(value: unknown): value is URL {
@@ -105,6 +112,16 @@ export function toCount(name: string, value: unknown): number | undefined {
 
 export function toMaxSize(value: unknown): number {
   return toCount('maxSize', value) ?? 32 * 1024 * 1024
+}
+
+/** Registered, as each entry point is a bundle with its own copy of this. */
+export const memoryKey: unique symbol = Symbol.for('vfile-seek.memory')
+
+export function toMemory(cache: unknown): Memory | undefined {
+  if (isNil(cache)) return undefined
+  const memory = (cache as {[memoryKey]?: Memory})[memoryKey]
+  if (memory) return memory
+  throw invalid('cache', 'a cache from `createCache`', cache)
 }
 
 export function toSignal(value: unknown): AbortSignal | undefined {

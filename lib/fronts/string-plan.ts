@@ -7,6 +7,7 @@ import {matchNames, tryNames} from '../search/names.js'
 import type {Plan, Visit} from '../search/plan.js'
 import {
   invalid,
+  toMemory,
   toNames,
   toPath,
   toSignal,
@@ -64,7 +65,8 @@ function planCommon(visit: Visit, options: FindDownOptions | Options): Plan {
     type: toType(options.type) ?? 'file',
     allowSymlinks: Boolean(allowSymlinks),
     repeats: true,
-    signal: toSignal(options.signal)
+    signal: toSignal(options.signal),
+    memory: toMemory(options.cache)
   }
 }
 

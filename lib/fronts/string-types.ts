@@ -1,5 +1,6 @@
 import type {EntryType, StopTest, Strategy} from '../search/plan.js'
 import type {Place} from './arguments.js'
+import type {Cache} from './cache.js'
 
 /** Return this from a matcher to end the search. */
 export const findUpStop: unique symbol = Symbol('findUpStop')
@@ -23,6 +24,8 @@ interface CommonOptions {
   readonly type?: EntryType | undefined
   /** Let links match, judged by their target. Default: `true`. */
   readonly allowSymlinks?: boolean | undefined
+  /** From `createCache` of `vfile-seek`: remembers what the disk said. */
+  readonly cache?: Cache | undefined
   /** Makes the search fail with the signal's reason. */
   readonly signal?: AbortSignal | undefined
 }

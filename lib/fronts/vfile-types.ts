@@ -1,6 +1,7 @@
 import type {VFile} from 'vfile'
 import type {EntryType, StopTest, Strategy} from '../search/plan.js'
 import type {Place} from './arguments.js'
+import type {Cache} from './cache.js'
 import type {Start} from './origin.js'
 
 /** A verdict as an object, the form of vfile-find-up 7. */
@@ -61,6 +62,8 @@ export interface Options {
   read?: boolean | null | undefined
   /** With `read`: fail on a file of more bytes than this. Default: 32 MiB. */
   maxSize?: number | null | undefined
+  /** From `createCache`: remembers what the disk said. */
+  cache?: Cache | null | undefined
   /** Makes the search fail with the signal's reason. */
   signal?: AbortSignal | null | undefined
 }

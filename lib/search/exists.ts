@@ -1,14 +1,14 @@
 import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
-import {runAsync, runSync} from '../disk/task.js'
+import {run} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 
 export function allExistSync(paths: ReadonlyArray<string>): boolean {
-  return runSync(allExist(syncDisk, paths), undefined)
+  return run(allExist(syncDisk, paths), true) as boolean
 }
 
 export function allExistAsync(paths: ReadonlyArray<string>): Promise<boolean> {
-  return runAsync(allExist(asyncDisk, paths), undefined)
+  return run(allExist(asyncDisk, paths), false) as Promise<boolean>
 }
 
 /** Whether each of the paths, as spelled, leads somewhere. */

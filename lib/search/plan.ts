@@ -1,6 +1,7 @@
 // What a front asks of the core, and what it gets back.
 
 import type {Disk, Kind, Listing} from '../disk/disk.js'
+import type {Memory} from '../disk/memory.js'
 import type {Task} from '../disk/task.js'
 
 /** What a result has to be; `'both'` is a file or a directory. */
@@ -26,6 +27,12 @@ export interface Plan {
   /** Finish a hit by setting its `value`, or turn it down with `false`. */
   load?: ((hit: Hit, disk: Disk) => Task<boolean>) | undefined
   signal?: AbortSignal | undefined
+  memory?: Memory | undefined
+  /**
+   * With `memory`: a name that only plans with the same outcome have, `start`
+   * and `stopAt` aside. The outcome is then remembered as a whole.
+   */
+  topic?: string | undefined
 
   /** Up: the last directory. */
   stopAt?: StopTest | string | undefined

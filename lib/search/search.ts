@@ -1,9 +1,11 @@
-import {asyncDisk, syncDisk} from '../disk/system.js'
-import {runAsync, runSync} from '../disk/task.js'
+import {cachedDisk} from '../disk/cached.js'
 import type {Disk} from '../disk/disk.js'
+import {asyncDisk, syncDisk} from '../disk/system.js'
+import {run} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import type {Ending, Hit, Plan, Search, Walk} from './plan.js'
 
+/** May be shared between searches. */
 export interface Outcome {
   readonly hits: ReadonlyArray<Hit>
   readonly ending: Ending
@@ -14,17 +16,30 @@ export function searchSync(
   plan: Plan,
   disk: Disk = syncDisk
 ): Outcome {
-  return runSync(search(walk, plan, disk), plan.signal)
+  return search(walk, plan, disk) as Outcome
 }
 
 export function searchAsync(walk: Walk, plan: Plan): Awaitable<Outcome> {
-  return runAsync(search(walk, plan, asyncDisk), plan.signal)
+  return search(walk, plan, asyncDisk)
 }
 
-function* search(walk: Walk, plan: Plan, disk: Disk): Task<Outcome> {
-  const state: Search = {plan, disk, hits: []}
-  const ending = plan.limit === 0 ? 'limit' : yield* walk(state)
+function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
+  const {memory, signal, start, stopAt = '', topic} = plan
+
+  function look(): Awaitable<Outcome> {
+    const used = memory ? cachedDisk(disk, memory) : disk
+    return run(gather(walk, {plan, disk: used, hits: []}), disk.sync, signal)
+  }
+
+  // Searches from one directory share a whole walk, unless a caller can steer it.
+  return memory && topic && !signal && typeof stopAt === 'string'
+    ? memory.recall(topic + stopAt, start, disk.sync, look)
+    : look()
+}
+
+function* gather(walk: Walk, search: Search): Task<Outcome> {
+  const ending = search.plan.limit === 0 ? 'limit' : yield* walk(search)
   // An abort from within the caller's last function still counts.
-  plan.signal?.throwIfAborted()
-  return {hits: state.hits, ending}
+  search.plan.signal?.throwIfAborted()
+  return {hits: search.hits, ending}
 }

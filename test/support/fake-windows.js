@@ -5,7 +5,6 @@ import path from 'node:path'
 
 /** Paths, to their content; `undefined` is a directory. */
 const stored = new Map()
-const calls = []
 
 function key(place) {
   return place
@@ -25,7 +24,6 @@ function describe([name, content]) {
 }
 
 function get(place) {
-  calls.push(place)
   const found = [...stored].find(([name]) => key(name) === key(place))
   if (found) return found
   throw Object.assign(new Error('ENOENT'), {code: 'ENOENT'})
@@ -52,7 +50,6 @@ const fakes = {'node:fs': fs, 'node:path': {...path.win32, resolve}}
 process.getBuiltinModule = (name) => fakes[name] ?? real(name)
 
 globalThis.disk = {
-  calls,
   write(file, content = '') {
     stored.set(file, content)
 

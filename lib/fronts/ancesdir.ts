@@ -1,0 +1,97 @@
+import {Memory} from '../disk/memory.js'
+import {isAbsolute, parent, resolve} from '../disk/paths.js'
+import {matchNames} from '../search/names.js'
+import {searchSync} from '../search/search.js'
+import {walkUp} from '../search/up.js'
+import {
+  invalid,
+  isNil,
+  isRecord,
+  isUrl,
+  toBoolean,
+  toPath
+} from './arguments.js'
+import type {Place} from './arguments.js'
+
+/** What to look for, and from where. */
+export interface Options {
+  /** An absolute place. Default: where this package is installed. */
+  from?: Place | undefined
+  /** The file or directory to look for. Default: `'package.json'`. */
+  marker?: string | undefined
+  /** Look again instead of trusting earlier answers. Default: `false`. */
+  force?: boolean | undefined
+}
+
+const memory = new Memory()
+
+/**
+ * The nearest directory above `from` that holds the marker. Throws if none does.
+ *
+ * @example
+ * const repository = ancesdir(import.meta.url, '.git')
+ */
+export function ancesdir(from?: Options | Place, marker?: string): string {
+  return findHolder(from, marker, parent)
+}
+
+export default ancesdir
+
+/**
+ * Like `ancesdir`, but `from` itself may be the answer.
+ *
+ * @example
+ * const project = closesdir(process.cwd())
+ */
+export function closesdir(from?: Options | Place, marker?: string): string {
+  return findHolder(from, marker, (path) => path)
+}
+
+/** Drop the answers that `ancesdir` and `closesdir` keep for the process. */
+export function clearCache(): undefined {
+  memory.clear()
+}
+
+function findHolder(
+  first: Options | Place | undefined,
+  second: string | undefined,
+  toStart: (from: string) => string | undefined
+): string {
+  const options = isRecord(first) && !isUrl(first) ? first : {from: first}
+  const marker = options.marker ?? second ?? 'package.json'
+  if (typeof marker !== 'string') throw invalid('marker', 'a string', marker)
+
+  const from = isNil(options.from)
+    ? installedIn()
+    : toPath('from', options.from)
+
+  if (!isAbsolute(from)) {
+    throw invalid('from', `absolute, to find \`${marker}\` from it`, from)
+  }
+
+  if (toBoolean('force', options.force)) memory.clear()
+
+  const start = isNil(options.from) ? from : toStart(resolve('', from))
+  const hit =
+    start !== undefined &&
+    searchSync(walkUp, {
+      start,
+      // A marker is joined to each directory, also if it starts with a slash.
+      visit: matchNames(['./' + marker], 'first'),
+      limit: 1,
+      type: marker.endsWith('/') ? 'directory' : 'both',
+      memory,
+      topic: './' + marker
+    }).hits[0]
+
+  if (hit) return hit.directory
+  throw new Error(`No directory holds \`${marker}\`, going up from \`${from}\``)
+}
+
+/** The parent of this package's directory, or the directory of its bundle. */
+function installedIn(): string {
+  // A bundle in CommonJS has no `import.meta`.
+  const {url = __filename} = import.meta
+  const inPackage = /[/\\]dist[/\\]lib[/\\]fronts[/\\]ancesdir\.js$/
+  return resolve(toPath('from', url).replace(inPackage, ''), '..')
+}

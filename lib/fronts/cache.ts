@@ -1,0 +1,50 @@
+import {invalidate} from '../disk/invalidate.js'
+import {Memory} from '../disk/memory.js'
+import {resolve} from '../disk/paths.js'
+import {memoryKey, toCount, toOptions, toPath} from './arguments.js'
+import type {Place} from './arguments.js'
+
+/** Remembers what the disk said, for the searches that get it as `cache`. */
+export interface Cache {
+  /**
+   * Report a file or directory that was added, changed or removed.
+   * Every search that starts afterwards sees the change.
+   */
+  invalidate(place: Place): undefined
+  /** Forget everything. */
+  clear(): undefined
+}
+
+/** How to make a cache. */
+export interface CacheOptions {
+  /**
+   * The most paths to remember; a listed directory counts once more for each
+   * of its entries. Default: `100_000`.
+   */
+  max?: number | null | undefined
+}
+
+/**
+ * Make a cache for any number of searches, sync or async.
+ *
+ * @example
+ * const cache = createCache()
+ * await findUp('package.json', {from: file, cache})
+ */
+export function createCache(options?: CacheOptions | null): Cache {
+  const memory = new Memory(toCount('max', toOptions(options).max))
+  const cache: Cache = {
+    invalidate(place) {
+      invalidate(memory, resolve('', toPath('place', place)))
+    },
+    clear() {
+      memory.clear()
+    }
+  }
+
+  return Object.assign(cache, {
+    [memoryKey]: memory,
+    // Keeps unified from cloning it, as it does plain objects in options.
+    [Symbol.toStringTag]: 'Cache'
+  })
+}
