@@ -1,0 +1,61 @@
+import path from 'node:path'
+import {tree} from '../support/tree.js'
+
+/** The names of a config, by priority. Only the last is ever there. */
+export const names = [
+  '.toolrc',
+  '.toolrc.cjs',
+  '.toolrc.js',
+  '.toolrc.mjs',
+  '.toolrc.yaml',
+  '.toolrc.yml',
+  'tool.config.js',
+  'tool.json'
+]
+
+const top = {'package.json': '{}', 'tool.json': '{"tool": true}'}
+
+/** A start that is 10 levels below the answer, with 30 entries a level. */
+export function deep() {
+  const entries = {...top}
+  const levels = range(11).map((level) => 'level/'.repeat(level))
+
+  for (const level of levels) {
+    for (const index of range(29)) entries[`${level}file-${index}.md`] = ''
+  }
+
+  const at = tree(entries)
+  const directories = levels.map((level) => at(level)).reverse()
+  return {at, directories, start: directories[0]}
+}
+
+/** A start that holds 20,000 entries, directly below the answer. */
+export function wide() {
+  const files = range(20_000).map((index) => [`wide/file-${index}.md`, ''])
+  const at = tree({...top, ...Object.fromEntries(files)})
+  return {at, start: at('wide')}
+}
+
+/** Packages of 100 directories each, that hold 10 files each. */
+export function monorepo(packages = 10) {
+  const entries = filesOf('', packages).map((file) => [file, ''])
+  const root = tree({...top, ...Object.fromEntries(entries)})()
+  return {root, files: filesOf(root, packages)}
+}
+
+/** The paths of the files of a monorepo. */
+export function filesOf(root, packages) {
+  return range(packages * 1000).map((index) =>
+    path.join(
+      root,
+      `package-${Math.floor(index / 1000)}`,
+      `part-${Math.floor(index / 100) % 10}`,
+      `page-${Math.floor(index / 10) % 10}`,
+      `file-${index % 10}.md`
+    )
+  )
+}
+
+function range(length) {
+  return Array.from({length}, (_, index) => index)
+}

@@ -1,0 +1,240 @@
+// Each work builds its tree, and gives its contenders and its targets:
+// `[ours, peer, how many times faster ours has to be]`.
+
+import {execFileSync} from 'node:child_process'
+import fs from 'node:fs'
+import {dirname, join} from 'node:path'
+import {fileURLToPath} from 'node:url'
+import ancesdir from 'ancesdir'
+import * as empathic from 'empathic/find'
+import {fdir as Fdir} from 'fdir'
+import * as findUp from 'find-up'
+import * as simple from 'find-up-simple'
+import * as vfileFindUp from 'vfile-find-up'
+import * as seek from 'vfile-seek'
+import * as strings from 'vfile-seek/string'
+import * as builds from './builds.js'
+import {FindUp} from './node_modules/unified-engine/lib/find-up.js'
+import {deep, monorepo, names, wide} from './trees.js'
+
+const name = 'package.json'
+
+export function start() {
+  const cwd = deep().start
+  const script = fileURLToPath(new URL('first-look.js', import.meta.url))
+  const first = (specifier) => () =>
+    JSON.parse(execFileSync(process.execPath, [script, specifier, cwd]))
+
+  return {
+    title: 'new process: import and first look-up',
+    rounds: 41,
+    contenders: {
+      '/string': first('vfile-seek/string'),
+      'find-up': first('find-up'),
+      empathic: first('empathic/find'),
+      'find-up-simple': first('find-up-simple'),
+      'root entry': first('vfile-seek'),
+      'vfile-find-up': first('vfile-find-up')
+    },
+    targets: [
+      ['/string', 'find-up', 3],
+      ['/string', 'empathic', 1.3],
+      ['/string', 'find-up-simple', 1.3],
+      ['root entry', 'vfile-find-up', 1]
+    ]
+  }
+}
+
+export function oneSync() {
+  const {directories, start: cwd} = deep()
+  const paths = directories.map((directory) => join(directory, name))
+  const quietly = {throwIfNoEntry: false}
+
+  return {
+    title: 'one name, 10 levels up, sync',
+    rounds: 301,
+    calls: 100,
+    contenders: {
+      floor: () => paths.find((path) => fs.statSync(path, quietly)),
+      '/string': () => strings.findUpSync(name, {cwd}),
+      empathic: () => empathic.up(name, {cwd}),
+      'find-up-simple': () => simple.findUpSync(name, {cwd}),
+      'find-up': () => findUp.findUpSync(name, {cwd}),
+      'root entry': () => seek.findUpSync(name, cwd).path
+    },
+    targets: [
+      ['/string', 'empathic', 1],
+      ['/string', 'floor', 1 / 1.25]
+    ]
+  }
+}
+
+export function oneAsync() {
+  const {directories, start: cwd} = deep()
+  const levels = directories.map((directory) => [join(directory, name)])
+
+  return {
+    title: 'one name, 10 levels up, async',
+    rounds: 101,
+    calls: 20,
+    contenders: {
+      floor: () => statByLevel(levels),
+      '/string': () => strings.findUp(name, {cwd}),
+      'find-up-simple': () => simple.findUp(name, {cwd}),
+      'find-up': () => findUp.findUp(name, {cwd}),
+      'root entry': async () => (await seek.findUp(name, cwd)).path,
+      'vfile-find-up': async () => (await vfileFindUp.findUp(name, cwd)).path
+    },
+    targets: [
+      ['/string', 'find-up-simple', 1.1],
+      ['root entry', 'vfile-find-up', 2]
+    ]
+  }
+}
+
+export function eightNames() {
+  const {directories, start: cwd} = deep()
+  const levels = directories.map((at) => names.map((each) => join(at, each)))
+
+  return {
+    title: '8 names, 10 levels up, async',
+    rounds: 101,
+    calls: 10,
+    contenders: {
+      floor: () => statByLevel(levels),
+      '/string': () => strings.findUp(names, {cwd}),
+      'find-up': () => findUp.findUp(names, {cwd})
+    },
+    targets: [['/string', 'find-up', 2]]
+  }
+}
+
+export function largeDirectory() {
+  const {at, start: cwd} = wide()
+
+  return {
+    title: 'one name, from a directory of 20,000 entries',
+    rounds: 15,
+    calls: 10,
+    contenders: {
+      floor: () => statByLevel([[cwd + '/' + name], [at(name)]]),
+      'root entry': async () => (await seek.findUp(name, cwd)).path,
+      'vfile-find-up': async () => (await vfileFindUp.findUp(name, cwd)).path
+    },
+    targets: [['root entry', 'vfile-find-up', 100]]
+  }
+}
+
+export function manyAsync() {
+  const repository = monorepo()
+  async function peer() {
+    const find = (file) => vfileFindUp.findUp(name, dirname(file))
+    return (await Promise.all(repository.files.map(find))).map(
+      (found) => found.path
+    )
+  }
+
+  return {
+    title: '10,000 files in 1,000 directories, all at once',
+    rounds: 11,
+    contenders: {
+      'root entry': () => builds.manyAsync(repository),
+      'vfile-find-up': peer
+    },
+    targets: [['root entry', 'vfile-find-up', 10]]
+  }
+}
+
+export function manySync() {
+  const repository = monorepo()
+
+  return {
+    title: '10,000 files in 1,000 directories, sync',
+    rounds: 41,
+    contenders: {
+      // Timed here, as ancesdir answers with the directory.
+      '/string': () => timed(() => builds.manySync(repository), dirname),
+      ancesdir: () =>
+        timed(() => {
+          ancesdir.clearCache()
+          return repository.files.map((file) => ancesdir.default(file))
+        }, String)
+    },
+    targets: [['/string', 'ancesdir', 4]]
+  }
+}
+
+export function configs() {
+  const repository = monorepo()
+
+  function engine() {
+    const finder = new FindUp({
+      create: (bytes, filePath) => ({filePath, config: JSON.parse(bytes)}),
+      cwd: repository.root,
+      detect: true,
+      names
+    })
+    const load = (file) =>
+      new Promise((resolve, reject) => {
+        finder.load(file, (error, found) =>
+          error ? reject(error) : resolve(found.config)
+        )
+      })
+
+    return Promise.all(repository.files.map(load))
+  }
+
+  return {
+    title: '10,000 files in 1,000 directories, configs with 8 names',
+    rounds: 41,
+    contenders: {
+      'config finder': () => builds.configs(repository),
+      'unified-engine': engine
+    },
+    targets: [['config finder', 'unified-engine', 1.2]]
+  }
+}
+
+export function down() {
+  const repository = monorepo()
+  const {root} = repository
+  const crawler = new Fdir().filter((path) => path === 'missing.json')
+
+  return {
+    title: 'down through 1,000 directories, no match, async',
+    rounds: 41,
+    calls: 3,
+    contenders: {
+      '/string': () => builds.downString(repository),
+      'root entry': () => builds.downRoot(repository),
+      'find-up': () => findUp.findDown('missing.json', {cwd: root, depth: 9}),
+      fdir: async () => (await crawler.crawl(root).withPromise())[0]
+    },
+    targets: [
+      ['/string', 'find-up', 3],
+      ['/string', 'fdir', 0.8],
+      ['root entry', 'find-up', 3],
+      ['root entry', 'fdir', 0.8]
+    ]
+  }
+}
+
+/** Bare async `stat` calls: those of one level together, level after level. */
+async function statByLevel(levels) {
+  const stat = (path) =>
+    new Promise((resolve) =>
+      fs.stat(path, (_, stats) => resolve(stats && path))
+    )
+
+  for (const paths of levels) {
+    const found = (await Promise.all(paths.map(stat))).find(Boolean)
+    if (found) return found
+  }
+}
+
+function timed(work, toAnswer) {
+  const begin = performance.now()
+  const results = work()
+  const time = performance.now() - begin
+  return {answer: results.map((each) => toAnswer(each)), time}
+}
