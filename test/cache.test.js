@@ -5,7 +5,13 @@ import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import fc from 'fast-check'
 import {test} from 'uvu'
-import {createCache, createConfigFinder, findUp, findUpSync} from 'vfile-seek'
+import {
+  createCache,
+  createConfigFinder,
+  findUp,
+  findUpAllSync,
+  findUpSync
+} from 'vfile-seek'
 import * as strings from 'vfile-seek/string'
 import {
   check,
@@ -117,6 +123,45 @@ test('searches that differ in one option do not get the same answer', async () =
   }
 })
 
+test('the same holds for VFile searches, whose whole answer is remembered', async () => {
+  const at = tree({
+    n: '',
+    'a/n': '',
+    'a/b/.n': '',
+    'a/b/n': {link: '../n'},
+    'a/b/c/n/': '',
+    'a/b/c/m': '',
+    'a/b/c/x.n': ''
+  })
+  const cache = createCache()
+
+  for (const wanted of ['n', '.n', ['n', 'm'], ['m', 'n'], /n/, /m/]) {
+    for (const options of [
+      {},
+      {cwd: at('a')},
+      {exact: typeof wanted.test !== 'function'},
+      {type: 'file'},
+      {type: 'file', allowSymlinks: false},
+      {type: 'file', stopAt: at('a/b/c')},
+      {type: 'file', boundary: 'm'},
+      {type: 'file', read: true},
+      {limit: 0},
+      {limit: 2}
+    ]) {
+      for (const method of ['findUp', 'findUpAll', 'findDown']) {
+        const plain = {from: at('a/b/c'), ...options}
+        assert.deepEqual(
+          await file[method](wanted, {...plain, cache}),
+          await file[method](wanted, plain)
+        )
+      }
+    }
+  }
+
+  const options = {from: at(), cache}
+  assert.notEqual(findUpSync('n', options), findUpSync('n', options))
+})
+
 test("one caller's abort or error does not hurt another", async () => {
   const at = project()
   const cache = createCache()
@@ -226,9 +271,9 @@ test('a change is seen, also when a disk call was under way', async () => {
 test('`max` bounds what is kept', async () => {
   const at = tree({a: '', b: '', c: ''})
 
-  async function repeated(max, tests) {
+  async function repeated(max, tests, find = findUpAllSync) {
     const options = {from: at(), stopAt: at(), cache: createCache({max})}
-    const all = () => tests.map((wanted) => findUpSync(wanted, options))
+    const all = () => tests.map((wanted) => find(wanted, options))
     all()
     return (await watchDisk(all)).length
   }
@@ -238,6 +283,9 @@ test('`max` bounds what is kept', async () => {
   assert.equal(await repeated(4, [/none/]), 0)
   assert.equal(await repeated(3, [/none/]), 1)
   assert.equal(await repeated(0, ['x']), 1)
+  // The nearest match from a start is a fact too.
+  assert.equal(await repeated(6, ['x', 'y', 'z'], findUpSync), 0)
+  assert.notEqual(await repeated(5, ['x', 'y', 'z'], findUpSync), 0)
 })
 
 test('bad arguments', () => {

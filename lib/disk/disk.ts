@@ -1,4 +1,3 @@
-import {ignore} from './task.js'
 import type {Awaitable} from './task.js'
 
 /** What a path is. `other` is a pipe, a socket or a device. */
@@ -33,25 +32,15 @@ export type Answer<Asked extends Question> = Answers[Asked] | undefined
 export interface Disk {
   /** A sync disk never answers with a promise. */
   readonly sync: boolean
+  /**
+   * An answer may be asked for ahead, so that calls run side by side. A failure
+   * only counts if the search gets as far as waiting for that answer, which is
+   * what keeps async results equal to sync ones.
+   */
   ask<Asked extends Question>(
     question: Asked,
     path: string
   ): Awaitable<Answer<Asked>>
-}
-
-/**
- * Ask for an answer before it is needed, so that calls run side by side.
- * A failure only counts if the search gets as far as waiting for that answer,
- * which is what keeps async results equal to sync ones.
- */
-export function askAhead<Asked extends Question>(
-  disk: Disk,
-  question: Asked,
-  path: string
-): Awaitable<Answer<Asked>> {
-  const answer = disk.ask(question, path)
-  if (answer instanceof Promise) answer.catch(ignore)
-  return answer
 }
 
 /** Order by code point, which is how POSIX systems list a directory. */

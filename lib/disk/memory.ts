@@ -46,24 +46,8 @@ export class Memory {
     // A caller's function may have reported a change from within `ask`.
     if (changes !== this.#changes) return value
 
-    if (!(value instanceof Promise)) {
-      if (keep) this.#set(topic, path, value)
-      return value
-    }
-
-    this.#set(topic, path, value)
-
-    // A fact that was dropped while it was under way has to stay dropped.
-    const settle = (kept: boolean, result?: Value): void => {
-      if (this.#topics.get(topic)?.get(path)?.value !== value) return
-      if (kept) this.#set(topic, path, result)
-      else this.#delete(topic, path)
-    }
-
-    value.then(
-      (result) => settle(keep, result),
-      () => settle(false)
-    )
+    if (value instanceof Promise) this.#await(topic, path, value, keep)
+    else if (keep) this.#set(topic, path, value)
     return value
   }
 
@@ -81,6 +65,29 @@ export class Memory {
   clear(): void {
     this.#changes++
     this.#empty()
+  }
+
+  #await(
+    topic: string,
+    path: string,
+    promise: Promise<unknown>,
+    keep: boolean
+  ): void {
+    this.#set(topic, path, promise)
+
+    const settle = (kept: boolean, value?: unknown): void => {
+      const fact = this.#topics.get(topic)?.get(path)
+      // A fact that was dropped while it was under way has to stay dropped.
+      if (fact?.value !== promise) return
+      if (!kept) this.#delete(topic, path)
+      else if (Array.isArray(value)) this.#set(topic, path, value)
+      else fact.value = value
+    }
+
+    promise.then(
+      (value) => settle(keep, value),
+      () => settle(false)
+    )
   }
 
   #set(topic: string, path: string, value: unknown): void {

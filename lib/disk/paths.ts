@@ -8,6 +8,8 @@ const windows: boolean = sep === '\\'
 // `node:path` takes `\\?\UNC\` for a root, and would climb out of the share.
 const windowsRoot =
   /^(?:\\\\[?.]\\(?:UNC\\[^\\]+\\)?[^\\]+|\\\\[^\\]+\\[^\\]+|.:)/i
+// An empty, `.` or `..` name, or no leading slash.
+const unresolved = /^(?!\/)|\/\.{0,2}(?:\/|$)/
 const notPlain: RegExp = windows ? /[/\\:]|^\.{0,2}$/ : /\/|^\.{0,2}$/
 
 /**
@@ -15,6 +17,7 @@ const notPlain: RegExp = windows ? /[/\\:]|^\.{0,2}$/ : /\/|^\.{0,2}$/
  * The working directory is only asked for when both are relative.
  */
 export function resolve(base: string, place: string): string {
+  if (!windows && !unresolved.test(place)) return place
   const resolved = path.resolve(base, place)
   return resolved.length < rootLength(resolved) ? resolved + sep : resolved
 }
@@ -27,27 +30,34 @@ export function isAbsolute(place: string): boolean {
 export function parent(resolved: string): string | undefined {
   const root = rootLength(resolved)
   if (resolved.length <= root) return undefined
-  return resolved.slice(0, Math.max(resolved.lastIndexOf(sep), root))
+  return resolved.slice(0, Math.max(lastSeparator(resolved), root))
 }
 
 /** The last name of a resolved path; empty for the root of a volume. */
 export function basename(resolved: string): string {
-  return resolved.slice(resolved.lastIndexOf(sep) + 1)
+  return resolved.slice(lastSeparator(resolved) + 1)
 }
 
 /** The path of an entry of a resolved directory. */
 export function join(directory: string, entry: string): string {
-  return directory.endsWith(sep) ? directory + entry : directory + sep + entry
+  return directory[directory.length - 1] === sep
+    ? directory + entry
+    : directory + sep + entry
 }
 
 /** The path that a caller's name, which may be nested or absolute, leads to. */
 export function locate(directory: string, name: string): string {
-  return notPlain.test(name) ? resolve(directory, name) : join(directory, name)
+  return isPlain(name) ? join(directory, name) : resolve(directory, name)
+}
+
+/** Whether a name can only be that of an entry. */
+export function isPlain(name: string): boolean {
+  return !notPlain.test(name)
 }
 
 /** Tidy a relative path; gives nothing unless it leads into its directory. */
 export function inside(name: string): string | undefined {
-  if (!notPlain.test(name)) return name
+  if (isPlain(name)) return name
   const tidy = path.join(name, '.')
   const leaves = tidy === '.' || tidy.split(sep)[0] === '..'
   return leaves || path.parse(tidy).root ? undefined : tidy
@@ -74,6 +84,13 @@ export function fold(value: string): string {
     .normalize()
     .toLowerCase()
     .replace(/^\\\\\?\\(?:(unc\\)|(?=.:))/, (_, share) => (share ? '\\\\' : ''))
+}
+
+/** `lastIndexOf` leaves optimized code, which takes longer than this loop. */
+function lastSeparator(resolved: string): number {
+  let index = resolved.length - 1
+  while (index >= 0 && resolved[index] !== sep) index--
+  return index
 }
 
 /** The length of the volume's root, with the separator that ends it. */

@@ -1,5 +1,6 @@
 import type {Answer, Disk} from './disk.js'
 import type {Task} from './task.js'
+import {turn} from './traffic.js'
 
 /** The bytes of a regular file; nothing for what is not one, or is gone. */
 export function* readFile(
@@ -11,6 +12,7 @@ export function* readFile(
   if (size === undefined) return undefined
   checkSize(size)
 
+  if (!disk.sync) yield turn()
   const bytes = (yield disk.ask('read', path)) as Answer<'read'>
   // It may have grown since.
   if (bytes) checkSize(bytes.length)

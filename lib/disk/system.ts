@@ -2,8 +2,9 @@
 
 import type {Dirent, Stats} from 'node:fs'
 import {compareNames} from './disk.js'
-import type {Answer, Disk, Kind, Listing, Question} from './disk.js'
+import type {Answer, Disk, Entry, Kind, Listing, Question} from './disk.js'
 import {ignore} from './task.js'
+import {enter, leave} from './traffic.js'
 
 const fs = process.getBuiltinModule('node:fs')
 
@@ -91,43 +92,31 @@ export const asyncDisk: Disk = {
   sync: false,
   ask(question, path) {
     const call = calls[question]
-    return question === 'read' ? inTurn(call, path) : start(call, path)
+    // Only a read holds a file open while it waits, so few may be under way.
+    const weight = question === 'read' ? 32 : 1
+
+    const answer = new Promise<Answer<typeof question>>((resolve, reject) => {
+      enter(weight)
+
+      // Bad names and denied paths are thrown, not given to the callback.
+      try {
+        call.async(path, done)
+      } catch (error) {
+        done(error, undefined)
+      }
+
+      function done(error: unknown, raw: unknown): void {
+        leave(weight)
+        if (!error) return resolve(call.answer(raw))
+        if (meansAbsent(call, error)) return resolve(undefined)
+        // Nobody may ever wait for an answer that was asked for ahead.
+        queueMicrotask(() => answer.catch(ignore))
+        reject(error)
+      }
+    })
+
+    return answer
   }
-}
-
-function start<Result>(
-  call: Call<unknown, Result>,
-  path: string
-): Promise<Result | undefined> {
-  return new Promise((resolve, reject) => {
-    // Bad names and denied paths are thrown, not given to the callback.
-    try {
-      call.async(path, done)
-    } catch (error) {
-      done(error, undefined)
-    }
-
-    function done(error: unknown, raw: unknown): void {
-      if (!error) resolve(call.answer(raw))
-      else if (meansAbsent(call, error)) resolve(undefined)
-      else reject(error)
-    }
-  })
-}
-
-// Only a read holds a file open while it waits. Reads take turns in a few
-// lanes, so that any number of searches stays under the limit of open files.
-const lanes: Array<Promise<unknown> | undefined> = []
-let lane = 0
-
-function inTurn<Result>(
-  call: Call<unknown, Result>,
-  path: string
-): Promise<Result | undefined> {
-  lane = (lane + 1) % 8
-  const answer = Promise.resolve(lanes[lane]).then(() => start(call, path))
-  lanes[lane] = answer.then(ignore, ignore)
-  return answer
 }
 
 function meansAbsent(call: Call<unknown, unknown>, error: unknown): boolean {
@@ -136,9 +125,18 @@ function meansAbsent(call: Call<unknown, unknown>, error: unknown): boolean {
 }
 
 function toListing(entries: ReadonlyArray<Dirent>): Listing {
-  return entries
-    .map((entry) => ({name: entry.name, kind: kindOf(entry)}))
-    .sort((left, right) => compareNames(left.name, right.name))
+  const listing: Array<Entry> = []
+  let previous = ''
+  let sorted = true
+
+  for (const entry of entries) {
+    sorted &&= previous < entry.name
+    previous = entry.name
+    listing.push({name: entry.name, kind: kindOf(entry)})
+  }
+
+  // Node.js on POSIX lists in order, and to see that costs less than to sort.
+  return sorted ? listing : listing.sort((a, b) => compareNames(a.name, b.name))
 }
 
 function kindOf(entry: Dirent | Stats): Kind {

@@ -57,6 +57,18 @@ export function returned(name: string, value: unknown, sync: boolean): unknown {
   )
 }
 
+/**
+ * Turn what `work` throws into a rejection. An `async` function would too, but
+ * holds more memory while it waits, which thousands of searches at once feel.
+ */
+export function attempt<Result>(work: () => Promise<Result>): Promise<Result> {
+  try {
+    return work()
+  } catch (error) {
+    return Promise.reject(error)
+  }
+}
+
 /** For a rejection that is reported elsewhere, or that nobody waits for. */
 export function ignore(): undefined {}
 

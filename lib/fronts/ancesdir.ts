@@ -1,5 +1,5 @@
 import {Memory} from '../disk/memory.js'
-import {isAbsolute, parent, resolve} from '../disk/paths.js'
+import {isAbsolute, isPlain, parent, resolve} from '../disk/paths.js'
 import {matchNames} from '../search/names.js'
 import {searchSync} from '../search/search.js'
 import {walkUp} from '../search/up.js'
@@ -77,11 +77,10 @@ function findHolder(
     searchSync(walkUp, {
       start,
       // A marker is joined to each directory, also if it starts with a slash.
-      visit: matchNames(['./' + marker], 'first'),
+      visit: matchNames([isPlain(marker) ? marker : './' + marker], 'first'),
       limit: 1,
       type: marker.endsWith('/') ? 'directory' : 'both',
-      memory,
-      topic: './' + marker
+      memory
     }).hits[0]
 
   if (hit) return hit.directory

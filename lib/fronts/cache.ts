@@ -18,8 +18,8 @@ export interface Cache {
 /** How to make a cache. */
 export interface CacheOptions {
   /**
-   * The most paths to remember; a listed directory counts once more for each
-   * of its entries. Default: `100_000`.
+   * The most facts to remember. A fact is what one path is, one entry of a
+   * listed directory, or the answer from one start. Default: `100_000`.
    */
   max?: number | null | undefined
 }

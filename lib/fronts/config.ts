@@ -3,7 +3,7 @@ import type {Disk} from '../disk/disk.js'
 import {invalidate} from '../disk/invalidate.js'
 import {Memory} from '../disk/memory.js'
 import {join, resolve} from '../disk/paths.js'
-import {run} from '../disk/task.js'
+import {attempt, run} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {matchNames} from '../search/names.js'
 import type {Hit, Plan} from '../search/plan.js'
@@ -44,11 +44,11 @@ export function createFinder(given: unknown, memory: Memory): ConfigFinder {
   const configs = new Memory(Infinity)
 
   const finder: ConfigFinder = {
-    find: async (from) =>
-      files(await searchAsync(walkUp, plan(from, 'one')))[0],
-    findSync: (from) => files(searchSync(walkUp, plan(from, 'one')))[0],
-    findAll: async (from) =>
-      files(await searchAsync(walkUp, plan(from, 'all'))),
+    find: (from) =>
+      attempt(() => searchAsync(walkUp, plan(from, 'one')).then(nearest)),
+    findSync: (from) => nearest(searchSync(walkUp, plan(from, 'one'))),
+    findAll: (from) =>
+      attempt(() => searchAsync(walkUp, plan(from, 'all')).then(files)),
     findAllSync: (from) => files(searchSync(walkUp, plan(from, 'all'))),
     invalidate(place) {
       const changed = resolve(options.cwd ?? '', toPath('place', place))
@@ -93,6 +93,10 @@ export function createFinder(given: unknown, memory: Memory): ConfigFinder {
     if (hit.value instanceof Error) throw hit.value
     return hit.value !== undefined
   }
+}
+
+function nearest(outcome: Outcome): ConfigFile | undefined {
+  return outcome.hits[0]?.value as ConfigFile | undefined
 }
 
 function files(outcome: Outcome): Array<ConfigFile> {

@@ -71,7 +71,9 @@ function planCommon(visit: Visit, options: FindDownOptions | Options): Plan {
 }
 
 function visitNames(name: unknown): Visit {
-  const names = [name].flat().filter((each) => typeof each === 'string')
+  const names = (Array.isArray(name) ? name : [name]).filter(
+    (each) => typeof each === 'string'
+  )
   const empty = names.indexOf('')
   if (empty === -1) return matchNames(names, 'first')
 

@@ -27,12 +27,15 @@ import {
 import {isVFile, toOrigin} from './origin.js'
 import type {Assert, From, Options, Test} from './vfile-types.js'
 
+export type Direction = 'down' | 'up'
+
 export interface FilePlan extends Plan {
-  toFile(hit: Hit): VFile
+  /** The `cwd` of results. */
+  cwd: string
 }
 
 export function toPlan(
-  direction: 'down' | 'up',
+  direction: Direction,
   test: Test,
   from: From,
   most: number
@@ -45,7 +48,7 @@ export function toPlan(
   const members = [test as unknown].flat(Infinity)
   const match = direction === 'up' ? matchUp : matchDown
 
-  return {
+  const plan: FilePlan = {
     start,
     visit: toBoolean('exact', options.exact)
       ? matchNames(toExactNames(members), 'all')
@@ -61,16 +64,30 @@ export function toPlan(
     depth: toCount('depth', options.depth),
     strategy: toChoice('strategy', options.strategy, ['breadth', 'depth']),
     prune: members.every((member) => typeof member !== 'function'),
-    toFile
+    cwd
   }
+
+  const nearest = direction === 'up' && plan.limit === 1 && !plan.load
+
+  if (
+    plan.memory &&
+    nearest &&
+    members.every((each) => typeof each === 'string')
+  ) {
+    const {allowSymlinks, boundary, type} = plan
+    plan.topic = JSON.stringify([
+      members,
+      options.exact,
+      type,
+      allowSymlinks,
+      boundary
+    ])
+  }
+
+  return plan
 
   function present(path: string): VFile {
     return new VFile({cwd, path})
-  }
-
-  /** A function may have left notes on the file that it saw: keep that one. */
-  function toFile(hit: Hit): VFile {
-    return (hit.value as VFile | undefined) ?? present(hit.path)
   }
 
   function* load(hit: Hit, disk: Disk): Task<boolean> {
@@ -78,9 +95,14 @@ export function toPlan(
     const bytes = yield* readFile(disk, hit.path, maxSize)
     // A link may lead to anything; a file without bytes has vanished.
     if (!bytes) return hit.kind === 'link'
-    hit.value = Object.assign(toFile(hit), {value: bytes})
+    hit.value = Object.assign(toFile(hit, cwd), {value: bytes})
     return true
   }
+}
+
+/** A function may have left notes on the file that it saw: keep that one. */
+export function toFile(hit: Hit, cwd: string): VFile {
+  return (hit.value as VFile | undefined) ?? new VFile({cwd, path: hit.path})
 }
 
 function toExactNames(members: ReadonlyArray<unknown>): Array<string> {

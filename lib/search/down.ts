@@ -1,4 +1,3 @@
-import {askAhead} from '../disk/disk.js'
 import type {Answer, Disk} from '../disk/disk.js'
 import {join} from '../disk/paths.js'
 import type {Awaitable, Task} from '../disk/task.js'
@@ -14,12 +13,13 @@ interface Stop {
 }
 
 /** How many directories an async search lists side by side. */
-const width = 128
+const width = 512
 
 /** Visit the start, and then the directories below it. */
 export function* walkDown(search: Search): Task<Ending> {
   const {disk, plan} = search
   const {depth = Infinity, prune, strategy, visit} = plan
+  const deep = strategy === 'depth'
   // Taken from the end. Breadth first, it holds one level at a time.
   let stack: Array<Stop> = [{path: plan.start, level: 0}]
   let nextLevel: Array<Stop> = []
@@ -29,23 +29,19 @@ export function* walkDown(search: Search): Task<Ending> {
     const {path, level, listing: asked} = stack.pop() as Stop
     const listing = (yield asked) as Answer<'list'>
 
-    const exit = yield* visit(search, path, listing)
+    const task = visit(search, path, listing)
+    const exit = task && (yield* task)
     if (isFull(search)) return 'limit'
     if (exit) return 'exit'
 
-    const children: Array<Stop> = []
-
-    for (const {name, kind} of listing && level < depth ? listing : []) {
-      if (kind !== 'directory' || (prune && isPruned(name))) continue
-      const child = join(path, name)
-      if (search.skipped?.has(child)) continue
-      children.push({path: child, level: level + 1})
-    }
-
-    if (strategy === 'depth') {
-      for (const child of children.reverse()) stack.push(child)
-    } else {
-      for (const child of children) nextLevel.push(child)
+    if (listing && level < depth) {
+      for (const entry of deep ? listing.toReversed() : listing) {
+        if (entry.kind !== 'directory' || (prune && isPruned(entry.name)))
+          continue
+        const child = {path: join(path, entry.name), level: level + 1}
+        if (!search.skipped?.has(child.path))
+          (deep ? stack : nextLevel).push(child)
+      }
     }
 
     if (stack.length === 0) {
@@ -57,13 +53,14 @@ export function* walkDown(search: Search): Task<Ending> {
   return 'exhausted'
 }
 
-/** Unless the next directory was asked for, ask for it and those after it. */
+/** Ask for the next listings, anew when half are used, so the disk stays busy. */
 function listAhead(disk: Disk, stack: ReadonlyArray<Stop>): void {
-  if ('listing' in (stack.at(-1) as Stop)) return
+  const next = stack.at(-1) as Stop
+  const halfway = stack.at(-width / 2) ?? (stack[0] as Stop)
+  if ('listing' in next && 'listing' in halfway) return
 
   for (const stop of stack.slice(disk.sync ? -1 : -width).reverse()) {
-    if ('listing' in stop) break
-    stop.listing = askAhead(disk, 'list', stop.path)
+    if (!('listing' in stop)) stop.listing = disk.ask('list', stop.path)
   }
 }
 

@@ -6,7 +6,7 @@ import {basename, fold, join, same} from '../disk/paths.js'
 import {returned} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
-import {mayHold, tryNames} from './names.js'
+import {matchNames, mayHold, tryNames} from './names.js'
 import type {Hit, Search, Visit} from './plan.js'
 import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
 
@@ -32,26 +32,44 @@ interface Candidate {
 /** Going up: a directory itself, then its entries. */
 export function matchUp<Subject>(criteria: Criteria<Subject>): Visit {
   const lists = needsListing(criteria)
+  const byName = matchNames(criteria.names, 'all')
+  const isNamed = (path = ''): boolean =>
+    criteria.names.some((name) => same(name, basename(path)))
 
-  return function* (search, directory) {
-    const {below = '', disk} = search
-    if (yield* offerItself(search, criteria, directory)) return true
-
-    // The directory below had its turn already.
-    const done = basename(below)
-    const names = criteria.names.filter((name) => !same(name, done))
-    if (!lists) return yield* tryNames(search, directory, names, 'all')
-
-    const all = (yield disk.ask('list', directory)) as Answer<'list'>
-    const listing = all?.filter((entry) => !same(entry.name, done))
-    return yield* offerEntries(search, {...criteria, names}, directory, listing)
-  }
+  return (search, directory) =>
+    lists || isNamed(directory) || isNamed(search.below)
+      ? offerDirectory(search, criteria, directory)
+      : byName(search, directory)
 }
 
 /** Going down: the entries of a directory. */
 export function matchDown<Subject>(criteria: Criteria<Subject>): Visit {
-  return (search, directory, listing) =>
-    offerEntries(search, criteria, directory, listing)
+  const lists = needsListing(criteria)
+
+  return function (search, directory, listing) {
+    const worthALook =
+      lists || !listing || criteria.names.some((name) => mayHold(listing, name))
+    if (worthALook) return offerEntries(search, criteria, directory, listing)
+  }
+}
+
+function* offerDirectory<Subject>(
+  search: Search,
+  criteria: Criteria<Subject>,
+  directory: string
+): Task<boolean> {
+  const {below = '', disk} = search
+  if (yield* offerItself(search, criteria, directory)) return true
+
+  // The directory below had its turn already.
+  const done = basename(below)
+  const names = criteria.names.filter((name) => !same(name, done))
+  if (!needsListing(criteria))
+    return yield* tryNames(search, directory, names, 'all')
+
+  const all = (yield disk.ask('list', directory)) as Answer<'list'>
+  const listing = all?.filter((entry) => !same(entry.name, done))
+  return yield* offerEntries(search, {...criteria, names}, directory, listing)
 }
 
 function* offerItself<Subject>(

@@ -1,9 +1,8 @@
 // Matching by asking for names, which needs no listing.
 
-import {askAhead} from '../disk/disk.js'
 import type {Answer, Listing} from '../disk/disk.js'
-import {locate} from '../disk/paths.js'
-import type {Task} from '../disk/task.js'
+import {isPlain, join, locate, resolve} from '../disk/paths.js'
+import type {Awaitable, Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
 import type {Search, Visit} from './plan.js'
 
@@ -12,33 +11,46 @@ export function matchNames(
   names: ReadonlyArray<string>,
   keep: 'all' | 'first'
 ): Visit {
+  const place = names.every(isPlain) ? join : resolve
+
   return function (search, directory, listing) {
     const likely = listing
       ? names.filter((name) => mayHold(listing, name))
       : names
-    return tryNames(search, directory, likely, keep)
+
+    // Most directories hold none of them. When the disk says so at once, that
+    // takes no task, which would cost a tenth of the call.
+    for (let index = 0; index < likely.length; index++) {
+      const path = place(directory, likely[index] as string)
+      const first = search.disk.ask('lstat', path)
+      if (first)
+        return tryNames(search, directory, likely.slice(index), keep, first)
+    }
   }
 }
 
+/** `first` is the answer for the first name, if it was asked for already. */
 export function* tryNames(
   search: Search,
   directory: string,
   names: ReadonlyArray<string>,
-  keep: 'all' | 'first'
+  keep: 'all' | 'first',
+  first?: Awaitable<Answer<'lstat'>>
 ): Task<boolean> {
   const {disk} = search
-  const paths = names.map((name) => locate(directory, name))
-  const ahead =
-    disk.sync || paths.length < 2
-      ? undefined
-      : paths.map((path) => askAhead(disk, 'lstat', path))
+  const answers: Array<unknown> = first ? [first] : []
 
-  for (let index = 0; index < paths.length; index++) {
-    const path = paths[index] as string
-    const asked = ahead ? ahead[index] : disk.ask('lstat', path)
-    const kind = (yield asked) as Answer<'lstat'>
+  for (let index = 0; index < names.length; index++) {
+    // An async search asks for all the names together.
+    while (answers.length < (disk.sync ? index + 1 : names.length)) {
+      const name = names[answers.length] as string
+      answers.push(disk.ask('lstat', locate(directory, name)))
+    }
+
+    const kind = (yield answers[index]) as Answer<'lstat'>
     if (!kind) continue
 
+    const path = locate(directory, names[index] as string)
     const hit = {path, directory, kind, value: undefined}
     const kept = yield* collect(search, hit)
     if (kept && (keep === 'first' || isFull(search))) break

@@ -74,14 +74,14 @@ export interface Search {
 }
 
 /**
- * Collect the hits of one directory; `true` ends the search.
- * A downward walk passes the listing that it has anyway.
+ * Collect the hits of one directory; `true` ends the search, and no task
+ * means that there are none. A downward walk passes the listing that it has anyway.
  */
 export type Visit = (
   search: Search,
   directory: string,
   listing?: Listing
-) => Task<boolean>
+) => Task<boolean> | undefined
 
 /** Why a search ended. */
 export type Ending =

@@ -3,6 +3,7 @@ import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
+import {turn} from '../disk/traffic.js'
 import type {Ending, Hit, Plan, Search, Walk} from './plan.js'
 
 /** May be shared between searches. */
@@ -19,8 +20,8 @@ export function searchSync(
   return search(walk, plan, disk) as Outcome
 }
 
-export function searchAsync(walk: Walk, plan: Plan): Awaitable<Outcome> {
-  return search(walk, plan, asyncDisk)
+export function searchAsync(walk: Walk, plan: Plan): Promise<Outcome> {
+  return Promise.resolve(search(walk, plan, asyncDisk))
 }
 
 function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
@@ -38,6 +39,7 @@ function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
 }
 
 function* gather(walk: Walk, search: Search): Task<Outcome> {
+  if (!search.disk.sync) yield turn()
   const ending = search.plan.limit === 0 ? 'limit' : yield* walk(search)
   // An abort from within the caller's last function still counts.
   search.plan.signal?.throwIfAborted()

@@ -1,3 +1,4 @@
+import type {Disk} from '../disk/disk.js'
 import {locate, parent, same} from '../disk/paths.js'
 import {returned} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
@@ -7,11 +8,12 @@ import type {Ending, Search} from './plan.js'
 /** Visit the start, and then each directory above it. */
 export function* walkUp(search: Search): Task<Ending> {
   const {disk, plan} = search
-  const {boundary = [], stopAt, visit} = plan
+  const {boundary, stopAt, visit} = plan
   let directory: string | undefined = plan.start
 
   while (directory !== undefined) {
-    const exit = yield* visit(search, directory)
+    const task = visit(search, directory)
+    const exit = task && (yield* task)
     if (isFull(search)) return 'limit'
     if (exit) return 'exit'
 
@@ -23,13 +25,24 @@ export function* walkUp(search: Search): Task<Ending> {
       return 'stopAt'
     }
 
-    for (const name of boundary) {
-      if (yield disk.ask('lstat', locate(directory, name))) return 'boundary'
-    }
+    if (boundary?.length && (yield* holdsAny(disk, directory, boundary)))
+      return 'boundary'
 
     search.below = directory
     directory = parent(directory)
   }
 
   return 'root'
+}
+
+function* holdsAny(
+  disk: Disk,
+  directory: string,
+  names: ReadonlyArray<string>
+): Task<boolean> {
+  for (const name of names) {
+    if (yield disk.ask('lstat', locate(directory, name))) return true
+  }
+
+  return false
 }
