@@ -374,7 +374,7 @@ test('entries and nested names are sorted together, by code point', async () => 
 })
 
 test('down: a level wider than what is listed at once', async () => {
-  const names = Array.from({length: 300}, (_, index) => `${1000 + index}/in/x`)
+  const names = Array.from({length: 1200}, (_, index) => `${1000 + index}/in/x`)
   const at = tree(Object.fromEntries(names.map((name) => [name, ''])))
 
   for (const strategy of ['breadth', 'depth']) {

@@ -1,12 +1,12 @@
-import type {VFile} from 'vfile'
+import type {Data, VFile} from 'vfile'
 import type {StopTest} from '../search/plan.js'
 import type {Place} from './arguments.js'
 import type {Start} from './origin.js'
 
 /** A config: its text in `value`, and what it says in `data.config`. */
-export type ConfigFile<Config = unknown> = VFile & {
+export interface ConfigFile<Config = unknown> extends VFile {
   value: string
-  data: {config: Config}
+  data: Data & {config: Config}
 }
 
 /** What a finder looks for. Give `names`, `packageField`, or both. */
