@@ -224,6 +224,10 @@ test('files as they get saved give the same as clean ones', async () => {
   }
 })
 
+function throwAsInBun() {
+  throw Object.defineProperty(new Error('no good'), 'line', {value: 700})
+}
+
 test('a config of no use fails with a message that names it and the cause', async () => {
   const throwing = (fields) => ({
     parse() {
@@ -258,6 +262,7 @@ test('a config of no use fails with a message that names it and the cause', asyn
     ['', throwing({mark: {line: 1, column: 0}}), /no good$/, 2, 1],
     ['', throwing({lineNumber: 4, columnNumber: 5}), /no good$/, 4, 5],
     ['', throwing({line: 6}), /no good$/, 6, 1],
+    ['', {parse: throwAsInBun}, /`: no good$/],
     [
       '',
       {parse: (file) => file.fail('mine', {line: 7, column: 8})},

@@ -51,7 +51,9 @@ function toPoint(
   if (linePos?.[0]) return {line: linePos[0].line, column: linePos[0].col}
   if (mark) return {line: mark.line + 1, column: mark.column + 1}
 
-  const line = error.lineNumber ?? error.line
-  const column = error.columnNumber ?? error.column ?? 1
+  // Only enumerable fields: Bun tells by the same names where it was thrown.
+  const own = {...error}
+  const line = own.lineNumber ?? own.line
+  const column = own.columnNumber ?? own.column ?? 1
   return line ? {line, column} : undefined
 }

@@ -45,7 +45,7 @@ const finder = seek.createConfigFinder({
   parse: async (each) => (each.value ? {width: 1} : undefined)
 })
 is<number | undefined>()(finder.findSync(file)?.data.config.width)
-is<string | undefined>()(finder.findAllSync()[0]?.value)
+is<string | undefined>()(finder.findAllSync().at(0)?.value)
 is<unknown>()(seek.createConfigFinder({names: 'a'}).findSync()?.data.config)
 
 unified().use(plugin)
