@@ -42,10 +42,3 @@ export interface Disk {
     path: string
   ): Awaitable<Answer<Asked>>
 }
-
-/** Order by code point, which is how POSIX systems list a directory. */
-export function compareNames(left: string, right: string): number {
-  let index = 0
-  while (index < left.length && left[index] === right[index]) index++
-  return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1)
-}

@@ -25,8 +25,9 @@ export function invalidate(memory: Memory, changed: string): void {
 
     if (fact.direct === undefined) {
       // `lstat` does not follow the last name.
-      if (holdsLink(topic === 'lstat' ? parent(path) : path, linked))
+      if (holdsLink(topic === 'lstat' ? parent(path) : path, linked)) {
         return true
+      }
       fact.direct = fold(path)
     }
 

@@ -78,6 +78,13 @@ export function contains(directory: string, resolved: string): boolean {
   )
 }
 
+/** Order by code point, which is how POSIX systems list a directory. */
+export function compareNames(left: string, right: string): number {
+  let index = 0
+  while (index < left.length && left[index] === right[index]) index++
+  return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1)
+}
+
 /** Drop the differences in spelling that some file system ignores. */
 export function fold(value: string): string {
   return value

@@ -1,8 +1,8 @@
 // The only module that touches `node:fs`.
 
 import type {Dirent, Stats} from 'node:fs'
-import {compareNames} from './disk.js'
 import type {Answer, Disk, Entry, Kind, Listing, Question} from './disk.js'
+import {compareNames} from './paths.js'
 import {ignore} from './task.js'
 import {enter, leave} from './traffic.js'
 

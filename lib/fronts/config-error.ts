@@ -9,6 +9,8 @@ export type Message = ReturnType<VFile['message']>
 /** The ways in which parsers tell a position. */
 interface ParserError {
   message?: unknown
+  /** `decode`. */
+  point?: Point
   /** yaml. */
   linePos?: Array<{line: number; col: number}>
   /** js-yaml, from 0. */
@@ -47,7 +49,8 @@ function toPoint(
   const offset = /JSON at position (\d+)/.exec(detail)?.[1]
   if (offset) return pointAfter(text.slice(0, Number(offset)))
 
-  const {linePos, mark} = error
+  const {linePos, mark, point} = error
+  if (point) return point
   if (linePos?.[0]) return {line: linePos[0].line, column: linePos[0].col}
   if (mark) return {line: mark.line + 1, column: mark.column + 1}
 

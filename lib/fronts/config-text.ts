@@ -28,7 +28,7 @@ export function decode(bytes: Uint8Array): string {
       `its encoding is not valid ${encoding}${guess}; save it as UTF-8`
     )
     const before = tidy(loose.slice(0, loose.indexOf('\uFFFD')))
-    throw Object.assign(error, pointAfter(before))
+    throw Object.assign(error, {point: pointAfter(before)})
   }
 
   return tidy(loose)

@@ -64,12 +64,14 @@ export default function seek(
 type Lookup = (file: VFile) => ConfigFile | undefined
 
 function toLookup(key: string, given: unknown, fileSet: unknown): Lookup {
-  if (key === '__proto__')
+  if (key === '__proto__') {
     throw invalid('options', 'keyed by fields of `file.data`', key)
+  }
   if (isFinder(given)) return (file) => given.findSync(file)
   if (!isRecord(given)) throw invalid(key, 'finder options or a finder', given)
-  if (typeof fileSet === 'object' && fileSet)
+  if (typeof fileSet === 'object' && fileSet) {
     return share(given, fileSet).findSync
+  }
 
   const finder = createFinder(given, new Memory())
 

@@ -1,8 +1,8 @@
 // From the arguments of a VFile search to a plan for the core.
 
 import {VFile} from 'vfile'
-import {compareNames} from '../disk/disk.js'
 import type {Disk} from '../disk/disk.js'
+import {compareNames} from '../disk/paths.js'
 import {readFile} from '../disk/read.js'
 import type {Task} from '../disk/task.js'
 import {matchDown, matchUp} from '../search/entries.js'
@@ -67,23 +67,9 @@ export function toPlan(
     cwd
   }
 
-  const nearest = direction === 'up' && plan.limit === 1 && !plan.load
-
-  if (
-    plan.memory &&
-    nearest &&
-    members.every((each) => typeof each === 'string')
-  ) {
-    const {allowSymlinks, boundary, type} = plan
-    plan.topic = JSON.stringify([
-      members,
-      options.exact,
-      type,
-      allowSymlinks,
-      boundary
-    ])
+  if (plan.memory && direction === 'up') {
+    plan.topic = toTopic(plan, members, options.exact)
   }
-
   return plan
 
   function present(path: string): VFile {
@@ -103,6 +89,18 @@ export function toPlan(
 /** A function may have left notes on the file that it saw: keep that one. */
 export function toFile(hit: Hit, cwd: string): VFile {
   return (hit.value as VFile | undefined) ?? new VFile({cwd, path: hit.path})
+}
+
+/** Name a search for one result, if that is all that its outcome holds. */
+function toTopic(
+  plan: Plan,
+  members: ReadonlyArray<unknown>,
+  exact: unknown
+): string | undefined {
+  const {allowSymlinks, boundary, limit, load, type} = plan
+  const simple = members.every((member) => typeof member === 'string')
+  if (!simple || load || limit !== 1) return undefined
+  return JSON.stringify([members, exact, type, allowSymlinks, boundary])
 }
 
 function toExactNames(members: ReadonlyArray<unknown>): Array<string> {

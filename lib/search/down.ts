@@ -35,12 +35,12 @@ export function* walkDown(search: Search): Task<Ending> {
     if (exit) return 'exit'
 
     if (listing && level < depth) {
-      for (const entry of deep ? listing.toReversed() : listing) {
-        if (entry.kind !== 'directory' || (prune && isPruned(entry.name)))
-          continue
-        const child = {path: join(path, entry.name), level: level + 1}
-        if (!search.skipped?.has(child.path))
-          (deep ? stack : nextLevel).push(child)
+      const waiting = deep ? stack : nextLevel
+
+      for (const {name, kind} of deep ? listing.toReversed() : listing) {
+        if (kind !== 'directory' || (prune && isPruned(name))) continue
+        const child = {path: join(path, name), level: level + 1}
+        if (!search.skipped?.has(child.path)) waiting.push(child)
       }
     }
 

@@ -1,8 +1,7 @@
 // Matching by offering the entries of a directory to a test, one by one.
 
-import {compareNames} from '../disk/disk.js'
 import type {Answer, Kind, Listing} from '../disk/disk.js'
-import {basename, fold, join, same} from '../disk/paths.js'
+import {basename, compareNames, fold, join, same} from '../disk/paths.js'
 import {returned} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
@@ -64,8 +63,9 @@ function* offerDirectory<Subject>(
   // The directory below had its turn already.
   const done = basename(below)
   const names = criteria.names.filter((name) => !same(name, done))
-  if (!needsListing(criteria))
+  if (!needsListing(criteria)) {
     return yield* tryNames(search, directory, names, 'all')
+  }
 
   const all = (yield disk.ask('list', directory)) as Answer<'list'>
   const listing = all?.filter((entry) => !same(entry.name, done))

@@ -19,12 +19,12 @@ export function matchNames(
       : names
 
     // Most directories hold none of them. When the disk says so at once, that
-    // takes no task, which would cost a tenth of the call.
+    // takes no task.
     for (let index = 0; index < likely.length; index++) {
       const path = place(directory, likely[index] as string)
       const first = search.disk.ask('lstat', path)
-      if (first)
-        return tryNames(search, directory, likely.slice(index), keep, first)
+      if (!first) continue
+      return tryNames(search, directory, likely.slice(index), keep, first)
     }
   }
 }

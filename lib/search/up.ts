@@ -25,8 +25,9 @@ export function* walkUp(search: Search): Task<Ending> {
       return 'stopAt'
     }
 
-    if (boundary?.length && (yield* holdsAny(disk, directory, boundary)))
+    if (boundary?.length && (yield* holdsAny(disk, directory, boundary))) {
       return 'boundary'
+    }
 
     search.below = directory
     directory = parent(directory)

@@ -36,9 +36,9 @@ export function tree(entries = {}) {
     })
     if (directory) continue
     if (value === pipe) execFileSync('mkfifo', [at(name)])
-    else if (typeof value.link === 'string')
+    else if (typeof value.link === 'string') {
       fs.symlinkSync(value.link, at(name))
-    else fs.writeFileSync(at(name), value)
+    } else fs.writeFileSync(at(name), value)
   }
 
   /** The path of a result, or the paths of results, relative to the tree. */
