@@ -3,9 +3,15 @@ import type {Awaitable} from './task.js'
 /** What a path is. `other` is a pipe, a socket or a device. */
 export type Kind = 'directory' | 'file' | 'link' | 'other'
 
-export interface Entry {
+/** What stats and directory entries have in common. */
+interface Typed {
+  isDirectory(): boolean
+  isFile(): boolean
+  isSymbolicLink(): boolean
+}
+
+export interface Entry extends Typed {
   readonly name: string
-  readonly kind: Kind
 }
 
 export type Listing = ReadonlyArray<Entry>
@@ -41,4 +47,10 @@ export interface Disk {
     question: Asked,
     path: string
   ): Awaitable<Answer<Asked>>
+}
+
+export function kindOf(typed: Typed): Kind {
+  if (typed.isFile()) return 'file'
+  if (typed.isDirectory()) return 'directory'
+  return typed.isSymbolicLink() ? 'link' : 'other'
 }

@@ -1,6 +1,7 @@
 // The only module that touches `node:fs`.
 
-import type {Dirent, Stats} from 'node:fs'
+import type {Stats} from 'node:fs'
+import {kindOf} from './disk.js'
 import type {Answer, Disk, Entry, Kind, Listing, Question} from './disk.js'
 import {compareNames} from './paths.js'
 import {ignore} from './task.js'
@@ -124,23 +125,16 @@ function meansAbsent(call: Call<unknown, unknown>, error: unknown): boolean {
   return call.absent.includes(code) || call.absent.includes(name)
 }
 
-function toListing(entries: ReadonlyArray<Dirent>): Listing {
-  const listing: Array<Entry> = []
+/** Node.js on POSIX lists in order, and to see that costs less than to sort. */
+function toListing(entries: Array<Entry>): Listing {
   let previous = ''
-  let sorted = true
 
-  for (const entry of entries) {
-    sorted &&= previous < entry.name
-    previous = entry.name
-    listing.push({name: entry.name, kind: kindOf(entry)})
+  for (const {name} of entries) {
+    if (name < previous) {
+      return entries.sort((a, b) => compareNames(a.name, b.name))
+    }
+    previous = name
   }
 
-  // Node.js on POSIX lists in order, and to see that costs less than to sort.
-  return sorted ? listing : listing.sort((a, b) => compareNames(a.name, b.name))
-}
-
-function kindOf(entry: Dirent | Stats): Kind {
-  if (entry.isFile()) return 'file'
-  if (entry.isDirectory()) return 'directory'
-  return entry.isSymbolicLink() ? 'link' : 'other'
+  return entries
 }

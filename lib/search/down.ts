@@ -37,9 +37,9 @@ export function* walkDown(search: Search): Task<Ending> {
     if (listing && level < depth) {
       const waiting = deep ? stack : nextLevel
 
-      for (const {name, kind} of deep ? listing.toReversed() : listing) {
-        if (kind !== 'directory' || (prune && isPruned(name))) continue
-        const child = {path: join(path, name), level: level + 1}
+      for (const entry of deep ? listing.toReversed() : listing) {
+        if (!entry.isDirectory() || (prune && isPruned(entry.name))) continue
+        const child = {path: join(path, entry.name), level: level + 1}
         if (!search.skipped?.has(child.path)) waiting.push(child)
       }
     }

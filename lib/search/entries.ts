@@ -1,6 +1,7 @@
 // Matching by offering the entries of a directory to a test, one by one.
 
-import type {Answer, Kind, Listing} from '../disk/disk.js'
+import {kindOf} from '../disk/disk.js'
+import type {Answer, Entry, Kind, Listing} from '../disk/disk.js'
 import {basename, compareNames, fold, join, same} from '../disk/paths.js'
 import {returned} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
@@ -21,11 +22,10 @@ export interface Criteria<Subject> {
   present(path: string): Subject
 }
 
-interface Candidate {
+/** Found by asking for a name: not an entry, so not shown to functions. */
+interface Asked {
   readonly name: string
-  readonly kind: Kind | undefined
-  /** Found by asking for a name: not an entry, so not shown to functions. */
-  readonly asked?: boolean
+  readonly kind: Kind
 }
 
 /** Going up: a directory itself, then its entries. */
@@ -98,7 +98,7 @@ function* offerEntries<Subject>(
   listing: Listing | undefined
 ): Task<boolean> {
   const judged = criteria.judges.length > 0
-  const asked: Array<Candidate> = []
+  const asked: Array<Asked> = []
   const respelled: Array<string> = []
 
   // A listing does not show nested names, nor how the file system compares.
@@ -111,31 +111,34 @@ function* offerEntries<Subject>(
 
     const twin = listing?.find((entry) => fold(entry.name) === fold(name))
     if (twin) respelled.push(twin.name)
-    else asked.push({name, kind, asked: true})
+    else asked.push({name, kind})
   }
 
-  const candidates: ReadonlyArray<Candidate> =
+  const candidates: ReadonlyArray<Asked | Entry> =
     listing && asked.length > 0
       ? [...listing, ...asked].sort((a, b) => compareNames(a.name, b.name))
       : (listing ?? asked)
 
   let entered = false
 
-  for (const {name, kind, asked} of candidates) {
+  for (const candidate of candidates) {
+    const {name} = candidate
     const matched = matches(criteria, name) || respelled.includes(name)
     if (!matched && !judged) continue
 
     // Without a kind, `collect` looks for itself. It has to until the directory
     // proves that it can be entered, and for a name that is not UTF-8 on disk.
-    const trusted = asked || (entered && !name.includes('\uFFFD'))
+    const listed = 'isFile' in candidate
+    const trusted = entered && !name.includes('\uFFFD')
+    const kind = listed ? kindOf(candidate) : candidate.kind
     const hit: Hit = {
       path: join(directory, name),
       directory,
-      kind: trusted ? kind : undefined,
+      kind: trusted || !listed ? kind : undefined,
       value: undefined
     }
 
-    const shown = asked ? {...criteria, judges: []} : criteria
+    const shown = listed ? criteria : {...criteria, judges: []}
     if (yield* offer(search, shown, hit, matched)) return true
     if (hit.kind) entered = true
   }
