@@ -105,6 +105,7 @@ test('searches that differ in one option do not get the same answer', async () =
       {type: 'directory'},
       {allowSymlinks: false},
       {limit: 2},
+      {limit: 1},
       {limit: -1},
       {depth: 3},
       {stopAt: '..'},
@@ -123,7 +124,7 @@ test('searches that differ in one option do not get the same answer', async () =
   }
 })
 
-test('the same holds for VFile searches, whose whole answer is remembered', async () => {
+test('the same holds for VFile searches', async () => {
   const at = tree({
     n: '',
     'a/n': '',
@@ -160,6 +161,15 @@ test('the same holds for VFile searches, whose whole answer is remembered', asyn
 
   const options = {from: at(), cache}
   assert.notEqual(findUpSync('n', options), findUpSync('n', options))
+})
+
+test('the two APIs do not take over what the other found', async () => {
+  const at = tree({'.n': '', 'a/x.n': ''})
+  const cache = createCache()
+  const options = {cwd: at('a'), type: 'file', allowSymlinks: true, cache}
+
+  assert.equal(at.names(await file.findUp('.n', options)), 'a/x.n')
+  assert.equal(await string.findUp('.n', options), at('.n'))
 })
 
 test("one caller's abort or error does not hurt another", async () => {
@@ -354,8 +364,10 @@ test('after any reported changes, cached answers equal uncached ones', () =>
         for (const start of starts) {
           const options = {cwd: at('top/' + start), stopAt: at(), type, cache}
           found.push(
+            await file.findUp(names, options),
             await file.findUpAll(names, options),
             await file.findDownAll(names, {...options, read: true}),
+            await string.findUp(names, options),
             await string.findUpMultiple(names, options),
             await string.findDown(names, {...options, cwd: at(), depth: 4}),
             await both(finder).findAll(options.cwd)

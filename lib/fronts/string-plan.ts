@@ -16,8 +16,13 @@ import {
 } from './arguments.js'
 import {findUpStop} from './string-types.js'
 import type {FindDownOptions, Matcher, Options} from './string-types.js'
+import {toTopic} from './topic.js'
 
-export function planUp(name: unknown, given: Options | undefined): Plan {
+export function planUp(
+  name: unknown,
+  given: Options | undefined,
+  limit = 1
+): Plan {
   const options = given ?? {}
   const plan = planCommon(
     typeof name === 'function'
@@ -25,8 +30,10 @@ export function planUp(name: unknown, given: Options | undefined): Plan {
       : visitNames(name),
     options
   )
+  plan.limit = limit
   plan.stopAt = toStopAt(options.stopAt, plan.start)
   plan.boundary = toNames('boundary', options.boundary)
+  plan.topic = toTopic(plan, toArray(name), 'find-up')
   return plan
 }
 
@@ -34,12 +41,11 @@ export function planUpMultiple(
   name: unknown,
   given: Options | undefined
 ): Plan {
-  const plan = planUp(name, given)
   const limit = given?.limit ?? Infinity
   // find-up looks at the limit only after it has searched a directory.
   const startOnly = limit !== 0 && limit <= 0
+  const plan = planUp(name, given, startOnly ? 1 : Number(limit))
   if (startOnly) plan.stopAt = plan.start
-  plan.limit = startOnly ? 1 : Number(limit)
   return plan
 }
 
@@ -71,9 +77,7 @@ function planCommon(visit: Visit, options: FindDownOptions | Options): Plan {
 }
 
 function visitNames(name: unknown): Visit {
-  const names = (Array.isArray(name) ? name : [name]).filter(
-    (each) => typeof each === 'string'
-  )
+  const names = toArray(name).filter((each) => typeof each === 'string')
   const empty = names.indexOf('')
   if (empty === -1) return matchNames(names, 'first')
 
@@ -101,4 +105,8 @@ function visitMatcher(matcher: Matcher<unknown>): Visit {
 
     return yield* tryNames(search, directory, [match], 'first')
   }
+}
+
+function toArray(name: unknown): ReadonlyArray<unknown> {
+  return Array.isArray(name) ? name : [name]
 }

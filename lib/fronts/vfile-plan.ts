@@ -25,6 +25,7 @@ import {
   toType
 } from './arguments.js'
 import {isVFile, toOrigin} from './origin.js'
+import {toTopic} from './topic.js'
 import type {Assert, From, Options, Test} from './vfile-types.js'
 
 export type Direction = 'down' | 'up'
@@ -46,11 +47,12 @@ export function toPlan(
   const {start, cwd} = toOrigin(options.from, options.cwd)
   const maxSize = toMaxSize(options.maxSize)
   const members = [test as unknown].flat(Infinity)
+  const exact = toBoolean('exact', options.exact)
   const match = direction === 'up' ? matchUp : matchDown
 
   const plan: FilePlan = {
     start,
-    visit: toBoolean('exact', options.exact)
+    visit: exact
       ? matchNames(toExactNames(members), 'all')
       : match(toCriteria(members, present)),
     limit: Math.min(most, toCount('limit', options.limit) ?? most),
@@ -67,9 +69,10 @@ export function toPlan(
     cwd
   }
 
-  if (plan.memory && direction === 'up') {
-    plan.topic = toTopic(plan, members, options.exact)
+  if (direction === 'up') {
+    plan.topic = toTopic(plan, members, exact ? 'exact' : 'loose')
   }
+
   return plan
 
   function present(path: string): VFile {
@@ -89,18 +92,6 @@ export function toPlan(
 /** A function may have left notes on the file that it saw: keep that one. */
 export function toFile(hit: Hit, cwd: string): VFile {
   return (hit.value as VFile | undefined) ?? new VFile({cwd, path: hit.path})
-}
-
-/** Name a search for one result, if that is all that its outcome holds. */
-function toTopic(
-  plan: Plan,
-  members: ReadonlyArray<unknown>,
-  exact: unknown
-): string | undefined {
-  const {allowSymlinks, boundary, limit, load, type} = plan
-  const simple = members.every((member) => typeof member === 'string')
-  if (!simple || load || limit !== 1) return undefined
-  return JSON.stringify([members, exact, type, allowSymlinks, boundary])
 }
 
 function toExactNames(members: ReadonlyArray<unknown>): Array<string> {
