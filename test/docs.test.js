@@ -1,0 +1,113 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {transformSync} from 'esbuild'
+import {test} from 'uvu'
+import {bin, checkout, manifest, output} from './support/process.js'
+import {tree} from './support/tree.js'
+
+const read = (name) => fs.readFileSync(path.join(checkout, name), 'utf8')
+const list = (folder) =>
+  fs.readdirSync(path.join(checkout, folder)).map((name) => `${folder}/${name}`)
+const pages = ['readme.md', ...list('docs')]
+
+/** Run Node.js in the readme's sample project, and give the printed lines. */
+function inSample(parameters, more = {}) {
+  const at = tree({
+    node_modules: {link: path.join(checkout, 'node_modules')},
+    'home/node_modules/vfile-seek': {link: checkout},
+    // Keeps what is printed on one line, however long the real paths are.
+    'home/setup.cjs':
+      "require('node:util').inspect.defaultOptions.breakLength = Infinity",
+    'home/project/.git/': '',
+    'home/project/.toolrc': '{"width": 80, "tabs": false}',
+    'home/project/package.json': '{}',
+    'home/project/docs/.toolrc.yaml': 'width: 100',
+    'home/project/docs/guide/intro.md': '# Intro',
+    'home/project/docs/guide/setup.md': '# Setup'
+  })
+  const cwd = at('home/project')
+  const env = {...process.env, FORCE_COLOR: '0'}
+
+  for (const [name, content] of Object.entries(more)) {
+    fs.writeFileSync(path.join(cwd, name), content)
+  }
+
+  const setup = ['--require', at('home/setup.cjs')]
+  const printed = output(process.execPath, [...setup, ...parameters], {
+    cwd,
+    env
+  })
+  return printed.replaceAll(cwd, '/project').split('\n').slice(0, -1)
+}
+
+const runModule = (code) => inSample(['example.mjs'], {'example.mjs': code})
+
+/** By language: run a block of code, and give the printed lines. */
+const runners = {
+  js: runModule,
+  ts: (code) => runModule(transformSync(code, {loader: 'ts'}).code),
+  json: (code) =>
+    inSample([path.join(checkout, 'node_modules/remark-cli/cli.js'), '.'], {
+      '.remarkrc': code
+    }),
+  // The lines that install are those of `.ci/run` and `npm run test-package`.
+  sh: (code) =>
+    [...code.matchAll(/^npx vfile-seek (.*) #/gm)].flatMap(([, line]) =>
+      inSample([bin, ...line.split(' ')])
+    )
+}
+
+for (const page of pages) {
+  const text = read(page)
+
+  for (const {1: language, 2: code, index} of text.matchAll(
+    /^```(\w+)\n(.*?)^```/gms
+  )) {
+    const expected = [...code.matchAll(/(?:\/\/|#) => (.*)/g)].map((m) => m[1])
+    if (language === 'text' || (language === 'sh' && !expected[0])) continue
+
+    test(`the example at ${page}:${text.slice(0, index).split('\n').length}`, () => {
+      assert.deepEqual(runners[language](code), expected)
+    })
+  }
+
+  test(`the links and scripts that ${page} names are there`, () => {
+    for (const [, target, anchor] of text.matchAll(
+      /\]\(([^)#:]*)(?:#([^)]*))?\)/g
+    )) {
+      const linked = read(target ? path.join(path.dirname(page), target) : page)
+      const anchors = [...linked.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-')
+      )
+      assert.ok(!anchor || anchors.includes(anchor), `${target}#${anchor}`)
+    }
+
+    for (const [, script] of text.matchAll(/npm run ([\w-]+)/g)) {
+      assert.ok(script in manifest.scripts, script)
+    }
+  })
+}
+
+for (const source of list('lib/fronts')) {
+  const examples = [...read(source).matchAll(/@example\n(.*?) \*\//gs)]
+  if (examples.length === 0) continue
+
+  test(`the examples in the doc comments of ${source}`, () => {
+    const entry = './' + path.basename(source, '.ts')
+    const id = path.join('vfile-seek', entry in manifest.exports ? entry : '')
+    const program = `
+      import {remark} from 'remark'
+      import seek from 'vfile-seek/plugin'
+      Object.assign(globalThis, await import('${id}'))
+      const file = 'docs/guide/intro.md'
+      ${examples.map(([, code]) => `{${code.replace(/^ \*/gm, '')}}`).join('\n')}
+      console.log('ran')`
+    assert.deepEqual(runModule(program), ['ran'])
+  })
+}
+
+test.run()
