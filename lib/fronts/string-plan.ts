@@ -24,16 +24,17 @@ export function planUp(
   limit = 1
 ): Plan {
   const options = given ?? {}
+  const members = toArray(name)
   const plan = planCommon(
     typeof name === 'function'
       ? visitMatcher(name as Matcher<unknown>)
-      : visitNames(name),
-    options
+      : visitNames(members),
+    options,
+    limit
   )
-  plan.limit = limit
   plan.stopAt = toStopAt(options.stopAt, plan.start)
   plan.boundary = toNames('boundary', options.boundary)
-  plan.topic = toTopic(plan, toArray(name), 'find-up')
+  plan.topic = toTopic(plan, members, 'find-up')
   return plan
 }
 
@@ -54,20 +55,24 @@ export function planDown(
   given: FindDownOptions | undefined
 ): Plan {
   const options = given ?? {}
-  const plan = planCommon(visitNames(name), options)
+  const plan = planCommon(visitNames(toArray(name)), options, 1)
   const depth = Number(options.depth ?? 1)
   plan.depth = Number.isNaN(depth) ? Infinity : depth
   plan.strategy = options.strategy
   return plan
 }
 
-function planCommon(visit: Visit, options: FindDownOptions | Options): Plan {
+function planCommon(
+  visit: Visit,
+  options: FindDownOptions | Options,
+  limit: number
+): Plan {
   const {allowSymlinks = true} = options
 
   return {
     start: resolve('', toPath('cwd', options.cwd ?? '')),
     visit,
-    limit: 1,
+    limit,
     type: toType(options.type) ?? 'file',
     allowSymlinks: Boolean(allowSymlinks),
     repeats: true,
@@ -76,8 +81,8 @@ function planCommon(visit: Visit, options: FindDownOptions | Options): Plan {
   }
 }
 
-function visitNames(name: unknown): Visit {
-  const names = toArray(name).filter((each) => typeof each === 'string')
+function visitNames(members: ReadonlyArray<unknown>): Visit {
+  const names = members.filter((each) => typeof each === 'string')
   const empty = names.indexOf('')
   if (empty === -1) return matchNames(names, 'first')
 
