@@ -126,15 +126,11 @@ function* offerEntries<Subject>(
     const matched = matches(criteria, name) || respelled.includes(name)
     if (!matched && !judged) continue
 
-    // Without a kind, `collect` looks for itself. It has to until the directory
-    // proves that it can be entered, and for a name that is not UTF-8 on disk.
     const listed = 'isFile' in candidate
-    const trusted = entered && !name.includes('\uFFFD')
-    const kind = listed ? kindOf(candidate) : candidate.kind
     const hit: Hit = {
       path: join(directory, name),
       directory,
-      kind: trusted || !listed ? kind : undefined,
+      kind: listed ? trustedKind(candidate, entered) : candidate.kind,
       value: undefined
     }
 
@@ -144,6 +140,14 @@ function* offerEntries<Subject>(
   }
 
   return false
+}
+
+/**
+ * Without a kind, `collect` looks for itself. It has to until the directory
+ * proves that it can be entered, and for a name that is not UTF-8 on disk.
+ */
+function trustedKind(entry: Entry, entered: boolean): Kind | undefined {
+  return entered && !entry.name.includes('\uFFFD') ? kindOf(entry) : undefined
 }
 
 /** Act on the combined verdict for one path; `true` ends the search. */
