@@ -24,15 +24,11 @@ function inSample(parameters, more = {}) {
     'home/project/package.json': '{}',
     'home/project/docs/.toolrc.yaml': 'width: 100',
     'home/project/docs/guide/intro.md': '# Intro',
-    'home/project/docs/guide/setup.md': '# Setup'
+    'home/project/docs/guide/setup.md': '# Setup',
+    ...more
   })
   const cwd = at('home/project')
   const env = {...process.env, FORCE_COLOR: '0'}
-
-  for (const [name, content] of Object.entries(more)) {
-    fs.writeFileSync(path.join(cwd, name), content)
-  }
-
   const setup = ['--require', at('home/setup.cjs')]
   const printed = output(process.execPath, [...setup, ...parameters], {
     cwd,
@@ -41,7 +37,8 @@ function inSample(parameters, more = {}) {
   return printed.replaceAll(cwd, '/project').split('\n').slice(0, -1)
 }
 
-const runModule = (code) => inSample(['example.mjs'], {'example.mjs': code})
+const runModule = (code) =>
+  inSample(['example.mjs'], {'home/project/example.mjs': code})
 
 /** By language: run a block of code, and give the printed lines. */
 const runners = {
@@ -49,7 +46,7 @@ const runners = {
   ts: (code) => runModule(transformSync(code, {loader: 'ts'}).code),
   json: (code) =>
     inSample([path.join(checkout, 'node_modules/remark-cli/cli.js'), '.'], {
-      '.remarkrc': code
+      'home/project/.remarkrc': code
     }),
   // The lines that install are those of `.ci/run` and `npm run test-package`.
   sh: (code) =>
