@@ -1,5 +1,5 @@
 export {createCache} from './lib/fronts/cache.js'
-export {createConfigFinder} from './lib/fronts/config.js'
+export {createConfigFinder} from './lib/fronts/finder/index.js'
 export {
   all,
   findDown,
@@ -11,7 +11,7 @@ export {
   findUpAllSync,
   findUpSync,
   one
-} from './lib/fronts/vfile.js'
+} from './lib/fronts/vfile/index.js'
 export {BREAK, EXIT, INCLUDE, SKIP} from './lib/search/verdict.js'
 
 export type {Place} from './lib/fronts/arguments.js'
@@ -20,8 +20,8 @@ export type {
   ConfigFile,
   ConfigFinder,
   ConfigFinderOptions
-} from './lib/fronts/config-types.js'
-export type {Start} from './lib/fronts/origin.js'
+} from './lib/fronts/finder/types.js'
+export type {Start} from './lib/fronts/start.js'
 export type {
   Assert,
   Callback,
@@ -29,4 +29,4 @@ export type {
   Options,
   Test,
   Verdict
-} from './lib/fronts/vfile-types.js'
+} from './lib/fronts/vfile/types.js'

@@ -8,7 +8,10 @@ import {tree} from './support/tree.js'
 
 const read = (name) => fs.readFileSync(path.join(checkout, name), 'utf8')
 const list = (folder) =>
-  fs.readdirSync(path.join(checkout, folder)).map((name) => `${folder}/${name}`)
+  fs
+    .readdirSync(path.join(checkout, folder), {recursive: true})
+    .filter((name) => path.extname(name))
+    .map((name) => `${folder}/${name.replaceAll(path.sep, '/')}`)
 const pages = ['readme.md', ...list('docs')]
 
 /** Run Node.js in the readme's sample project, and give the printed lines. */
@@ -94,8 +97,11 @@ for (const source of list('lib/fronts')) {
   if (examples.length === 0) continue
 
   test(`the examples in the doc comments of ${source}`, () => {
-    const entry = './' + path.basename(source, '.ts')
-    const id = path.join('vfile-seek', entry in manifest.exports ? entry : '')
+    const entry = './' + path.basename(source.split('/')[2], '.ts')
+    const id = path.posix.join(
+      'vfile-seek',
+      entry in manifest.exports ? entry : ''
+    )
     const program = `
       import {remark} from 'remark'
       import seek from 'vfile-seek/plugin'

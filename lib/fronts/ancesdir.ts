@@ -1,4 +1,4 @@
-import {Memory} from '../disk/memory.js'
+import {Memory} from '../cache/memory.js'
 import {isAbsolute, isPlain, parent, resolve} from '../disk/paths.js'
 import {matchNames} from '../search/names.js'
 import {searchSync} from '../search/search.js'

@@ -1,6 +1,6 @@
 // Checks of what callers pass. `null` counts as left out, like `undefined`.
 
-import type {Memory} from '../disk/memory.js'
+import type {Memory} from '../cache/memory.js'
 import {inside, resolve} from '../disk/paths.js'
 import type {EntryType, StopTest} from '../search/plan.js'
 

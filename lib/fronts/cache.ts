@@ -1,5 +1,5 @@
-import {invalidate} from '../disk/invalidate.js'
-import {Memory} from '../disk/memory.js'
+import {invalidate} from '../cache/invalidate.js'
+import {Memory} from '../cache/memory.js'
 import {resolve} from '../disk/paths.js'
 import {memoryKey, toCount, toOptions, toPath} from './arguments.js'
 import type {Place} from './arguments.js'

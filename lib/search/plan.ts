@@ -1,7 +1,7 @@
 // What a front asks of the core, and what it gets back.
 
 import type {Disk, Kind, Listing} from '../disk/disk.js'
-import type {Memory} from '../disk/memory.js'
+import type {Memory} from '../cache/memory.js'
 import type {Task} from '../disk/task.js'
 
 /** What a result has to be; `'both'` is a file or a directory. */

@@ -1,4 +1,4 @@
-import {cachedDisk} from '../disk/cached.js'
+import {cachedDisk} from '../cache/cached-disk.js'
 import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run} from '../disk/task.js'

@@ -1,0 +1,77 @@
+#!/usr/bin/env node
+import type {Disk} from '../../disk/disk.js'
+import {syncDisk} from '../../disk/system.js'
+import {walkDown} from '../../search/down.js'
+import type {Ending} from '../../search/plan.js'
+import {searchSync} from '../../search/search.js'
+import {walkUp} from '../../search/up.js'
+import {help, parseFlags, toPlan} from './flags.js'
+
+const endings: Record<Ending, string> = {
+  boundary: 'this directory holds a --boundary name',
+  exhausted: 'no directory is left to enter',
+  exit: 'told to stop',
+  limit: 'found a match',
+  root: 'reached the root',
+  stopAt: 'reached --stop-at'
+}
+
+const explainingDisk: Disk = {
+  sync: true,
+  ask(question, path) {
+    const answer = syncDisk.ask(question, path)
+    const seen = Array.isArray(answer) ? 'listed' : (answer ?? 'absent')
+    const verb = question === 'stat' ? 'leads to ' : ''
+    process.stderr.write(`${oneLine(path)}: ${verb}${seen}\n`)
+    return answer
+  }
+}
+
+// A reader that has had enough, such as `head`, is no error.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE') return
+    if (stream === process.stdout) fail(error)
+    else process.exitCode = 2
+  })
+}
+
+try {
+  main(process.argv.slice(2))
+} catch (error) {
+  fail(error as Error)
+}
+
+function main(args: Array<string>): void {
+  const flags = parseFlags(args)
+
+  if (flags.help || flags.version) {
+    process.stdout.write(flags.help ? help : version() + '\n')
+    return
+  }
+
+  const {hits, ending} = searchSync(
+    flags.down ? walkDown : walkUp,
+    toPlan(flags),
+    flags.explain ? explainingDisk : syncDisk
+  )
+  const end = flags.null ? '\0' : '\n'
+
+  if (flags.explain) process.stderr.write(`ended: ${endings[ending]}\n`)
+  if (hits.length === 0) process.exitCode = 1
+  else process.stdout.write(hits.map((hit) => hit.path + end).join(''))
+}
+
+function version(): string {
+  const {createRequire} = process.getBuiltinModule('node:module')
+  return createRequire(import.meta.url)('../../../../package.json').version
+}
+
+function fail(error: Error): void {
+  process.exitCode = 2
+  process.stderr.write(`vfile-seek: ${error.message.replace(/\s*\n/g, ' ')}\n`)
+}
+
+function oneLine(path: string): string {
+  return /[\n\r]/.test(path) ? JSON.stringify(path) : path
+}

@@ -1,0 +1,132 @@
+// From the arguments of a VFile search to a plan for the core.
+
+import {VFile} from 'vfile'
+import type {Disk} from '../../disk/disk.js'
+import {compareNames} from '../../disk/paths.js'
+import {readFile} from '../../disk/read.js'
+import type {Task} from '../../disk/task.js'
+import {matchDown, matchUp} from '../../search/entries.js'
+import type {Criteria} from '../../search/entries.js'
+import {matchNames} from '../../search/names.js'
+import type {Hit, Plan} from '../../search/plan.js'
+import {
+  invalid,
+  isRecord,
+  isUrl,
+  toBoolean,
+  toChoice,
+  toCount,
+  toMaxSize,
+  toMemory,
+  toName,
+  toNames,
+  toSignal,
+  toStopAt,
+  toType
+} from '../arguments.js'
+import {isVFile, toOrigin} from '../start.js'
+import {toTopic} from '../cache-key.js'
+import type {Assert, From, Options, Test} from './types.js'
+
+export type Direction = 'down' | 'up'
+
+export interface FilePlan extends Plan {
+  /** The `cwd` of results. */
+  cwd: string
+}
+
+export function toPlan(
+  direction: Direction,
+  test: Test,
+  from: From,
+  most: number
+): FilePlan {
+  const options = (
+    isRecord(from) && !isVFile(from) && !isUrl(from) ? from : {from}
+  ) as Options
+  const {start, cwd} = toOrigin(options.from, options.cwd)
+  const maxSize = toMaxSize(options.maxSize)
+  const members = [test as unknown].flat(Infinity)
+  const exact = toBoolean('exact', options.exact)
+  const match = direction === 'up' ? matchUp : matchDown
+
+  const plan: FilePlan = {
+    start,
+    visit: exact
+      ? matchNames(toExactNames(members), 'all')
+      : match(toCriteria(members, present)),
+    limit: Math.min(most, toCount('limit', options.limit) ?? most),
+    type: toType(options.type),
+    allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
+    load: toBoolean('read', options.read) ? load : undefined,
+    signal: toSignal(options.signal),
+    memory: toMemory(options.cache),
+    stopAt: toStopAt(options.stopAt, cwd),
+    boundary: toNames('boundary', options.boundary),
+    depth: toCount('depth', options.depth),
+    strategy: toChoice('strategy', options.strategy, ['breadth', 'depth']),
+    prune: members.every((member) => typeof member !== 'function'),
+    cwd
+  }
+
+  if (direction === 'up') {
+    plan.topic = toTopic(plan, members, exact ? 'exact' : 'loose')
+  }
+
+  return plan
+
+  function present(path: string): VFile {
+    return new VFile({cwd, path})
+  }
+
+  function* load(hit: Hit, disk: Disk): Task<boolean> {
+    if (hit.kind !== 'file' && hit.kind !== 'link') return true
+    const bytes = yield* readFile(disk, hit.path, maxSize)
+    // A link may lead to anything; a file without bytes has vanished.
+    if (!bytes) return hit.kind === 'link'
+    hit.value = Object.assign(toFile(hit, cwd), {value: bytes})
+    return true
+  }
+}
+
+/** A function may have left notes on the file that it saw: keep that one. */
+export function toFile(hit: Hit, cwd: string): VFile {
+  return (hit.value as VFile | undefined) ?? new VFile({cwd, path: hit.path})
+}
+
+function toExactNames(members: ReadonlyArray<unknown>): Array<string> {
+  return members.map((member) => {
+    if (typeof member === 'string') return toName('test', member)
+    throw invalid('test', 'a string or strings when `exact` is set', member)
+  })
+}
+
+function toCriteria(
+  members: ReadonlyArray<unknown>,
+  present: (path: string) => VFile
+): Criteria<VFile> {
+  const names = new Set<string>()
+  const patterns: Array<(name: string) => boolean> = []
+  const judges: Array<Assert> = []
+
+  for (const member of members) {
+    if (typeof member === 'function') {
+      judges.push(member as Assert)
+    } else if (typeof member === 'string') {
+      names.add(toName('test', member))
+      // An extension has one dot, so `.toolrc.json` needs no listing.
+      if (/^\.[^./\\]+$/.test(member)) {
+        patterns.push((name) => name.endsWith(member))
+      }
+    } else if (Object.prototype.toString.call(member) === '[object RegExp]') {
+      const {flags, source} = member as RegExp
+      const stateless = new RegExp(source, flags.replace(/[gy]/g, ''))
+      patterns.push((name) => stateless.test(name))
+    } else {
+      const expected = 'a string, a RegExp, a function or an array of those'
+      throw invalid('test', expected, member)
+    }
+  }
+
+  return {names: [...names].sort(compareNames), patterns, judges, present}
+}

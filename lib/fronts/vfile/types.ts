@@ -1,0 +1,88 @@
+import type {VFile} from 'vfile'
+import type {EntryType, StopTest, Strategy} from '../../search/plan.js'
+import type {Place} from '../arguments.js'
+import type {Cache} from '../cache.js'
+import type {Start} from '../start.js'
+
+/** A verdict as an object, the form of vfile-find-up 7. */
+export interface VerdictFields {
+  /** Keep this file. */
+  include?: boolean | null | undefined
+  /** End the search after this file. */
+  break?: boolean | null | undefined
+  /** Stay out of this directory, in a downward search. */
+  skip?: boolean | null | undefined
+}
+
+/**
+ * What a test says of a file: a bitmask of `INCLUDE`, `EXIT` and `SKIP`, or
+ * the same as fields. Any other value keeps the file when it is truthy.
+ */
+export type Verdict =
+  VerdictFields | boolean | number | object | string | null | undefined | void
+
+/** A test of one file, which is not read. Async searches await it. */
+export type Assert = (file: VFile) => PromiseLike<Verdict> | Verdict
+
+/**
+ * What to find: a basename, an extension (`'.md'`), a nested path, a RegExp
+ * for basenames, a function, or an array of which any member may match.
+ */
+export type Test = Assert | ReadonlyArray<Test> | RegExp | string
+
+/** How to search. */
+export interface Options {
+  /** The start. Default: `cwd`. */
+  from?: Start | null | undefined
+  /**
+   * The base of a relative `from` and `stopAt`, and the `cwd` of results.
+   * Default: that of the start VFile, else that of the process.
+   */
+  cwd?: Place | null | undefined
+  /** Up: the last directory to search, or a function that says so. */
+  stopAt?: Place | StopTest | null | undefined
+  /** Up: the first directory that holds one of these names is the last. */
+  boundary?: ReadonlyArray<string> | string | null | undefined
+  /**
+   * Take strings as paths inside a directory only, never as extensions, and
+   * try them in the order given. Default: `false`.
+   */
+  exact?: boolean | null | undefined
+  /** What a result has to be. Default: any entry. */
+  type?: EntryType | null | undefined
+  /** Let links match, judged by their target if `type` is set. Default: `true`. */
+  allowSymlinks?: boolean | null | undefined
+  /** The most results. Default: no limit. */
+  limit?: number | null | undefined
+  /** Down: levels below the start; `0` is its own entries. Default: no limit. */
+  depth?: number | null | undefined
+  /** Down: level by level, or each subdirectory in full. Default: `'breadth'`. */
+  strategy?: Strategy | null | undefined
+  /** Put the bytes of each regular file in its `value`. Default: `false`. */
+  read?: boolean | null | undefined
+  /** With `read`: fail on a file of more bytes than this. Default: 32 MiB. */
+  maxSize?: number | null | undefined
+  /** From `createCache`: remembers what the disk said. */
+  cache?: Cache | null | undefined
+  /** Makes the search fail with the signal's reason. */
+  signal?: AbortSignal | null | undefined
+}
+
+/** The second argument of a search: a start, or options. */
+export type From = Options | Start | null | undefined
+
+/** Called once, with an error or with the result. */
+export type Callback<Result> = (
+  error: Error | undefined,
+  result?: Result
+) => unknown
+
+/** A search that answers by callback or, without one, by promise. */
+export interface Find<Result> {
+  /** Search from the working directory, and call `callback`. */
+  (test: Test, callback: Callback<Result>): undefined
+  /** Search, and call `callback`. */
+  (test: Test, from: From, callback: Callback<Result>): undefined
+  /** Search, and give a promise. */
+  (test: Test, from?: From): Promise<Result>
+}

@@ -1,0 +1,396 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {pathToFileURL} from 'node:url'
+import fc from 'fast-check'
+import {test} from 'uvu'
+import {
+  createCache,
+  createConfigFinder,
+  findUp,
+  findUpAllSync,
+  findUpSync
+} from 'vfile-seek'
+import * as strings from 'vfile-seek/string'
+import {
+  check,
+  entries,
+  linkTarget,
+  name,
+  optional,
+  relativePath
+} from '../support/arbitraries.js'
+import {both, file, string} from '../support/both.js'
+import {describe, systemError, watchDisk} from '../support/disk.js'
+import {project, tree} from '../support/tree.js'
+
+test('it remembers what was found and what was not, for sync, async and both APIs', async () => {
+  const at = project()
+  const from = at('a/b')
+  const cache = createCache()
+  await findUp('package.json', {from, cache})
+  findUpSync('.md', {from, cache})
+  await strings.findDown('none', {cwd: at(), cache})
+
+  const calls = await watchDisk(async () => {
+    assert.equal(
+      at.names(await file.findUp('package.json', {from, cache})),
+      'package.json'
+    )
+    assert.equal(at.names(await file.findUp(/^x/, {from, cache})), 'a/b/x.md')
+    assert.equal(
+      await string.findUp('package.json', {cwd: at('a'), cache}),
+      at('package.json')
+    )
+    assert.equal(
+      await file.findDown('other.md', {from: at(), cache}),
+      undefined
+    )
+  })
+  assert.deepEqual(calls, [])
+})
+
+test('searches that run together share each call, and get files of their own', async () => {
+  const at = project()
+  const options = {from: at('a/b'), cache: createCache(), read: true}
+  let found
+
+  const calls = await watchDisk(async () => {
+    found = await Promise.all(
+      [1, 2, 3].map(() => findUp('package.json', options))
+    )
+  })
+
+  assert.deepEqual(describe(at, calls), [
+    'lstat a/b/package.json',
+    'lstat a/package.json',
+    'lstat package.json',
+    'stat package.json',
+    'readFile package.json'
+  ])
+  found[0].value.fill(32)
+  assert.deepEqual(found.map(String), ['  ', '{}', '{}'])
+
+  fs.writeFileSync(at('package.json'), 'contents are not kept')
+  assert.equal(
+    String(await file.findUp('package.json', options)),
+    'contents are not kept'
+  )
+})
+
+test('searches that differ in one option do not get the same answer', async () => {
+  const at = tree({
+    n: '',
+    'a/n': '',
+    'a/b/n': {link: '../n'},
+    'a/b/c/n/': '',
+    'a/b/c/m': '',
+    'a/b/c/m,n': ''
+  })
+  const cache = createCache()
+
+  for (const wanted of [
+    'n',
+    ['n'],
+    ['m', 'n'],
+    ['n', 'm'],
+    'm,n',
+    'm\0n',
+    ['', 'n'],
+    'lstat'
+  ]) {
+    for (const options of [
+      {},
+      {type: 'directory'},
+      {allowSymlinks: false},
+      {limit: 2},
+      {limit: 1},
+      {limit: -1},
+      {depth: 3},
+      {stopAt: '..'},
+      {stopAt: (directory) => directory === at('a')},
+      {boundary: 'b'},
+      {boundary: 'c'}
+    ]) {
+      for (const method of ['findUp', 'findUpMultiple', 'findDown']) {
+        const plain = {cwd: at('a/b/c'), ...options}
+        assert.deepEqual(
+          await string[method](wanted, {...plain, cache}),
+          await string[method](wanted, plain)
+        )
+      }
+    }
+  }
+})
+
+test('the same holds for VFile searches', async () => {
+  const at = tree({
+    n: '',
+    'a/n': '',
+    'a/b/.n': '',
+    'a/b/n': {link: '../n'},
+    'a/b/c/n/': '',
+    'a/b/c/m': '',
+    'a/b/c/x.n': ''
+  })
+  const cache = createCache()
+
+  for (const wanted of ['n', '.n', ['n', 'm'], ['m', 'n'], /n/, /m/]) {
+    for (const options of [
+      {},
+      {cwd: at('a')},
+      {exact: typeof wanted.test !== 'function'},
+      {type: 'file'},
+      {type: 'file', allowSymlinks: false},
+      {type: 'file', stopAt: at('a/b/c')},
+      {type: 'file', boundary: 'm'},
+      {type: 'file', read: true},
+      {limit: 0},
+      {limit: 2}
+    ]) {
+      for (const method of ['findUp', 'findUpAll', 'findDown']) {
+        const plain = {from: at('a/b/c'), ...options}
+        assert.deepEqual(
+          await file[method](wanted, {...plain, cache}),
+          await file[method](wanted, plain)
+        )
+      }
+    }
+  }
+
+  const options = {from: at(), cache}
+  assert.notEqual(findUpSync('n', options), findUpSync('n', options))
+})
+
+test('the two APIs do not take over what the other found', async () => {
+  const at = tree({'.n': '', 'a/x.n': ''})
+  const cache = createCache()
+  const options = {cwd: at('a'), type: 'file', allowSymlinks: true, cache}
+
+  assert.equal(at.names(await file.findUp('.n', options)), 'a/x.n')
+  assert.equal(await string.findUp('.n', options), at('.n'))
+})
+
+test("one caller's abort or error does not hurt another", async () => {
+  const at = project()
+  const cache = createCache()
+  const controller = new AbortController()
+  const options = {cwd: at('a/b'), cache}
+  const searches = [
+    strings.findUp('package.json', {...options, signal: controller.signal}),
+    strings.findUp('package.json', {
+      ...options,
+      stopAt: () => Promise.reject('mine')
+    }),
+    strings.findUp('package.json', options)
+  ]
+  controller.abort('enough')
+
+  const outcomes = await Promise.allSettled(searches)
+  assert.deepEqual(
+    outcomes.map((each) => each.reason ?? each.value),
+    ['enough', 'mine', at('package.json')]
+  )
+})
+
+test('`invalidate` and `clear`', async () => {
+  const at = project()
+  const cache = createCache()
+  const nearest = async () =>
+    at.names(await file.findUp('package.json', {from: at('a/b'), cache}))
+
+  assert.equal(await nearest(), 'package.json')
+  fs.writeFileSync(at('a/package.json'), '')
+  assert.equal(await nearest(), 'package.json')
+  cache.invalidate(pathToFileURL(at('a/package.json')))
+  assert.equal(await nearest(), 'a/package.json')
+  fs.rmSync(at('a'), {recursive: true})
+  cache.invalidate(path.relative('.', at('a')))
+  assert.equal(await nearest(), 'package.json')
+  fs.rmSync(at('package.json'))
+  cache.clear()
+  assert.notEqual(await nearest(), 'package.json')
+})
+
+test('`invalidate` keeps what the change cannot touch', async () => {
+  const at = project()
+  const options = {cwd: at('a/b'), cache: createCache()}
+  await strings.findUp('package.json', options)
+
+  for (const changed of ['other', 'a/b/x.md', 'a/package', 'a/package.json5']) {
+    options.cache.invalidate(at(changed))
+  }
+
+  assert.deepEqual(
+    await watchDisk(() => string.findUp('package.json', options)),
+    []
+  )
+})
+
+test('`invalidate` sees through links, from either side', async () => {
+  for (const [start, reported] of [
+    ['link', 'real/new'],
+    ['real', 'link/new']
+  ]) {
+    const at = tree({'real/': '', link: {link: 'real'}})
+    const options = {from: at(start), cache: createCache()}
+    assert.equal(await file.findUp('new', options), undefined)
+    fs.writeFileSync(at('real/new'), '')
+    options.cache.invalidate(at(reported))
+    assert.equal(at.names(await file.findUp('new', options)), start + '/new')
+  }
+})
+
+test('`invalidate` on a failing disk forgets everything', async () => {
+  const at = project()
+  const options = {from: at(), cache: createCache()}
+  await findUp('package.json', options)
+  await watchDisk(
+    () => options.cache.invalidate(at('other')),
+    () => systemError('EIO')
+  )
+  assert.equal(
+    (await watchDisk(() => findUp('package.json', options))).length,
+    1
+  )
+})
+
+test('a change is seen, also when a disk call was under way', async () => {
+  for (const report of ['invalidate', 'clear']) {
+    const at = tree()
+    const options = {cwd: at(), stopAt: '.', cache: createCache()}
+    let release
+    const held = new Promise((resolve) => (release = resolve))
+    let early
+
+    await watchDisk(
+      () => void (early = strings.findUp('new', options)),
+      () => held
+    )
+    await sleep(20)
+    fs.writeFileSync(at('new'), '')
+    options.cache[report](at('new'))
+    assert.equal(await strings.findUp('new', options), at('new'))
+    release()
+    await early
+    assert.equal(await string.findUp('new', options), at('new'))
+  }
+})
+
+test('`max` bounds what is kept', async () => {
+  const at = tree({a: '', b: '', c: ''})
+
+  async function repeated(max, tests, find = findUpAllSync) {
+    const options = {from: at(), stopAt: at(), cache: createCache({max})}
+    const all = () => tests.map((wanted) => find(wanted, options))
+    all()
+    return (await watchDisk(all)).length
+  }
+
+  assert.equal(await repeated(3, ['x', 'y', 'z']), 0)
+  assert.notEqual(await repeated(2, ['x', 'y', 'z']), 0)
+  assert.equal(await repeated(4, [/none/]), 0)
+  assert.equal(await repeated(3, [/none/]), 1)
+  assert.equal(await repeated(0, ['x']), 1)
+  // The nearest match from a start is a fact too.
+  assert.equal(await repeated(6, ['x', 'y', 'z'], findUpSync), 0)
+  assert.notEqual(await repeated(5, ['x', 'y', 'z'], findUpSync), 0)
+})
+
+test('bad arguments', () => {
+  assert.throws(() => createCache(5), {name: 'TypeError', message: /`options`/})
+  assert.throws(() => createCache({max: -1}), {
+    name: 'TypeError',
+    message: /`max`/
+  })
+  assert.throws(() => createCache().invalidate(), {
+    name: 'TypeError',
+    message: /`place`/
+  })
+})
+
+const change = fc.record({
+  how: fc.constantFrom('write', 'write', 'directory', 'link', 'remove', 'move'),
+  // Mostly a path that is there, which links and searches are likely to use.
+  where: fc.oneof(fc.nat(), fc.nat(), relativePath),
+  other: linkTarget,
+  text: fc.nat().map(String)
+})
+
+/** Make a change, and give the paths that a watcher would report. */
+function apply(at, spec, {how, where, other, text}) {
+  const paths = Object.keys(spec)
+  const place = at(
+    typeof where === 'number' ? paths[where % paths.length] : 'top/' + where
+  )
+  const destination = at('top/moved-' + text)
+
+  try {
+    if (how === 'remove') fs.rmSync(place, {recursive: true})
+    if (how === 'move') fs.renameSync(place, destination)
+    if (how === 'remove' || how === 'move') return [place, destination]
+
+    fs.mkdirSync(path.dirname(place), {recursive: true})
+    if (how === 'write') fs.writeFileSync(place, text)
+    if (how === 'directory') fs.mkdirSync(place)
+    if (how === 'link') fs.symlinkSync(other, place)
+    // Either spelling has to do.
+    return [text % 2 && how === 'write' ? fs.realpathSync(place) : place]
+  } catch (error) {
+    // A change that the tree has no room for is no change.
+    if (!error.syscall) throw error
+    return []
+  }
+}
+
+test('after any reported changes, cached answers equal uncached ones', () =>
+  check(
+    entries,
+    fc.array(change, {minLength: 1, maxLength: 6}),
+    fc.array(fc.oneof(name, relativePath), {minLength: 1, maxLength: 3}),
+    fc.array(relativePath, {minLength: 2, maxLength: 2}),
+    optional(undefined, 1, 5),
+    optional('file', 'directory'),
+    async (spec, changes, names, starts, max, type) => {
+      const at = tree(spec)
+      const cache = createCache({max})
+      const settings = {names, stopAt: at(), parse: String}
+      const finder = createConfigFinder(settings)
+
+      async function answers(cache, finder) {
+        const found = []
+
+        for (const start of starts) {
+          const options = {cwd: at('top/' + start), stopAt: at(), type, cache}
+          found.push(
+            await file.findUp(names, options),
+            await file.findUpAll(names, options),
+            await file.findDownAll(names, {...options, read: true}),
+            await string.findUp(names, options),
+            await string.findUpMultiple(names, options),
+            await string.findDown(names, {...options, cwd: at(), depth: 4}),
+            await both(finder).findAll(options.cwd)
+          )
+        }
+
+        return found
+      }
+
+      await answers(cache, finder)
+
+      for (const each of changes) {
+        for (const reported of apply(at, spec, each)) {
+          cache.invalidate(reported)
+          finder.invalidate(reported)
+        }
+
+        assert.deepEqual(
+          await answers(cache, finder),
+          await answers(undefined, createConfigFinder(settings))
+        )
+      }
+    }
+  ))
+
+test.run()

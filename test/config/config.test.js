@@ -1,0 +1,374 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import {test} from 'uvu'
+import {VFile} from 'vfile'
+import {createConfigFinder} from 'vfile-seek'
+import yaml from 'yaml'
+import {both} from '../support/both.js'
+import {describe, systemError, watchDisk} from '../support/disk.js'
+import {pipe, project, tree} from '../support/tree.js'
+
+const parseYaml = (file) => yaml.parse(String(file))
+
+/** Search with a new finder for each of sync and async, so both do the work. */
+function search(method, options, from) {
+  return both({
+    run: () => createConfigFinder(options)[method](from),
+    runSync: () => createConfigFinder(options)[method + 'Sync'](from)
+  }).run()
+}
+
+function load(content, options) {
+  const at = tree({rc: content})
+  return search('find', {names: 'rc', ...options}, at())
+}
+
+test('names by priority, then the package field; nearest and all', async () => {
+  const at = tree({
+    'package.json': '{"tool": null}',
+    'a/package.json': '{"tool": "passed over"}',
+    'a/second': '2',
+    'a/b/package.json': '{"other": 1}',
+    'a/b/c/second': '"passed over"',
+    'a/b/c/first': '{"a": 1}'
+  })
+  const options = {
+    names: ['package.json', 'first', 'second'],
+    packageField: 'tool',
+    stopAt: at()
+  }
+  const found = await search(
+    'findAll',
+    options,
+    new VFile({cwd: at(), path: 'a/b/c/x.md'})
+  )
+
+  assert.deepEqual(at.names(found), ['a/b/c/first', 'a/second', 'package.json'])
+  assert.deepEqual(
+    found.map((each) => each.data.config),
+    [{a: 1}, 2, null]
+  )
+  assert.ok(found[0] instanceof VFile)
+  assert.equal(found[0].value, '{"a": 1}')
+  assert.equal(at.names(await search('find', options, at('a/b'))), 'a/second')
+})
+
+test('a package field has to be its own, and is always JSON', async () => {
+  for (const content of ['{}', 'null', '']) {
+    const at = tree({'package.json': content})
+    assert.equal(
+      await search('find', {packageField: 'constructor', stopAt: at()}, at()),
+      undefined
+    )
+  }
+
+  const at = tree({'package.json': '{"tool": 1}'})
+  assert.equal(
+    (await search('find', {packageField: 'tool', parse: () => 2}, at())).data
+      .config,
+    1
+  )
+  assert.deepEqual(
+    (await search('find', {names: 'package.json'}, at())).data.config,
+    {tool: 1}
+  )
+})
+
+test('`cwd`, `stopAt` and `boundary`', async () => {
+  const at = project({rc: '1', 'a/rc': '2'})
+
+  for (const options of [
+    {stopAt: 'a'},
+    {boundary: '.config'},
+    {stopAt: (directory) => directory === at('a')}
+  ]) {
+    const found = await search(
+      'findAll',
+      {names: 'rc', cwd: at(), ...options},
+      'a/b'
+    )
+    assert.deepEqual(at.names(found), ['a/rc'])
+  }
+
+  const finder = createConfigFinder({names: 'rc', stopAt: '.'})
+  const count = (cwd) =>
+    finder.findAllSync(new VFile({cwd, path: at('a/x.md')})).length
+  assert.deepEqual([count(at()), count(at('a'))], [2, 1])
+})
+
+test('what is not a regular file is passed over, and not opened', async () => {
+  const at = project({
+    'a/b/.toolrc': pipe,
+    real: '1',
+    '.toolrc': {link: 'real'}
+  })
+  const calls = await watchDisk(async () => {
+    const found = await search(
+      'find',
+      {names: ['.config/tool.json', '.toolrc']},
+      at('a/b')
+    )
+    assert.equal(at.names(found), '.toolrc')
+  })
+  const reads = calls.filter((call) => call.method === 'readFile')
+  assert.deepEqual(describe(at, reads), [
+    'readFile .toolrc',
+    'readFile .toolrc'
+  ])
+})
+
+test('`parse` may be async, and may say "keep looking"', async () => {
+  const at = tree({rc: 'far', 'a/rc': 'near'})
+  const parse = (file) => (file.value === 'near' ? undefined : file.value)
+  assert.equal(
+    (await search('find', {names: 'rc', parse}, at('a'))).data.config,
+    'far'
+  )
+
+  const finder = createConfigFinder({
+    names: 'rc',
+    parse: async (file) => parse(file)
+  })
+  assert.throws(() => finder.findSync(at('a')), {
+    name: 'TypeError',
+    message: /`parse`.*promise/
+  })
+  assert.equal((await finder.find(at('a'))).data.config, 'far')
+})
+
+test('each config is read and parsed once, broken or not', async () => {
+  const at = tree({rc: '{}', 'a/b/': '', 'broken/rc': '{'})
+  const parsed = []
+  const finder = createConfigFinder({
+    names: 'rc',
+    stopAt: at(),
+    parse: (file) => parsed.push(file) && JSON.parse(file.value)
+  })
+
+  const calls = await watchDisk(async () => {
+    const found = await Promise.all(
+      ['.', 'a', 'a/b', 'a'].map((start) => finder.find(at(start)))
+    )
+    finder.invalidate(at('a/x.md'))
+    found.push(finder.findSync(at('a/b')), ...(await finder.findAll(at())))
+    assert.equal(new Set(found).size, 1)
+    await assert.rejects(finder.find(at('broken')), {ruleId: 'parse'})
+    assert.throws(() => finder.findAllSync(at('broken')), {ruleId: 'parse'})
+  })
+
+  assert.deepEqual(at.names(parsed), ['rc', 'broken/rc'])
+  assert.equal(calls.filter((call) => call.method === 'readFile').length, 2)
+})
+
+test('a config that is added, edited, mended or removed, then reported', async () => {
+  for (const report of ['invalidate', 'clear']) {
+    const at = tree({rc: '1', 'a/': ''})
+    const finder = createConfigFinder({names: 'rc', cwd: at()})
+    const after = async (content) => {
+      if (content) fs.writeFileSync(at('a/rc'), content)
+      else fs.rmSync(at('a/rc'), {force: true})
+      finder[report]('a/rc')
+      return (await both(finder).find('a')).data.config
+    }
+
+    assert.deepEqual(
+      [await after(), await after('2'), await after('3')],
+      [1, 2, 3]
+    )
+    await assert.rejects(after('{'), {fatal: true})
+    assert.deepEqual([await after('4'), await after()], [4, 1])
+  }
+})
+
+test('a change that is reported while a config is being parsed', () => {
+  const at = tree({rc: 'old'})
+  const finder = createConfigFinder({
+    names: 'rc',
+    parse(file) {
+      fs.writeFileSync(file.path, 'new')
+      finder.invalidate(file.path)
+      return file.value
+    }
+  })
+  assert.equal(finder.findSync(at()).data.config, 'old')
+  assert.equal(finder.findSync(at()).data.config, 'new')
+})
+
+const utf16 = (text) => Buffer.from(text, 'utf16le')
+
+test('files as they get saved give the same as clean ones', async () => {
+  for (const [clean, parse] of [
+    ['{\n  "name": "é 日本 😀",\n  "text": "a\\nb\\n"\n}\n', undefined],
+    ['name: é 日本 😀\ntext: |\n  a\n  b\n', parseYaml]
+  ]) {
+    for (const end of ['\n', '\r\n', '\r', '\r\r\n']) {
+      const text = clean.replaceAll('\n', end)
+      const marked = '\uFEFF' + text
+
+      for (const saved of [
+        text,
+        marked,
+        '\uFEFF' + marked,
+        utf16(marked),
+        utf16(marked).swap16()
+      ]) {
+        const found = await load(saved, {parse})
+        assert.deepEqual(found.data.config, {name: 'é 日本 😀', text: 'a\nb\n'})
+        assert.equal(found.value, clean)
+      }
+    }
+  }
+
+  for (const blank of ['', ' \r\n', '\uFEFF', utf16('\uFEFF')]) {
+    assert.deepEqual((await load(blank)).data.config, {})
+  }
+})
+
+function throwAsInBun() {
+  throw Object.defineProperty(new Error('no good'), 'line', {value: 700})
+}
+
+test('a config of no use fails with a message that names it and the cause', async () => {
+  const throwing = (fields) => ({
+    parse() {
+      throw Object.assign(new Error('no good'), fields)
+    }
+  })
+
+  for (const [content, options, pattern, line, column] of [
+    [
+      '{\r\n  "a": 1\r\n  "b": 2\r\n}',
+      {},
+      /^Cannot parse .* at 3:3: Expected ','/,
+      3,
+      3
+    ],
+    ['{"a": ', {}, /^Cannot parse .*end of JSON/],
+    [
+      Buffer.from('{\n"é": 1}', 'latin1'),
+      {},
+      /encoding is not valid UTF-8.*Latin-1/,
+      2,
+      2
+    ],
+    [utf16('{}'), {}, /encoding .* UTF-16 without a byte-order mark/],
+    [
+      Buffer.from('fffe00007b0000007d000000', 'hex'),
+      {},
+      /encoding may be UTF-32/
+    ],
+    [utf16('\uFEFF"\uD800"'), {}, /not valid UTF-16LE;/, 1, 2],
+    ['a: 1\na: 2\n', {parse: parseYaml}, /unique/, 2, 1],
+    ['', throwing({mark: {line: 1, column: 0}}), /no good$/, 2, 1],
+    ['', throwing({lineNumber: 4, columnNumber: 5}), /no good$/, 4, 5],
+    ['', throwing({line: 6}), /no good$/, 6, 1],
+    ['', {parse: throwAsInBun}, /`: no good$/],
+    [
+      '',
+      {parse: (file) => file.fail('mine', {line: 7, column: 8})},
+      /mine$/,
+      7,
+      8
+    ],
+    ['1234', {maxSize: 3}, /^Cannot read .*4 bytes, more than `maxSize`/]
+  ]) {
+    const at = tree({rc: '{}', 'a/rc': content})
+
+    await assert.rejects(
+      search('find', {names: 'rc', ...options}, at('a')),
+      (error) => {
+        assert.ok(error instanceof new VFile().message('').constructor)
+        assert.match(error.reason, pattern)
+        assert.ok(error.reason.includes(at('a/rc')))
+        assert.deepEqual(
+          [error.fatal, error.file, error.source, error.line, error.column],
+          [true, at('a/rc'), 'vfile-seek', line, column]
+        )
+        return error.cause instanceof Error
+      }
+    )
+  }
+
+  const at = tree({rc: '', 'package.json': '{'})
+  const finder = createConfigFinder({
+    names: 'rc',
+    parse: () => Promise.reject('text')
+  })
+  await assert.rejects(finder.find(at()), {reason: /: text$/, cause: 'text'})
+  await assert.rejects(search('find', {packageField: 'tool'}, at()), {
+    file: at('package.json')
+  })
+})
+
+test('a config past `maxSize` is not read', async () => {
+  const calls = await watchDisk(() =>
+    assert.rejects(load('1234', {maxSize: 3}))
+  )
+  assert.deepEqual(
+    new Set(calls.map((call) => call.method)),
+    new Set(['lstat', 'stat'])
+  )
+})
+
+test('a failure at any disk call is reported, and not remembered', async () => {
+  const at = tree({rc: '1', 'a/rc': '2'})
+
+  for (const method of ['find', 'findSync']) {
+    for (const [failing, code] of [
+      ['lstat', 'EIO'],
+      ['stat', 'ESTALE'],
+      ['readFile', 'EMFILE'],
+      ['readFile', 'EACCES']
+    ]) {
+      const finder = createConfigFinder({names: 'rc'})
+      const error = systemError(code)
+
+      await watchDisk(
+        () =>
+          assert.rejects(
+            async () => finder[method](at('a')),
+            failing === 'lstat' ? error : {cause: error, file: at('a/rc')}
+          ),
+        (call) => call.method === failing && error
+      )
+      assert.equal((await finder[method](at('a'))).data.config, 2)
+    }
+  }
+})
+
+test('a config that vanishes before it is read is not there', async () => {
+  const at = tree({rc: '1', 'a/rc': '2'})
+  await watchDisk(
+    async () =>
+      assert.equal(
+        (await search('find', {names: 'rc'}, at('a'))).data.config,
+        1
+      ),
+    (call) =>
+      void (call.method === 'readFile' && fs.rmSync(at('a/rc'), {force: true}))
+  )
+})
+
+test('bad arguments', async () => {
+  for (const [options, name] of [
+    [undefined, 'names'],
+    ['rc', 'options'],
+    [{names: []}, 'names'],
+    [{names: [/rc/]}, 'names'],
+    ...['packageField', 'parse', 'cwd', 'stopAt', 'boundary', 'maxSize'].map(
+      (name) => [{names: 'rc', [name]: true}, name]
+    )
+  ]) {
+    assert.throws(() => createConfigFinder(options), {
+      name: 'TypeError',
+      message: new RegExp(`^Expected \`${name}\``)
+    })
+  }
+
+  await assert.rejects(search('findAll', {names: 'rc'}, 1), {
+    name: 'TypeError',
+    message: /`from`/
+  })
+})
+
+test.run()

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict'
+import {test} from 'uvu'
+import {inProcess} from '../support/process.js'
+
+const preload = new URL('../support/fake-windows.js', import.meta.url)
+const onWindows = (work, input) =>
+  inProcess(work, input, {
+    env: {...process.env, NODE_OPTIONS: '--import=' + preload}
+  })
+
+// In this file `|` stands for a backslash.
+const back = (value) =>
+  JSON.parse(JSON.stringify(value).replaceAll('|', '\\\\'))
+
+test('which directories an upward search visits', () => {
+  const rows = back([
+    ['C:|', null, 'C:|'],
+    ['C:|x|y', null, 'C:|x|y C:|x C:|'],
+    ['C:/x/y/', null, 'C:|x|y C:|x C:|'],
+    ['x', null, 'C:|work|x C:|work C:|'],
+    ['|x', null, 'C:|x C:|'],
+    ['||server|share|a', null, '||server|share|a ||server|share|'],
+    ['//server/share', null, '||server|share|'],
+    ['||?|C:|x', null, '||?|C:|x ||?|C:|'],
+    ['||?|C:|', null, '||?|C:|'],
+    [
+      '||?|UNC|server|share|a',
+      null,
+      '||?|UNC|server|share|a ||?|UNC|server|share|'
+    ],
+    ['||?|UNC|server|share', null, '||?|UNC|server|share|'],
+    ['C:|x|y', 'c:|X', 'C:|x|y C:|x'],
+    ['C:|x|y', 'c:/x/', 'C:|x|y C:|x'],
+    ['C:|x|y', 'D:|x', 'C:|x|y C:|x C:|'],
+    ['||?|C:|x|y', 'c:|x', '||?|C:|x|y ||?|C:|x'],
+    [
+      '||server|share|a|b',
+      '||?|UNC|SERVER|share|a',
+      '||server|share|a|b ||server|share|a'
+    ]
+  ])
+
+  const visited = onWindows(async (rows) => {
+    const {findUpSync} = await import('vfile-seek/string')
+
+    return rows.map(([cwd, stopAt]) => {
+      const seen = []
+      findUpSync((directory) => void seen.push(directory), {cwd, stopAt})
+      return [cwd, stopAt, seen.join(' ')]
+    })
+  }, rows)
+
+  assert.deepEqual(visited, rows)
+})
+
+test('names, roots and letter case', () => {
+  const found = onWindows(async () => {
+    const {findDownAllSync, findUpAllSync} = await import('vfile-seek')
+    const {findDownSync, findUpSync} = await import('vfile-seek/string')
+    const paths = (files) => files.map((file) => file.path).join(' ')
+    disk.write('C:\\x\\y\\readme.md')
+    disk.write('C:\\x\\.config\\tool.json')
+    disk.write('C:\\root.txt')
+    disk.write('\\\\server\\share\\root.txt')
+
+    return [
+      findUpSync('root.txt', {cwd: 'C:/x/y'}),
+      findUpSync('root.txt', {cwd: '\\\\?\\UNC\\server\\share\\a'}),
+      findUpSync('.config/tool.json', {cwd: 'C:\\x\\y'}),
+      findDownSync('README.md', {cwd: 'C:\\x'}),
+      paths(findUpAllSync('.config\\tool.json', 'C:\\x\\y')),
+      paths(findUpAllSync(['README.md', /\.md$/], 'C:\\x\\y')),
+      paths(findUpAllSync(/^y$/i, 'C:\\x\\Y')),
+      paths(findDownAllSync(['README.MD', '.config/tool.json'], 'C:\\'))
+    ]
+  })
+
+  assert.deepEqual(
+    found,
+    back([
+      'C:|root.txt',
+      '||?|UNC|server|share|root.txt',
+      'C:|x|.config|tool.json',
+      'C:|x|y|README.md',
+      'C:|x|.config|tool.json',
+      'C:|x|y|readme.md',
+      'C:|x|Y',
+      'C:|x|.config|tool.json C:|x|y|readme.md'
+    ])
+  )
+})
+
+test('`invalidate` with another spelling', () => {
+  const seen = onWindows(async () => {
+    const {createCache, createConfigFinder, findUpSync} =
+      await import('vfile-seek')
+    const cache = createCache()
+    const finder = createConfigFinder({names: 'rc'})
+    const look = () => [
+      findUpSync('rc', {from: 'C:\\x\\y', cache}).path,
+      finder.findSync('C:\\x\\y').data.config
+    ]
+    disk.write('C:\\rc', '1')
+    const seen = [look()]
+
+    for (const [file, content, reported] of [
+      ['C:\\x\\rc', '2', 'D:\\x\\rc'],
+      ['C:\\x\\rc', '2', 'c:/X/RC'],
+      ['C:\\x\\y\\rc', '3', '\\\\?\\c:\\X\\Y'],
+      ['C:\\x\\y\\rc', '4', 'c:\\']
+    ]) {
+      disk.write(file, content)
+      cache.invalidate(reported)
+      finder.invalidate(reported)
+      seen.push(look())
+    }
+
+    return seen
+  })
+
+  assert.deepEqual(
+    seen,
+    back([
+      ['C:|rc', 1],
+      ['C:|rc', 1],
+      ['C:|x|rc', 2],
+      ['C:|x|y|rc', 3],
+      ['C:|x|y|rc', 4]
+    ])
+  )
+})
+
+test.run()

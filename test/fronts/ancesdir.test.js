@@ -1,0 +1,104 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {pathToFileURL} from 'node:url'
+import peer from 'ancesdir'
+import fc from 'fast-check'
+import {test} from 'uvu'
+import * as api from 'vfile-seek/ancesdir'
+import {
+  build,
+  check,
+  entries,
+  name,
+  relativePath
+} from '../support/arbitraries.js'
+import {watchDisk} from '../support/disk.js'
+import {checkout} from '../support/process.js'
+import {project} from '../support/tree.js'
+
+const {ancesdir, clearCache, closesdir} = api
+
+test('exports', () => {
+  assert.deepEqual(Object.keys(api), [
+    'ancesdir',
+    'clearCache',
+    'closesdir',
+    'default'
+  ])
+  assert.equal(api.default, ancesdir)
+})
+
+test('both call forms, and any kind of place', () => {
+  const at = project({'a/package.json': ''})
+  const url = pathToFileURL(at('a'))
+
+  for (const from of [at('a'), at('a') + '/', url, url.href]) {
+    assert.deepEqual([ancesdir(from), closesdir(from)], [at(), at('a')])
+    assert.deepEqual([ancesdir({from}), closesdir({from})], [at(), at('a')])
+    assert.deepEqual(
+      [closesdir(from, '.git'), closesdir({from, marker: '.git'})],
+      [at(), at()]
+    )
+  }
+})
+
+test('answers are those of ancesdir 7', () =>
+  check(
+    entries,
+    fc.nat(),
+    fc.oneof(name, relativePath, fc.constantFrom('', '/a', 'a/', '../b')),
+    async (spec, index, marker) => {
+      const {place} = build(spec, index)
+      const outcome = (find) => {
+        try {
+          return find(place, marker)
+        } catch (error) {
+          return error.message.includes(marker) && error.message.includes(place)
+        }
+      }
+
+      assert.equal(outcome(ancesdir), outcome(peer.default))
+      assert.equal(outcome(closesdir), outcome(peer.closesdir))
+    }
+  ))
+
+test('answers are kept until `force` or `clearCache`', async () => {
+  const at = project()
+  const from = at('a/b')
+  assert.equal(ancesdir(from), at())
+  fs.writeFileSync(at('a/package.json'), '')
+  assert.deepEqual(
+    await watchDisk(() => assert.equal(ancesdir(from), at())),
+    []
+  )
+  assert.equal(ancesdir({from, force: true}), at('a'))
+  assert.equal(closesdir(from), at('a'))
+  fs.rmSync(at('a/package.json'))
+  assert.equal(ancesdir(from), at('a'))
+  clearCache()
+  assert.equal(ancesdir(from), at())
+})
+
+// An installed and a bundled copy are tried by `npm run test-package`.
+test('without `from`, both start in the parent of this package', () => {
+  const marker = path.basename(checkout)
+  assert.equal(ancesdir(undefined, marker), path.dirname(checkout))
+  assert.equal(closesdir({marker}), path.dirname(checkout))
+})
+
+test('errors name the marker and the start', () => {
+  assert.throws(() => closesdir('/a/b', 'none'), {message: /`none`.*`\/a\/b`/})
+  assert.throws(() => ancesdir('/', '.'), {message: /`\.`.*`\/`/})
+
+  for (const [parameters, message] of [
+    [['a/b'], /`from` to be absolute.*`package\.json`.*'a\/b'/],
+    [[1], /`from`/],
+    [['/', 1], /`marker`/],
+    [[{force: 'yes'}], /`force`/]
+  ]) {
+    assert.throws(() => ancesdir(...parameters), {name: 'TypeError', message})
+  }
+})
+
+test.run()

@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict'
+import {spawn} from 'node:child_process'
+import {once} from 'node:events'
+import fs from 'node:fs'
+import {text} from 'node:stream/consumers'
+import {test} from 'uvu'
+import {bin, manifest, run} from '../support/process.js'
+import {project} from '../support/tree.js'
+
+const at = project({
+  'a/package.json': '',
+  'a/link': {link: 'b'},
+  'other/line\nbreak': '',
+  'node_modules/x.md': ''
+})
+
+function command(line, options) {
+  const parameters = line ? line.split(' ') : []
+  const result = run(process.execPath, [bin, ...parameters], {
+    cwd: at('a/b'),
+    ...options
+  })
+  return JSON.parse(JSON.stringify(result).replaceAll(at(), 'R'))
+}
+
+test('it prints matches, and tells by its status', () => {
+  for (const [line, stdout] of [
+    ['package.json', 'R/a/package.json\n'],
+    ['.git', 'R/.git\n'],
+    ['package.json .config', 'R/a/package.json\n'],
+    [
+      'package.json --all --boundary no --boundary .git',
+      'R/a/package.json\nR/package.json\n'
+    ],
+    ['package.json --all --stop-at ..', 'R/a/package.json\n'],
+    ['package.json --cwd ../../other', 'R/package.json\n'],
+    ['.config .toolrc --type directory', 'R/a/.toolrc\n'],
+    ['x.md --down --all --cwd ../..', 'R/a/b/x.md\n'],
+    ['x.md --down --depth 1 --cwd ../..', ''],
+    ['line\nbreak -0 --cwd ../../other', 'R/other/line\nbreak\0'],
+    ['x.md --null', 'R/a/b/x.md\0'],
+    ['missing', ''],
+    ['--version', manifest.version + '\n']
+  ]) {
+    assert.deepEqual(command(line), {
+      status: stdout ? 0 : 1,
+      stdout,
+      stderr: ''
+    })
+  }
+
+  assert.match(command('--help').stdout, /^Usage: vfile-seek/)
+})
+
+test('--explain', () => {
+  assert.deepEqual(command('link --explain'), {
+    status: 0,
+    stdout: 'R/a/link\n',
+    stderr:
+      'R/a/b/link: absent\nR/a/link: link\nR/a/link: leads to directory\nended: found a match\n'
+  })
+
+  for (const [line, pattern] of [
+    ['no', /^\/no: absent\nended: reached the root\n$/m],
+    ['no --stop-at .', /^R\/a\/b\/no: absent\nended: reached --stop-at\n$/],
+    ['no --boundary .git', /R\/\.git: directory\nended: .*--boundary/],
+    ['no --down', /^R\/a\/b: listed\nended: no directory is left/],
+    ['n\no', /^"R\/a\/b\/n\\no": absent\n/]
+  ]) {
+    assert.match(command(line + ' --explain').stderr, pattern)
+  }
+})
+
+test('bad input gets one line and status 2', () => {
+  for (const [line, pattern] of [
+    ['', /`name`/],
+    ['../a', /`name`/],
+    ['a --what', /--what/],
+    ['a --cwd', /--cwd/],
+    ['a --type dir', /`--type`/],
+    ['a --down --depth x', /`--depth`/],
+    ['a --down --depth -1', /--depth/],
+    ['a --depth 1', /`--depth` needs `--down`/],
+    ['a --down --stop-at .', /`--stop-at` does not go with `--down`/]
+  ]) {
+    const {status, stdout, stderr} = command(line)
+    assert.deepEqual([status, stdout], [2, ''])
+    assert.match(stderr, /^vfile-seek: .+\n$/)
+    assert.match(stderr, pattern)
+  }
+})
+
+test('a closed pipe ends it quietly', async () => {
+  const child = spawn(process.execPath, [bin, 'package.json'])
+  child.stdout.destroy()
+  const [stderr, [status]] = await Promise.all([
+    text(child.stderr),
+    once(child, 'close')
+  ])
+  assert.deepEqual([status, stderr], [0, ''])
+})
+
+const withFullDevice = fs.existsSync('/dev/full') ? test : test.skip
+
+withFullDevice('output that cannot be written is an error', () => {
+  const full = fs.openSync('/dev/full', 'w')
+  const {status, stderr} = command('x.md', {stdio: ['ignore', full, 'pipe']})
+  assert.equal(status, 2)
+  assert.match(stderr, /^vfile-seek: ENOSPC.*\n$/)
+  assert.equal(
+    command('x.md --explain', {stdio: ['ignore', 'pipe', full]}).status,
+    2
+  )
+  fs.closeSync(full)
+})
+
+test.run()
