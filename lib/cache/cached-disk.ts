@@ -1,5 +1,6 @@
 import type {Answer, Disk, Question} from '../disk/disk.js'
 import type {Memory} from './memory.js'
+import {isPending} from '../disk/task.js'
 import type {Awaitable} from '../disk/task.js'
 
 /** A disk that asks `disk` only what `memory` does not know. */
@@ -17,8 +18,8 @@ export function cachedDisk(disk: Disk, memory: Memory): Disk {
       keep
     )
 
-    return question === 'read' && answer instanceof Promise
-      ? answer.then(copy)
+    return question === 'read' && isPending(answer)
+      ? (answer as Promise<Answer<'read'>>).then(copy)
       : answer
   }
 

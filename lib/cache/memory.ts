@@ -1,3 +1,4 @@
+import {isPending} from '../disk/task.js'
 import type {Awaitable} from '../disk/task.js'
 
 /** One thing that is remembered of a path. */
@@ -37,7 +38,7 @@ export class Memory {
   ): Awaitable<Value> {
     const known = this.#topics.get(topic)?.get(path)
 
-    if (known && !(sync && known.value instanceof Promise)) {
+    if (known && !(sync && isPending(known.value))) {
       return known.value as Awaitable<Value>
     }
 
@@ -46,7 +47,7 @@ export class Memory {
     // A caller's function may have reported a change from within `ask`.
     if (changes !== this.#changes) return value
 
-    if (value instanceof Promise) this.#await(topic, path, value, keep)
+    if (isPending(value)) this.#await(topic, path, value, keep)
     else if (keep) this.#set(topic, path, value)
     return value
   }

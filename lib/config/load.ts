@@ -3,7 +3,7 @@
 import type {VFile} from 'vfile'
 import type {Disk} from '../disk/disk.js'
 import {readFile} from '../disk/read.js'
-import {returned} from '../disk/task.js'
+import {returned, wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {toMessage} from './message.js'
 import type {Message} from './message.js'
@@ -40,7 +40,7 @@ export function* loadConfig(
 
   try {
     config = parse(file)
-    if (!disk.sync) config = yield returned('parse', config, false)
+    if (!disk.sync) config = yield* wait(config)
   } catch (error) {
     return toMessage(file, 'parse', error)
   }

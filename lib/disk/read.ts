@@ -1,4 +1,5 @@
-import type {Answer, Disk} from './disk.js'
+import type {Disk} from './disk.js'
+import {wait} from './task.js'
 import type {Task} from './task.js'
 import {turn} from './traffic.js'
 
@@ -8,12 +9,12 @@ export function* readFile(
   path: string,
   maxSize: number
 ): Task<Uint8Array | undefined> {
-  const size = (yield disk.ask('size', path)) as Answer<'size'>
+  const size = yield* wait(disk.ask('size', path))
   if (size === undefined) return undefined
   checkSize(size)
 
-  if (!disk.sync) yield turn()
-  const bytes = (yield disk.ask('read', path)) as Answer<'read'>
+  if (!disk.sync) yield* wait(turn())
+  const bytes = yield* wait(disk.ask('read', path))
   // It may have grown since.
   if (bytes) checkSize(bytes.length)
   return bytes

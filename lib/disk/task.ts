@@ -1,69 +1,76 @@
+import {abortable} from './abort.js'
+
 /**
- * Work that is written once for sync and async. `yield` stands where `await`
- * would: a task yields a value or a promise, and is resumed with the value.
+ * Work that is written once for sync and async: `yield* wait(value)` stands
+ * where `await value` would. A task that meets no promise runs in one go.
  */
-export type Task<Result> = Generator<unknown, Result, unknown>
+export type Task<Result> = Generator<Promise<unknown>, Result, unknown>
 
 export type Awaitable<Value> = Promise<Value> | Value
 
-/** Run a task. Unless it is `sync`, that gives a promise. */
+/** By shape: a promise may be of another realm, or `Promise` be replaced. */
+export function isPending<Value>(
+  value: Awaitable<Value>
+): value is Promise<Value> {
+  return typeof (value as Promise<Value> | undefined)?.then === 'function'
+}
+
+export function* wait<Value>(value: Awaitable<Value>): Task<Value> {
+  return isPending(value) ? ((yield value) as Value) : value
+}
+
+/** Run a task. That gives a promise only if the task has to wait. */
 export function run<Result>(
   task: Task<Result>,
-  sync: boolean,
   signal?: AbortSignal
 ): Awaitable<Result> {
-  return sync ? runSync(task, signal) : runAsync(task, signal)
+  signal?.throwIfAborted()
+  const step = task.next()
+  return step.done ? step.value : abortable(drive(task, step, signal), signal)
 }
 
-function runSync<Result>(
+async function drive<Result>(
   task: Task<Result>,
-  signal: AbortSignal | undefined
-): Result {
-  let value: unknown
-
-  while (true) {
-    signal?.throwIfAborted()
-    const step = task.next(value)
-    if (step.done) return step.value
-    value = step.value
-  }
-}
-
-/** An abort rejects at once, whatever the task is waiting for. */
-function runAsync<Result>(
-  task: Task<Result>,
+  step: IteratorResult<Promise<unknown>, Result>,
   signal: AbortSignal | undefined
 ): Promise<Result> {
-  if (!signal) return drive(task, signal)
+  while (!step.done) {
+    let resume: 'next' | 'throw' = 'next'
+    let value: unknown
 
-  return new Promise((resolve, reject) => {
-    const release = onAbort(signal, reject)
-    drive(task, signal).finally(release).then(resolve, reject)
-  })
-}
+    try {
+      value = await step.value
+    } catch (error) {
+      value = error
+      resume = 'throw'
+    }
 
-/** Make what a caller's function returned ready for `yield`. */
-export function returned(name: string, value: unknown, sync: boolean): unknown {
-  if (typeof (value as PromiseLike<unknown> | undefined)?.then !== 'function') {
-    return value
+    signal?.throwIfAborted()
+    step = task[resume](value)
   }
 
-  const promise = Promise.resolve(value)
-  if (!sync) return promise
+  return step.value
+}
 
-  promise.catch(ignore)
+/** Check what a caller's function returned: a sync search cannot wait. */
+export function returned(name: string, value: unknown, sync: boolean): unknown {
+  if (!sync || !isPending(value)) return value
+
+  Promise.resolve(value).catch(ignore)
   throw new TypeError(
     `Expected \`${name}\` to return its result in a sync search, got a promise`
   )
 }
 
 /**
- * Turn what `work` throws into a rejection. An `async` function would too, but
- * holds more memory while it waits, which thousands of searches at once feel.
+ * Turn what `work` gives or throws into a promise. An `async` function would
+ * too, but holds more memory while it waits, which thousands of searches feel.
  */
-export function attempt<Result>(work: () => Promise<Result>): Promise<Result> {
+export function attempt<Result>(
+  work: () => Awaitable<Result>
+): Promise<Result> {
   try {
-    return work()
+    return Promise.resolve(work())
   } catch (error) {
     return Promise.reject(error)
   }
@@ -71,44 +78,3 @@ export function attempt<Result>(work: () => Promise<Result>): Promise<Result> {
 
 /** For a rejection that is reported elsewhere, or that nobody waits for. */
 export function ignore(): undefined {}
-
-async function drive<Result>(
-  task: Task<Result>,
-  signal: AbortSignal | undefined
-): Promise<Result> {
-  let resume: 'next' | 'throw' = 'next'
-  let value: unknown
-
-  while (true) {
-    signal?.throwIfAborted()
-    const step: IteratorResult<unknown, Result> = task[resume](value)
-    if (step.done) return step.value
-
-    try {
-      value = step.value instanceof Promise ? await step.value : step.value
-      resume = 'next'
-    } catch (error) {
-      value = error
-      resume = 'throw'
-    }
-  }
-}
-
-type Reject = (reason: unknown) => void
-
-// One listener serves all searches of a signal: Node.js warns from the 11th on.
-const waiting = new WeakMap<AbortSignal, Set<Reject>>()
-
-function onAbort(signal: AbortSignal, reject: Reject): () => void {
-  const rejects = waiting.get(signal) ?? new Set<Reject>()
-
-  if (!waiting.has(signal)) {
-    waiting.set(signal, rejects)
-    signal.addEventListener('abort', () => {
-      for (const each of rejects) each(signal.reason)
-    })
-  }
-
-  rejects.add(reject)
-  return () => rejects.delete(reject)
-}

@@ -1,4 +1,5 @@
-import type {Answer, Kind} from '../disk/disk.js'
+import type {Kind} from '../disk/disk.js'
+import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import type {EntryType, Hit, Search} from './plan.js'
 
@@ -8,11 +9,11 @@ export function* collect(search: Search, hit: Hit): Task<boolean> {
   const {allowSymlinks = true, load, repeats, type} = plan
   if (search.taken?.has(hit.path)) return false
 
-  hit.kind ??= (yield disk.ask('lstat', hit.path)) as Answer<'lstat'>
+  hit.kind ??= yield* wait(disk.ask('lstat', hit.path))
 
   if (hit.kind === 'link') {
     if (!allowSymlinks) return false
-    if (type) hit.kind = (yield disk.ask('stat', hit.path)) as Answer<'stat'>
+    if (type) hit.kind = yield* wait(disk.ask('stat', hit.path))
   }
 
   if (!hit.kind || (type && !fits(hit.kind, type))) return false

@@ -1,5 +1,6 @@
 import type {Answer, Disk} from '../disk/disk.js'
 import {join} from '../disk/paths.js'
+import {wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import {isFull} from './collect.js'
 import type {Ending, Search} from './plan.js'
@@ -27,7 +28,7 @@ export function* walkDown(search: Search): Task<Ending> {
   while (stack.length > 0) {
     listAhead(disk, stack)
     const {path, level, listing: asked} = stack.pop() as Stop
-    const listing = (yield asked) as Answer<'list'>
+    const listing = yield* wait(asked)
 
     const task = visit(search, path, listing)
     const exit = task && (yield* task)

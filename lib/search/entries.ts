@@ -1,11 +1,12 @@
 // Matching by offering the entries of a directory to a test, one by one.
 
 import {kindOf} from '../disk/disk.js'
-import type {Answer, Entry, Kind, Listing} from '../disk/disk.js'
+import type {Entry, Kind, Listing} from '../disk/disk.js'
 import {basename, compareNames, fold, join, same} from '../disk/paths.js'
-import {returned} from '../disk/task.js'
+import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
+import {hear} from './hear.js'
 import {matchNames, mayHold, tryNames} from './names.js'
 import type {Hit, Search, Visit} from './plan.js'
 import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
@@ -17,9 +18,9 @@ export interface Criteria<Subject> {
   /** Tests of a basename. */
   patterns: ReadonlyArray<(name: string) => boolean>
   /** The caller's functions. */
-  judges: ReadonlyArray<(subject: Subject) => unknown>
+  functions: ReadonlyArray<(subject: Subject) => unknown>
   /** Make what those functions get to see of a path. */
-  present(path: string): Subject
+  toSubject(path: string): Subject
 }
 
 /** Found by asking for a name: not an entry, so not shown to functions. */
@@ -67,7 +68,7 @@ function* offerDirectory<Subject>(
     return yield* tryNames(search, directory, names, 'all')
   }
 
-  const all = (yield disk.ask('list', directory)) as Answer<'list'>
+  const all = yield* wait(disk.ask('list', directory))
   const listing = all?.filter((entry) => !same(entry.name, done))
   return yield* offerEntries(search, {...criteria, names}, directory, listing)
 }
@@ -78,12 +79,12 @@ function* offerItself<Subject>(
   path: string
 ): Task<boolean> {
   const matched = matches(criteria, basename(path))
-  if (!matched && criteria.judges.length === 0) return false
+  if (!matched && criteria.functions.length === 0) return false
   const hit: Hit = {path, directory: path, kind: undefined, value: undefined}
 
   // The start need not exist. Above the first path that does, all do.
   if (!search.exists) {
-    hit.kind = (yield search.disk.ask('lstat', path)) as Answer<'lstat'>
+    hit.kind = yield* wait(search.disk.ask('lstat', path))
     if (!hit.kind) return false
     search.exists = true
   }
@@ -97,7 +98,7 @@ function* offerEntries<Subject>(
   directory: string,
   listing: Listing | undefined
 ): Task<boolean> {
-  const judged = criteria.judges.length > 0
+  const hasFunctions = criteria.functions.length > 0
   const asked: Array<Asked> = []
   const respelled: Array<string> = []
 
@@ -106,7 +107,7 @@ function* offerEntries<Subject>(
     if (listing && !mayHold(listing, name)) continue
     if (listing?.some((entry) => entry.name === name)) continue
     const path = join(directory, name)
-    const kind = (yield search.disk.ask('lstat', path)) as Answer<'lstat'>
+    const kind = yield* wait(search.disk.ask('lstat', path))
     if (!kind) continue
 
     const twin = listing?.find((entry) => fold(entry.name) === fold(name))
@@ -124,7 +125,7 @@ function* offerEntries<Subject>(
   for (const candidate of candidates) {
     const {name} = candidate
     const matched = matches(criteria, name) || respelled.includes(name)
-    if (!matched && !judged) continue
+    if (!matched && !hasFunctions) continue
 
     const listed = 'isFile' in candidate
     const hit: Hit = {
@@ -134,7 +135,7 @@ function* offerEntries<Subject>(
       value: undefined
     }
 
-    const shown = listed ? criteria : {...criteria, judges: []}
+    const shown = listed ? criteria : {...criteria, functions: []}
     if (yield* offer(search, shown, hit, matched)) return true
     if (hit.kind) entered = true
   }
@@ -153,15 +154,15 @@ function trustedKind(entry: Entry, entered: boolean): Kind | undefined {
 /** Act on the combined verdict for one path; `true` ends the search. */
 function* offer<Subject>(
   search: Search,
-  {judges, present}: Criteria<Subject>,
+  {functions, toSubject}: Criteria<Subject>,
   hit: Hit,
   matched: boolean
 ): Task<boolean> {
   let flags = matched ? INCLUDE : 0
 
-  for (const judge of judges) {
-    const subject = (hit.value ??= present(hit.path)) as Subject
-    flags |= toFlags(yield returned('test', judge(subject), search.disk.sync))
+  for (const test of functions) {
+    const subject = (hit.value ??= toSubject(hit.path)) as Subject
+    flags |= toFlags(yield* hear(search, 'test', test(subject)))
   }
 
   if (flags & INCLUDE) yield* collect(search, hit)
@@ -177,5 +178,5 @@ function matches<Subject>(criteria: Criteria<Subject>, name: string): boolean {
 }
 
 function needsListing<Subject>(criteria: Criteria<Subject>): boolean {
-  return criteria.patterns.length > 0 || criteria.judges.length > 0
+  return criteria.patterns.length > 0 || criteria.functions.length > 0
 }

@@ -2,6 +2,7 @@
 
 import type {Answer, Listing} from '../disk/disk.js'
 import {isPlain, join, locate, resolve} from '../disk/paths.js'
+import {wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
 import type {Search, Visit} from './plan.js'
@@ -38,7 +39,7 @@ export function* tryNames(
   first?: Awaitable<Answer<'lstat'>>
 ): Task<boolean> {
   const {disk} = search
-  const answers: Array<unknown> = first ? [first] : []
+  const answers: Array<Awaitable<Answer<'lstat'>>> = first ? [first] : []
 
   for (let index = 0; index < names.length; index++) {
     // An async search asks for all the names together.
@@ -47,7 +48,7 @@ export function* tryNames(
       answers.push(disk.ask('lstat', locate(directory, name)))
     }
 
-    const kind = (yield answers[index]) as Answer<'lstat'>
+    const kind = yield* wait(answers[index])
     if (!kind) continue
 
     const path = locate(directory, names[index] as string)

@@ -32,7 +32,7 @@ export interface Plan {
    * With `memory`: a name that only plans with the same outcome have, `start`
    * and `stopAt` aside. The outcome is then remembered as a whole.
    */
-  topic?: string | undefined
+  cacheKey?: string | undefined
 
   /** Up: the last directory. */
   stopAt?: StopTest | string | undefined

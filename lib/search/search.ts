@@ -1,7 +1,7 @@
 import {cachedDisk} from '../cache/cached-disk.js'
 import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
-import {run} from '../disk/task.js'
+import {run, wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import {turn} from '../disk/traffic.js'
 import type {Ending, Hit, Plan, Search, Walk} from './plan.js'
@@ -25,23 +25,21 @@ export function searchAsync(walk: Walk, plan: Plan): Promise<Outcome> {
 }
 
 function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
-  const {memory, signal, start, stopAt = '', topic} = plan
+  const {memory, signal, start, stopAt = '', cacheKey} = plan
 
   function look(): Awaitable<Outcome> {
     const used = memory ? cachedDisk(disk, memory) : disk
-    return run(gather(walk, {plan, disk: used, hits: []}), disk.sync, signal)
+    return run(gather(walk, {plan, disk: used, hits: []}), signal)
   }
 
   // Searches from one directory share a whole walk, unless a caller can steer it.
-  return memory && topic && !signal && typeof stopAt === 'string'
-    ? memory.recall(topic + stopAt, start, disk.sync, look)
+  return memory && cacheKey && !signal && typeof stopAt === 'string'
+    ? memory.recall(cacheKey + stopAt, start, disk.sync, look)
     : look()
 }
 
 function* gather(walk: Walk, search: Search): Task<Outcome> {
-  if (!search.disk.sync) yield turn()
+  if (!search.disk.sync) yield* wait(turn())
   const ending = search.plan.limit === 0 ? 'limit' : yield* walk(search)
-  // An abort from within the caller's last function still counts.
-  search.plan.signal?.throwIfAborted()
   return {hits: search.hits, ending}
 }

@@ -1,8 +1,9 @@
 import type {Disk} from '../disk/disk.js'
 import {locate, parent, same} from '../disk/paths.js'
-import {returned} from '../disk/task.js'
+import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {isFull} from './collect.js'
+import {hear} from './hear.js'
 import type {Ending, Search} from './plan.js'
 
 /** Visit the start, and then each directory above it. */
@@ -19,7 +20,7 @@ export function* walkUp(search: Search): Task<Ending> {
 
     if (
       typeof stopAt === 'function'
-        ? yield returned('stopAt', stopAt(directory), disk.sync)
+        ? yield* hear(search, 'stopAt', stopAt(directory))
         : stopAt !== undefined && same(stopAt, directory)
     ) {
       return 'stopAt'
@@ -42,7 +43,7 @@ function* holdsAny(
   names: ReadonlyArray<string>
 ): Task<boolean> {
   for (const name of names) {
-    if (yield disk.ask('lstat', locate(directory, name))) return true
+    if (yield* wait(disk.ask('lstat', locate(directory, name)))) return true
   }
 
   return false

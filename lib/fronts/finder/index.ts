@@ -3,7 +3,7 @@ import type {Disk} from '../../disk/disk.js'
 import {invalidate} from '../../cache/invalidate.js'
 import {Memory} from '../../cache/memory.js'
 import {join, resolve} from '../../disk/paths.js'
-import {attempt, run} from '../../disk/task.js'
+import {attempt, run, wait} from '../../disk/task.js'
 import type {Task} from '../../disk/task.js'
 import {matchNames} from '../../search/names.js'
 import type {Hit, Plan} from '../../search/plan.js'
@@ -35,7 +35,7 @@ let finders = 0
 export function createFinder(given: unknown, memory: Memory): ConfigFinder {
   const options = toSettings(given)
   const visit = matchNames(options.names, 'first')
-  const topics = {one: `finder ${++finders} one`, all: `finder ${finders} all`}
+  const keys = {one: `finder ${++finders} one`, all: `finder ${finders} all`}
   // Apart from `memory`, so that reaching its bound parses nothing twice.
   const configs = new Memory(Infinity)
 
@@ -72,19 +72,21 @@ export function createFinder(given: unknown, memory: Memory): ConfigFinder {
       stopAt: toStopAt(options.stopAt, cwd),
       boundary: options.boundary,
       memory,
-      topic: topics[count]
+      cacheKey: keys[count]
     }
   }
 
   function* load(hit: Hit, disk: Disk, cwd: string): Task<boolean> {
     const {directory, path} = hit
 
-    hit.value = yield configs.recall('content', path, disk.sync, () => {
-      const isPackage = path === join(directory, 'package.json')
-      const parse = (isPackage && options.parsePackage) || options.parse
-      const file = new VFile({cwd, path})
-      return run(loadConfig(disk, file, parse, options.maxSize), disk.sync)
-    })
+    hit.value = yield* wait(
+      configs.recall('content', path, disk.sync, () => {
+        const isPackage = path === join(directory, 'package.json')
+        const parse = (isPackage && options.parsePackage) || options.parse
+        const file = new VFile({cwd, path})
+        return run(loadConfig(disk, file, parse, options.maxSize))
+      })
+    )
 
     if (hit.value instanceof Error) throw hit.value
     return hit.value !== undefined

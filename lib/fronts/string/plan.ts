@@ -2,7 +2,7 @@
 // through, however odd, has to give the same answer here.
 
 import {resolve} from '../../disk/paths.js'
-import {returned} from '../../disk/task.js'
+import {hear} from '../../search/hear.js'
 import {matchNames, tryNames} from '../../search/names.js'
 import type {Plan, Visit} from '../../search/plan.js'
 import {
@@ -16,7 +16,7 @@ import {
 } from '../arguments.js'
 import {findUpStop} from './types.js'
 import type {FindDownOptions, Matcher, Options} from './types.js'
-import {toTopic} from '../cache-key.js'
+import {toCacheKey} from '../cache-key.js'
 
 export function planUp(
   name: unknown,
@@ -34,7 +34,7 @@ export function planUp(
   )
   plan.stopAt = toStopAt(options.stopAt, plan.start)
   plan.boundary = toNames('boundary', options.boundary)
-  plan.topic = toTopic(plan, members, 'find-up')
+  plan.cacheKey = toCacheKey(plan, members, 'find-up')
   return plan
 }
 
@@ -98,8 +98,7 @@ function visitNames(members: ReadonlyArray<unknown>): Visit {
 
 function visitMatcher(matcher: Matcher<unknown>): Visit {
   return function* (search, directory) {
-    const {sync} = search.disk
-    const match = yield returned('matcher', matcher(directory), sync)
+    const match = yield* hear(search, 'matcher', matcher(directory))
     if (match === findUpStop) return true
     if (!match) return false
 

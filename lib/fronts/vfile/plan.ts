@@ -25,7 +25,7 @@ import {
   toType
 } from '../arguments.js'
 import {isVFile, toOrigin} from '../start.js'
-import {toTopic} from '../cache-key.js'
+import {toCacheKey} from '../cache-key.js'
 import type {Assert, From, Options, Test} from './types.js'
 
 export type Direction = 'down' | 'up'
@@ -54,7 +54,7 @@ export function toPlan(
     start,
     visit: exact
       ? matchNames(toExactNames(members), 'all')
-      : match(toCriteria(members, present)),
+      : match(toCriteria(members, toSubject)),
     limit: Math.min(most, toCount('limit', options.limit) ?? most),
     type: toType(options.type),
     allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
@@ -70,12 +70,12 @@ export function toPlan(
   }
 
   if (direction === 'up') {
-    plan.topic = toTopic(plan, members, exact ? 'exact' : 'loose')
+    plan.cacheKey = toCacheKey(plan, members, exact ? 'exact' : 'loose')
   }
 
   return plan
 
-  function present(path: string): VFile {
+  function toSubject(path: string): VFile {
     return new VFile({cwd, path})
   }
 
@@ -103,15 +103,15 @@ function toExactNames(members: ReadonlyArray<unknown>): Array<string> {
 
 function toCriteria(
   members: ReadonlyArray<unknown>,
-  present: (path: string) => VFile
+  toSubject: (path: string) => VFile
 ): Criteria<VFile> {
   const names = new Set<string>()
   const patterns: Array<(name: string) => boolean> = []
-  const judges: Array<Assert> = []
+  const functions: Array<Assert> = []
 
   for (const member of members) {
     if (typeof member === 'function') {
-      judges.push(member as Assert)
+      functions.push(member as Assert)
     } else if (typeof member === 'string') {
       names.add(toName('test', member))
       // An extension has one dot, so `.toolrc.json` needs no listing.
@@ -128,5 +128,5 @@ function toCriteria(
     }
   }
 
-  return {names: [...names].sort(compareNames), patterns, judges, present}
+  return {names: [...names].sort(compareNames), patterns, functions, toSubject}
 }
