@@ -1,31 +1,39 @@
 import type {Answer, Disk, Question} from '../disk/disk.js'
-import type {Memory} from './memory.js'
 import {isPending} from '../disk/task.js'
-import type {Awaitable} from '../disk/task.js'
+import type {Key, Memory} from './memory.js'
+
+const keep = (): boolean => false
+
+const keys: {[Asked in Question]?: Key<Answer<Asked>>} = {
+  lstat: {name: 'lstat', dependsOn: 'entry', kind: (kind) => kind ?? 'absent'},
+  stat: {name: 'stat', dependsOn: 'target'},
+  list: {
+    name: 'list',
+    dependsOn: 'target',
+    weigh: (listing) => (listing?.length ?? 0) + 1
+  },
+  // Contents are shared but not kept: they would dwarf all other facts.
+  size: {name: 'size', dependsOn: 'anything', keep},
+  read: {name: 'read', dependsOn: 'anything', keep}
+}
 
 /** A disk that asks `disk` only what `memory` does not know. */
 export function cachedDisk(disk: Disk, memory: Memory): Disk {
-  const {sync} = disk
-
-  function ask(question: Question, path: string): unknown {
-    // Contents are shared but not kept: they would dwarf all other facts.
-    const keep = question !== 'read' && question !== 'size'
-    const answer: Awaitable<unknown> = memory.recall(
-      question,
-      path,
-      sync,
-      () => disk.ask(question, path),
-      keep
-    )
-
-    return question === 'read' && isPending(answer)
-      ? (answer as Promise<Answer<'read'>>).then(copy)
-      : answer
+  return {
+    sync: disk.sync,
+    signal: disk.signal,
+    ask(question, path) {
+      const key = keys[question]
+      const ask = () => disk.ask(question, path)
+      const answer = key ? memory.recall(key, path, disk, ask) : ask()
+      return question === 'read' && isPending(answer)
+        ? answer.then(copy)
+        : answer
+    }
   }
-
-  return {sync, ask} as Disk
 }
 
-function copy(bytes: Answer<'read'>): Answer<'read'> {
-  return bytes && Buffer.from(bytes)
+/** Each search gets bytes of its own. */
+function copy<Value>(value: Value): Value {
+  return value && (Buffer.from(value as unknown as Uint8Array) as Value)
 }

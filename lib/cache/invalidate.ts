@@ -1,66 +1,55 @@
 // Which facts a change on the disk can have made wrong.
 
-import type {Memory} from './memory.js'
-import {contains, fold, parent} from '../disk/paths.js'
+import type {Kind} from '../disk/disk.js'
+import {parent} from '../disk/paths.js'
 import {syncDisk} from '../disk/system.js'
-
-/** The topics whose facts depend on their own path alone. */
-const local: ReadonlySet<string> = new Set(['content', 'list', 'lstat'])
+import type {Memory} from './memory.js'
 
 /**
  * Forget `changed`, what is below it, and the directories above it, which may
  * have come or gone with it.
  *
  * A watcher reports a change under one path, but links give it others. So all
- * that is reached through a link goes too. Links are looked for here, once for
- * each fact, so that searches do not pay for it.
+ * that was reached through a link goes too. A directory that no search happened
+ * to look at is looked at here, once, so that searches do not pay for that.
  */
-export function invalidate(memory: Memory, changed: string): void {
-  const linked = new Map<string, boolean>()
-  if (holdsLink(changed, linked)) return memory.clear()
-  const target = fold(changed)
+export function invalidate(
+  changed: string,
+  ...memories: [Memory, ...Array<Memory>]
+): void {
+  const [first] = memories
+  const known = (path: string) => first.tree.get(path)?.kind
 
-  memory.drop((topic, path, fact) => {
-    if (!local.has(topic)) return true
-
-    if (fact.direct === undefined) {
-      // `lstat` does not follow the last name.
-      if (holdsLink(topic === 'lstat' ? parent(path) : path, linked)) {
-        return true
-      }
-      fact.direct = fold(path)
+  for (const memory of memories) {
+    for (const node of memory.tree.suspects) {
+      const kind = known(node.path) ?? look(node.path)
+      if (kind === 'link') memory.drop([node])
+      else memory.tree.learn(node.path, kind)
     }
-
-    return contains(target, fact.direct) || contains(fact.direct, target)
-  })
-}
-
-/** Whether a path, or a directory above it, is a link. */
-function holdsLink(
-  path: string | undefined,
-  linked: Map<string, boolean>
-): boolean {
-  const unknown: Array<string> = []
-
-  for (; path !== undefined && !linked.has(path); path = parent(path)) {
-    unknown.push(path)
   }
 
-  let result = path !== undefined && linked.get(path) === true
+  let linked = look(changed) === 'link'
 
-  for (const each of unknown.reverse()) {
-    result ||= mayBeLink(each)
-    linked.set(each, result)
+  // A directory only turns into a link by a change that is reported itself.
+  for (let path = parent(changed); path && !linked; path = parent(path)) {
+    if (known(path) === 'directory') break
+    const kind = look(path)
+    linked = kind === 'link'
+    first.tree.learn(path, kind)
   }
 
-  return result
+  for (const memory of memories) {
+    const {above, at} = memory.tree.find(changed)
+    if (linked) memory.clear()
+    else memory.drop(at, above)
+  }
 }
 
-function mayBeLink(path: string): boolean {
+function look(path: string): Kind | 'absent' {
   try {
-    return syncDisk.ask('lstat', path) === 'link'
+    return (syncDisk.ask('lstat', path) as Kind | undefined) ?? 'absent'
   } catch {
     // To forget too much is safe; the next search meets the failure itself.
-    return true
+    return 'link'
   }
 }

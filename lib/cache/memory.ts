@@ -1,66 +1,114 @@
+import type {Disk, Kind} from '../disk/disk.js'
 import {isPending} from '../disk/task.js'
 import type {Awaitable} from '../disk/task.js'
+import {PathTree} from './path-tree.js'
+import type {PathNode} from './path-tree.js'
 
-/** One thing that is remembered of a path. */
-export interface Fact {
+/** One kind of thing to remember of paths. It fixes the type of the values. */
+export interface Key<Value> {
+  readonly name: string
+  /**
+   * What has to change to make a value wrong: the path's own entry, also what
+   * that leads to if it is a link, or anything at all.
+   */
+  readonly dependsOn: 'anything' | 'entry' | 'target'
+  /** Whether a value stays. If not, it is only shared while it is under way. */
+  readonly keep?: (value: Value) => boolean
+  /** How many facts a value counts as. Default: one. */
+  readonly weigh?: (value: Value) => number
+  /** What a value tells of the path itself. */
+  readonly kind?: (value: Value) => Kind | 'absent'
+}
+
+/** Who wants a value. */
+export type Asker = Pick<Disk, 'signal' | 'sync'>
+
+interface Fact {
   /** Its promise while it is under way, so that callers share that. */
   value: unknown
   weight: number
-  /** The path as `fold` gives it, once it is known to hold no link. */
-  direct: string | undefined
+  /** While it is under way: who started it. */
+  asker: Asker | undefined
+}
+
+/** Facts by the name of their key and by path, and their total weight. */
+class Shelf {
+  readonly tables: Map<string, Map<string, Fact>> = new Map()
+  weight = 0
+
+  get(name: string, path: string): Fact | undefined {
+    return this.tables.get(name)?.get(path)
+  }
+
+  set(name: string, path: string, fact: Fact): void {
+    let facts = this.tables.get(name)
+    if (!facts) this.tables.set(name, (facts = new Map()))
+    this.weight += fact.weight - (facts.get(path)?.weight ?? 0)
+    facts.set(path, fact)
+  }
+
+  delete(name: string, path: string): void {
+    const facts = this.tables.get(name)
+    const fact = facts?.get(path)
+    if (!facts || !fact) return
+
+    this.weight -= fact.weight
+    facts.delete(path)
+    if (facts.size === 0) this.tables.delete(name)
+  }
 }
 
 /**
- * Values by topic and path, up to a weight of `max`. An array weighs one more
- * for each of its members. Past `max` all is dropped, which costs less to keep
- * track of than the order of use.
+ * Values by key and path, up to a weight of `max`. Past that all is dropped,
+ * which costs less to keep track of than the order of use.
  */
 export class Memory {
   readonly #max: number
-  readonly #topics = new Map<string, Map<string, Fact>>()
-  #weight = 0
+  /** The paths of the local facts. */
+  tree: PathTree = new PathTree()
+  /** What depends on its own path alone. */
+  #local = new Shelf()
+  /** What depends on anything, and goes as a whole with any change. */
+  #derived = new Shelf()
   #changes = 0
 
   constructor(max = 100_000) {
     this.#max = max
   }
 
-  /**
-   * What is remembered, or else what `ask` gives. Failures are not kept, and
-   * with `keep: false` a value is only shared while it is under way.
-   */
+  /** What is remembered, or else what `ask` gives. Failures are not kept. */
   recall<Value>(
-    topic: string,
+    key: Key<Value>,
     path: string,
-    sync: boolean,
-    ask: () => Awaitable<Value>,
-    keep = true
+    asker: Asker,
+    ask: () => Awaitable<Value>
   ): Awaitable<Value> {
-    const known = this.#topics.get(topic)?.get(path)
-
-    if (known && !(sync && isPending(known.value))) {
-      return known.value as Awaitable<Value>
-    }
+    const known = this.#shelf(key).get(key.name, path)
+    if (known && mayShare(known, asker)) return known.value as Awaitable<Value>
 
     const changes = this.#changes
     const value = ask()
     // A caller's function may have reported a change from within `ask`.
     if (changes !== this.#changes) return value
 
-    if (isPending(value)) this.#await(topic, path, value, keep)
-    else if (keep) this.#set(topic, path, value)
+    if (isPending(value)) this.#await(key, path, value, asker)
+    else this.#settle(key, path, value)
     return value
   }
 
-  /** Drop the facts that `isStale` picks. */
-  drop(isStale: (topic: string, path: string, fact: Fact) => boolean): void {
+  /** Drop what a change makes wrong: all of `at` and below, and `above` itself. */
+  drop(at: ReadonlyArray<PathNode>, above: ReadonlyArray<PathNode> = []): void {
     this.#changes++
+    if (this.#derived.weight > 0) this.#derived = new Shelf()
+    const gone = at.flatMap((node) => this.tree.remove(node))
 
-    for (const [topic, facts] of this.#topics) {
-      for (const [path, fact] of facts) {
-        if (isStale(topic, path, fact)) this.#delete(topic, path)
-      }
+    for (const name of this.#local.tables.keys()) {
+      for (const {path} of gone) this.#local.delete(name, path)
+      for (const {path} of above) this.#local.delete(name, path)
     }
+
+    for (const node of at) this.#prune(node.parent)
+    for (const node of above) this.#prune(node)
   }
 
   clear(): void {
@@ -68,53 +116,72 @@ export class Memory {
     this.#empty()
   }
 
-  #await(
-    topic: string,
+  #await<Value>(
+    key: Key<Value>,
     path: string,
-    promise: Promise<unknown>,
-    keep: boolean
+    promise: Promise<Value>,
+    asker: Asker
   ): void {
-    this.#set(topic, path, promise)
-
-    const settle = (kept: boolean, value?: unknown): void => {
-      const fact = this.#topics.get(topic)?.get(path)
-      // A fact that was dropped while it was under way has to stay dropped.
-      if (fact?.value !== promise) return
-      if (!kept) this.#delete(topic, path)
-      else if (Array.isArray(value)) this.#set(topic, path, value)
-      else fact.value = value
-    }
+    const fact = {value: promise, weight: 1, asker}
+    // A fact that was dropped while it was under way has to stay dropped.
+    const stands = (): boolean => this.#shelf(key).get(key.name, path) === fact
+    this.#set(key, path, fact)
 
     promise.then(
-      (value) => settle(keep, value),
-      () => settle(false)
+      (value) => stands() && this.#settle(key, path, value),
+      () => stands() && this.#delete(key, path)
     )
   }
 
-  #set(topic: string, path: string, value: unknown): void {
-    const weight = Array.isArray(value) ? value.length + 1 : 1
-    this.#delete(topic, path)
-    if (weight > this.#max) return
-    if (this.#weight + weight > this.#max) this.#empty()
-
-    let facts = this.#topics.get(topic)
-    if (!facts) this.#topics.set(topic, (facts = new Map()))
-    facts.set(path, {value, weight, direct: undefined})
-    this.#weight += weight
+  #settle<Value>(key: Key<Value>, path: string, value: Value): void {
+    if (key.keep?.(value) === false) return this.#delete(key, path)
+    const weight = key.weigh?.(value) ?? 1
+    this.#set(key, path, {value, weight, asker: undefined})
+    if (key.kind) this.tree.learn(path, key.kind(value))
   }
 
-  #delete(topic: string, path: string): void {
-    const facts = this.#topics.get(topic)
-    const fact = facts?.get(path)
-    if (!facts || !fact) return
+  #set<Value>(key: Key<Value>, path: string, fact: Fact): void {
+    if (fact.weight > this.#max) return this.#delete(key, path)
+    this.#shelf(key).set(key.name, path, fact)
 
-    this.#weight -= fact.weight
-    facts.delete(path)
-    if (facts.size === 0) this.#topics.delete(topic)
+    if (this.#local.weight + this.#derived.weight > this.#max) {
+      this.#empty()
+      this.#shelf(key).set(key.name, path, fact)
+    }
+
+    if (key.dependsOn === 'anything') return
+    this.tree.add(path, key.dependsOn === 'target')
+  }
+
+  #delete<Value>(key: Key<Value>, path: string): void {
+    this.#shelf(key).delete(key.name, path)
+    this.#prune(this.tree.get(path))
+  }
+
+  /** Nodes have no weight, so none may stay that leads to no fact. */
+  #prune(node: PathNode | undefined): void {
+    while (node && this.tree.get(node.path) && !node.children?.size) {
+      for (const facts of this.#local.tables.values()) {
+        if (facts.has(node.path)) return
+      }
+
+      this.tree.remove(node)
+      node = node.parent
+    }
+  }
+
+  #shelf<Value>(key: Key<Value>): Shelf {
+    return key.dependsOn === 'anything' ? this.#derived : this.#local
   }
 
   #empty(): void {
-    this.#topics.clear()
-    this.#weight = 0
+    this.tree = new PathTree()
+    this.#local = new Shelf()
+    this.#derived = new Shelf()
   }
+}
+
+/** A sync asker cannot wait for the disk, and an aborted one may have hung. */
+function mayShare({asker: first}: Fact, asker: Asker): boolean {
+  return !first || (!first.signal?.aborted && (first.sync || !asker.sync))
 }

@@ -38,6 +38,8 @@ export type Answer<Asked extends Question> = Answers[Asked] | undefined
 export interface Disk {
   /** A sync disk never answers with a promise. */
   readonly sync: boolean
+  /** That of the search that asks. */
+  readonly signal?: AbortSignal | undefined
   /**
    * An answer may be asked for ahead, so that calls run side by side. A failure
    * only counts if the search gets as far as waiting for that answer, which is

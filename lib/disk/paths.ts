@@ -68,16 +68,6 @@ export function same(left: string, right: string): boolean {
   return windows ? fold(left) === fold(right) : left === right
 }
 
-/** Whether a resolved path is `directory`, or is below it. */
-export function contains(directory: string, resolved: string): boolean {
-  return (
-    resolved.startsWith(directory) &&
-    (resolved.length === directory.length ||
-      resolved[directory.length] === sep ||
-      directory.endsWith(sep))
-  )
-}
-
 /** Order by code point, which is how POSIX systems list a directory. */
 export function compareNames(left: string, right: string): number {
   let index = 0

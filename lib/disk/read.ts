@@ -1,7 +1,7 @@
 import type {Disk} from './disk.js'
+import {withOpenFile} from './open-files.js'
 import {wait} from './task.js'
 import type {Task} from './task.js'
-import {turn} from './traffic.js'
 
 /** The bytes of a regular file; nothing for what is not one, or is gone. */
 export function* readFile(
@@ -13,8 +13,10 @@ export function* readFile(
   if (size === undefined) return undefined
   checkSize(size)
 
-  if (!disk.sync) yield* wait(turn())
-  const bytes = yield* wait(disk.ask('read', path))
+  const read = () => disk.ask('read', path)
+  const bytes = yield* wait(
+    disk.sync ? read() : withOpenFile(read, disk.signal)
+  )
   // It may have grown since.
   if (bytes) checkSize(bytes.length)
   return bytes

@@ -5,7 +5,6 @@ import {kindOf} from './disk.js'
 import type {Answer, Disk, Entry, Kind, Listing, Question} from './disk.js'
 import {compareNames} from './paths.js'
 import {ignore} from './task.js'
-import {enter, leave} from './traffic.js'
 
 const fs = process.getBuiltinModule('node:fs')
 
@@ -93,12 +92,8 @@ export const asyncDisk: Disk = {
   sync: false,
   ask(question, path) {
     const call = calls[question]
-    // Only a read holds a file open while it waits, so few may be under way.
-    const weight = question === 'read' ? 32 : 1
 
     const answer = new Promise<Answer<typeof question>>((resolve, reject) => {
-      enter(weight)
-
       // Bad names and denied paths are thrown, not given to the callback.
       try {
         call.async(path, done)
@@ -107,7 +102,6 @@ export const asyncDisk: Disk = {
       }
 
       function done(error: unknown, raw: unknown): void {
-        leave(weight)
         if (!error) return resolve(call.answer(raw))
         if (meansAbsent(call, error)) return resolve(undefined)
         // Nobody may ever wait for an answer that was asked for ahead.

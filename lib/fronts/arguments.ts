@@ -114,8 +114,11 @@ export function toMaxSize(value: unknown): number {
   return toCount('maxSize', value) ?? 32 * 1024 * 1024
 }
 
-/** Registered, as each entry point is a bundle with its own copy of this. */
-export const memoryKey: unique symbol = Symbol.for('vfile-seek.memory')
+/**
+ * Registered, as each entry point is a bundle with its own copy of this.
+ * The number changes with the interface of `Memory`.
+ */
+export const memoryKey: unique symbol = Symbol.for('vfile-seek.memory.2')
 
 export function toMemory(cache: unknown): Memory | undefined {
   if (isNil(cache)) return undefined

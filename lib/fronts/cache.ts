@@ -35,7 +35,7 @@ export function createCache(options?: CacheOptions | null): Cache {
   const memory = new Memory(toCount('max', toOptions(options).max))
   const cache: Cache = {
     invalidate(place) {
-      invalidate(memory, resolve('', toPath('place', place)))
+      invalidate(resolve('', toPath('place', place)), memory)
     },
     clear() {
       memory.clear()

@@ -13,8 +13,11 @@ interface Stop {
   listing?: Awaitable<Answer<'list'>>
 }
 
-/** How many directories an async search lists side by side. */
-const width = 512
+/**
+ * The most directories that an async search lists side by side. More would be
+ * little faster, and all other disk calls of the process would queue behind them.
+ */
+const width = 32
 
 /** Visit the start, and then the directories below it. */
 export function* walkDown(search: Search): Task<Ending> {
@@ -25,8 +28,12 @@ export function* walkDown(search: Search): Task<Ending> {
   let stack: Array<Stop> = [{path: plan.start, level: 0}]
   let nextLevel: Array<Stop> = []
 
+  // The listings that may be asked for. Each visit pays for its own and earns
+  // one more, so a search that ends early has wasted no more than it used.
+  let credit = 1
+
   while (stack.length > 0) {
-    listAhead(disk, stack)
+    credit = listAhead(disk, stack, credit) + 2
     const {path, level, listing: asked} = stack.pop() as Stop
     const listing = yield* wait(asked)
 
@@ -54,15 +61,23 @@ export function* walkDown(search: Search): Task<Ending> {
   return 'exhausted'
 }
 
-/** Ask for the next listings, anew when half are used, so the disk stays busy. */
-function listAhead(disk: Disk, stack: ReadonlyArray<Stop>): void {
-  const next = stack.at(-1) as Stop
-  const halfway = stack.at(-width / 2) ?? (stack[0] as Stop)
-  if ('listing' in next && 'listing' in halfway) return
+/** Ask for the next listings, and give the credit that is left. */
+function listAhead(
+  disk: Disk,
+  stack: ReadonlyArray<Stop>,
+  credit: number
+): number {
+  const last = Math.max(stack.length - (disk.sync ? 1 : width), 0)
+  let left = credit
 
-  for (const stop of stack.slice(disk.sync ? -1 : -width).reverse()) {
-    if (!('listing' in stop)) stop.listing = disk.ask('list', stop.path)
+  for (let index = stack.length - 1; index >= last && left > 0; index--) {
+    const stop = stack[index] as Stop
+    if ('listing' in stop) continue
+    stop.listing = disk.ask('list', stop.path)
+    left--
   }
+
+  return left
 }
 
 function isPruned(name: string): boolean {

@@ -1,9 +1,9 @@
 import {cachedDisk} from '../cache/cached-disk.js'
+import type {Key} from '../cache/memory.js'
 import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
-import {run, wait} from '../disk/task.js'
+import {run} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
-import {turn} from '../disk/traffic.js'
 import type {Ending, Hit, Plan, Search, Walk} from './plan.js'
 
 /** May be shared between searches. */
@@ -28,18 +28,22 @@ function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
   const {memory, signal, start, stopAt = '', cacheKey} = plan
 
   function look(): Awaitable<Outcome> {
-    const used = memory ? cachedDisk(disk, memory) : disk
+    const own = signal ? {...disk, signal} : disk
+    const used = memory ? cachedDisk(own, memory) : own
     return run(gather(walk, {plan, disk: used, hits: []}), signal)
   }
 
   // Searches from one directory share a whole walk, unless a caller can steer it.
   return memory && cacheKey && !signal && typeof stopAt === 'string'
-    ? memory.recall(cacheKey + stopAt, start, disk.sync, look)
+    ? memory.recall(outcomeKey(cacheKey + stopAt), start, disk, look)
     : look()
 }
 
+function outcomeKey(name: string): Key<Outcome> {
+  return {name, dependsOn: 'anything'}
+}
+
 function* gather(walk: Walk, search: Search): Task<Outcome> {
-  if (!search.disk.sync) yield* wait(turn())
   const ending = search.plan.limit === 0 ? 'limit' : yield* walk(search)
   return {hits: search.hits, ending}
 }

@@ -147,7 +147,7 @@ test('thousands of searches with `read` under a low limit of open files', () => 
   const at = project()
   const program = asProgram(async (from) => {
     const {findUp} = await import('vfile-seek')
-    const searches = Array.from({length: 4000}, (_, index) =>
+    const searches = Array.from({length: 20_000}, (_, index) =>
       findUp(index % 2 ? '.md' : 'package.json', {from, read: true})
     )
     return [...new Set((await Promise.all(searches)).map(String))]

@@ -2,6 +2,7 @@ import {VFile} from 'vfile'
 import type {Disk} from '../../disk/disk.js'
 import {invalidate} from '../../cache/invalidate.js'
 import {Memory} from '../../cache/memory.js'
+import type {Key} from '../../cache/memory.js'
 import {join, resolve} from '../../disk/paths.js'
 import {attempt, run, wait} from '../../disk/task.js'
 import type {Task} from '../../disk/task.js'
@@ -29,6 +30,7 @@ export function createConfigFinder<Config = unknown>(
   return createFinder(options, new Memory()) as ConfigFinder<Config>
 }
 
+const configKey: Key<unknown> = {name: 'config', dependsOn: 'target'}
 let finders = 0
 
 /** Make a finder on a memory of the disk that other finders may share. */
@@ -48,8 +50,7 @@ export function createFinder(given: unknown, memory: Memory): ConfigFinder {
     findAllSync: (from) => files(searchSync(walkUp, plan(from, 'all'))),
     invalidate(place) {
       const changed = resolve(options.cwd ?? '', toPath('place', place))
-      invalidate(memory, changed)
-      invalidate(configs, changed)
+      invalidate(changed, memory, configs)
     },
     clear() {
       memory.clear()
@@ -80,7 +81,7 @@ export function createFinder(given: unknown, memory: Memory): ConfigFinder {
     const {directory, path} = hit
 
     hit.value = yield* wait(
-      configs.recall('content', path, disk.sync, () => {
+      configs.recall(configKey, path, disk, () => {
         const isPackage = path === join(directory, 'package.json')
         const parse = (isPackage && options.parsePackage) || options.parse
         const file = new VFile({cwd, path})
