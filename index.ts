@@ -14,19 +14,19 @@ export {
 } from './lib/fronts/vfile/index.js'
 export {BREAK, EXIT, INCLUDE, SKIP} from './lib/search/verdict.js'
 
-export type {Place} from './lib/fronts/arguments.js'
-export type {Cache, CacheOptions} from './lib/fronts/cache.js'
+export type {CacheOptions} from './lib/fronts/cache.js'
 export type {
   ConfigFile,
   ConfigFinder,
   ConfigFinderOptions
 } from './lib/fronts/finder/types.js'
-export type {Start} from './lib/fronts/start.js'
+export type {Cache, Place} from './lib/fronts/types.js'
 export type {
   Assert,
   Callback,
   From,
   Options,
+  Start,
   Test,
   Verdict
 } from './lib/fronts/vfile/types.js'

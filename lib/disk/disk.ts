@@ -24,6 +24,8 @@ export interface Answers {
   stat: Kind
   /** Its entries, by name. */
   list: Listing
+  /** The names of its entries, in any order. */
+  names: ReadonlyArray<string>
   /** Its size in bytes, when it leads to a regular file. */
   size: number
   /** Its bytes. */
@@ -55,4 +57,13 @@ export function kindOf(typed: Typed): Kind {
   if (typed.isFile()) return 'file'
   if (typed.isDirectory()) return 'directory'
   return typed.isSymbolicLink() ? 'link' : 'other'
+}
+
+export function toEntry(name: string, kind: Kind): Entry {
+  return {
+    name,
+    isDirectory: () => kind === 'directory',
+    isFile: () => kind === 'file',
+    isSymbolicLink: () => kind === 'link'
+  }
 }

@@ -1,9 +1,7 @@
-// An `import` of a built-in module first reads all of its lazy exports, which
-// takes longer than a whole search.
-const path = process.getBuiltinModule('node:path')
+import path from 'node:path'
 
 const {sep} = path
-const windows: boolean = sep === '\\'
+export const windows: boolean = sep === '\\'
 
 // `node:path` takes `\\?\UNC\` for a root, and would climb out of the share.
 const windowsRoot =
@@ -63,6 +61,14 @@ export function inside(name: string): string | undefined {
   return leaves || path.parse(tidy).root ? undefined : tidy
 }
 
+/**
+ * A path as `node:fs` has to get it. Node.js takes the last separator off
+ * `\\?\C:\`, which leaves the name of a device.
+ */
+export function forSystem(place: string): string {
+  return windows && /^\\\\[?.]\\.:\\$/.test(place) ? place.slice(4) : place
+}
+
 /** Whether two resolved paths, or two names, spell the same place. */
 export function same(left: string, right: string): boolean {
   return windows ? fold(left) === fold(right) : left === right
@@ -71,7 +77,12 @@ export function same(left: string, right: string): boolean {
 /** Order by code point, which is how POSIX systems list a directory. */
 export function compareNames(left: string, right: string): number {
   let index = 0
-  while (index < left.length && left[index] === right[index]) index++
+  while (
+    index < left.length &&
+    left.charCodeAt(index) === right.charCodeAt(index)
+  ) {
+    index++
+  }
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1)
 }
 

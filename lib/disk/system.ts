@@ -1,20 +1,26 @@
-// The only module that touches `node:fs`.
+// The only module that touches `node:fs`. It looks up each function when it
+// calls it, and so sees the same mocks as any other module.
 
+import fs from 'node:fs'
 import type {Stats} from 'node:fs'
 import {kindOf} from './disk.js'
-import type {Answer, Disk, Entry, Kind, Listing, Question} from './disk.js'
-import {compareNames} from './paths.js'
-import {ignore} from './task.js'
+import type {Answer, Disk, Entry, Kind, Question} from './disk.js'
+import {checkLinks, inOrder, listOneByOne} from './listing.js'
+import {forSystem, windows} from './paths.js'
+import {ignore, run} from './task.js'
+import type {Awaitable} from './task.js'
 
-const fs = process.getBuiltinModule('node:fs')
+type Failure = NodeJS.ErrnoException
 
 /** One `node:fs` call in both forms, and how to read what it gives. */
 interface Call<Raw, Result> {
   sync(path: string): Raw | undefined
-  async(path: string, done: (error: unknown, raw: Raw) => void): void
-  answer(raw: Raw): Result
+  async(path: string, done: (error: Failure | null, raw: Raw) => void): void
+  answer(raw: Raw, path: string, disk: Disk): Awaitable<Result>
   /** The codes that mean "absent". Any other is a failure. */
   absent: ReadonlyArray<unknown>
+  /** A second opinion before the path counts as absent. */
+  retry?(error: Failure, path: string, disk: Disk): Awaitable<Result>
 }
 
 const gone: ReadonlyArray<string> = ['ENOENT', 'ENOTDIR', 'EISDIR']
@@ -35,25 +41,23 @@ const outOfSight: ReadonlyArray<string> = [
 // Making an error to throw costs more than the call.
 const quietly = {throwIfNoEntry: false} as const
 const withTypes = {withFileTypes: true} as const
-// Should a pipe take a file's place just before it is opened, do not hang.
-const withoutWaiting = {
-  flag: (fs.constants.O_RDONLY | fs.constants.O_NONBLOCK) as unknown as string
-}
 
-const stat: Call<Stats, Kind> = {
+const stat: Omit<Call<Stats, Kind>, 'retry'> = {
   sync: (path) => fs.statSync(path, quietly),
   async: (path, done) => fs.stat(path, done),
   answer: kindOf,
   absent: outOfSight
 }
 
+const lstat: typeof stat = {
+  ...stat,
+  sync: (path) => fs.lstatSync(path, quietly),
+  async: (path, done) => fs.lstat(path, done)
+}
+
 const calls: {[Asked in Question]: Call<unknown, Answer<Asked>>} = {
   stat,
-  lstat: {
-    ...stat,
-    sync: (path) => fs.lstatSync(path, quietly),
-    async: (path, done) => fs.lstat(path, done)
-  },
+  lstat,
   size: {
     ...stat,
     answer: (stats: Stats) => (stats.isFile() ? stats.size : undefined)
@@ -61,12 +65,21 @@ const calls: {[Asked in Question]: Call<unknown, Answer<Asked>>} = {
   list: {
     sync: (path) => fs.readdirSync(path, withTypes),
     async: (path, done) => fs.readdir(path, withTypes, done),
-    answer: toListing,
+    answer: (entries: Array<Entry>, path, disk) =>
+      windows ? run(checkLinks(disk, path, entries)) : inOrder(entries),
+    absent: outOfSight,
+    retry: (error, path, disk) =>
+      error.syscall === 'scandir' ? undefined : run(listOneByOne(disk, path))
+  },
+  names: {
+    sync: (path) => fs.readdirSync(path),
+    async: (path, done) => fs.readdir(path, done),
+    answer: (names: Array<string>) => names,
     absent: outOfSight
   },
   read: {
-    sync: (path) => fs.readFileSync(path, withoutWaiting),
-    async: (path, done) => fs.readFile(path, withoutWaiting, done),
+    sync: (path) => fs.readFileSync(path, withoutWaiting()),
+    async: (path, done) => fs.readFile(path, withoutWaiting(), done),
     answer: (bytes: Uint8Array) => bytes,
     // A file that was found and may not be read must not be passed over.
     absent: gone
@@ -77,14 +90,16 @@ export const syncDisk: Disk = {
   sync: true,
   ask(question, path) {
     const call = calls[question]
+    let raw: unknown
 
     try {
-      const raw = call.sync(path)
-      return raw === undefined ? undefined : call.answer(raw)
+      raw = call.sync(forSystem(path))
     } catch (error) {
-      if (meansAbsent(call, error)) return undefined
-      throw error
+      if (!meansAbsent(call, error as Failure)) throw error
+      return call.retry?.(error as Failure, path, syncDisk)
     }
+
+    return raw === undefined ? undefined : call.answer(raw, path, syncDisk)
   }
 }
 
@@ -96,39 +111,30 @@ export const asyncDisk: Disk = {
     const answer = new Promise<Answer<typeof question>>((resolve, reject) => {
       // Bad names and denied paths are thrown, not given to the callback.
       try {
-        call.async(path, done)
+        call.async(forSystem(path), done)
       } catch (error) {
-        done(error, undefined)
+        done(error as Failure, undefined)
       }
 
-      function done(error: unknown, raw: unknown): void {
-        if (!error) return resolve(call.answer(raw))
-        if (meansAbsent(call, error)) return resolve(undefined)
-        // Nobody may ever wait for an answer that was asked for ahead.
-        queueMicrotask(() => answer.catch(ignore))
-        reject(error)
+      function done(error: Failure | null, raw: unknown): void {
+        if (!error) resolve(call.answer(raw, path, asyncDisk))
+        else if (!meansAbsent(call, error)) reject(error)
+        else resolve(call.retry?.(error, path, asyncDisk))
       }
     })
 
+    // Nobody may ever wait for an answer that was asked for ahead.
+    answer.catch(ignore)
     return answer
   }
 }
 
-function meansAbsent(call: Call<unknown, unknown>, error: unknown): boolean {
-  const {code, name} = error as NodeJS.ErrnoException
-  return call.absent.includes(code) || call.absent.includes(name)
+function meansAbsent(call: Call<unknown, unknown>, error: Failure): boolean {
+  return call.absent.includes(error.code) || call.absent.includes(error.name)
 }
 
-/** Node.js on POSIX lists in order, and to see that costs less than to sort. */
-function toListing(entries: Array<Entry>): Listing {
-  let previous = ''
-
-  for (const {name} of entries) {
-    if (name < previous) {
-      return entries.sort((a, b) => compareNames(a.name, b.name))
-    }
-    previous = name
-  }
-
-  return entries
+/** Should a pipe take a file's place just before it is opened, do not hang. */
+function withoutWaiting(): {flag: string} {
+  const {O_NONBLOCK, O_RDONLY} = fs.constants
+  return {flag: (O_RDONLY | O_NONBLOCK) as unknown as string}
 }

@@ -8,10 +8,11 @@ import {
   isNil,
   isRecord,
   isUrl,
+  memoryKey,
   toBoolean,
   toPath
 } from './arguments.js'
-import type {Place} from './arguments.js'
+import type {Place} from './types.js'
 
 /** What to look for, and from where. */
 export interface Options {
@@ -23,7 +24,9 @@ export interface Options {
   force?: boolean | undefined
 }
 
-const memory = new Memory()
+// One for the process, also when both builds of this entry are loaded.
+const memory = ((globalThis as {[memoryKey]?: Memory})[memoryKey] ??=
+  new Memory())
 
 /**
  * The nearest directory above `from` that holds the marker. Throws if none does.
@@ -89,8 +92,21 @@ function findHolder(
 
 /** The parent of this package's directory, or the directory of its bundle. */
 function installedIn(): string {
-  // A bundle in CommonJS has no `import.meta`.
-  const {url = __filename} = import.meta
-  const inPackage = /[/\\]dist[/\\]lib[/\\]fronts[/\\]ancesdir\.js$/
-  return resolve(toPath('from', url).replace(inPackage, ''), '..')
+  /* c8 ignore next */
+  const file = import.meta.filename ?? ownFile()
+  const inPackage =
+    /[/\\]dist(?:[/\\]cjs)?[/\\]lib[/\\]fronts[/\\]ancesdir\.js$/
+  return resolve(toPath('from', file).replace(inPackage, ''), '..')
 }
+
+/* c8 ignore start -- the check of the installed package gets here. */
+/**
+ * For CommonJS, and for Node.js before 20.11. A global `__filename` is the
+ * host's. The URL comes last, as webpack keeps it at the source.
+ */
+function ownFile(): string {
+  return typeof __filename === 'string' && __filename !== globalThis.__filename
+    ? __filename
+    : import.meta.url
+}
+/* c8 ignore stop */

@@ -1,11 +1,10 @@
 // Checks of what callers pass. `null` counts as left out, like `undefined`.
 
+import {fileURLToPath} from 'node:url'
+import {inspect} from 'node:util'
 import type {Memory} from '../cache/memory.js'
 import {inside, resolve} from '../disk/paths.js'
-import type {EntryType, StopTest} from '../search/plan.js'
-
-/** A path, a `file:` URL, or a `file:` URL string such as `import.meta.url`. */
-export type Place = URL | string
+import type {EntryType, StopTest} from './types.js'
 
 /** The error for a bad argument. */
 export function invalid(
@@ -14,7 +13,7 @@ export function invalid(
   given: unknown,
   verb: 'be' | 'return' = 'be'
 ): TypeError {
-  const shown = process.getBuiltinModule('node:util').inspect(given, {
+  const shown = inspect(given, {
     breakLength: Infinity,
     compact: true,
     depth: 0,
@@ -52,7 +51,7 @@ export function toPath(name: string, place: unknown): string {
 
   try {
     const url = isUrl(place) ? place.href : (place as string)
-    return process.getBuiltinModule('node:url').fileURLToPath(url)
+    return fileURLToPath(url)
   } catch (cause) {
     const given = isUrl(place) ? place.href : place
     throw Object.assign(invalid(name, 'a path or a `file:` URL', given), {

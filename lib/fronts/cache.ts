@@ -2,18 +2,7 @@ import {invalidate} from '../cache/invalidate.js'
 import {Memory} from '../cache/memory.js'
 import {resolve} from '../disk/paths.js'
 import {memoryKey, toCount, toOptions, toPath} from './arguments.js'
-import type {Place} from './arguments.js'
-
-/** Remembers what the disk said, for the searches that get it as `cache`. */
-export interface Cache {
-  /**
-   * Report a file or directory that was added, changed or removed.
-   * Every search that starts afterwards sees the change.
-   */
-  invalidate(place: Place): undefined
-  /** Forget everything. */
-  clear(): undefined
-}
+import type {Cache} from './types.js'
 
 /** How to make a cache. */
 export interface CacheOptions {

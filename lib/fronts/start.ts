@@ -1,10 +1,6 @@
 import type {VFile} from 'vfile'
 import {parent, resolve} from '../disk/paths.js'
 import {invalid, isNil, isRecord, isUrl, toPath} from './arguments.js'
-import type {Place} from './arguments.js'
-
-/** Where a search starts: at a place, or in the directory of a VFile. */
-export type Start = Place | VFile
 
 export interface Origin {
   start: string

@@ -1,7 +1,8 @@
 import type {Kind} from '../disk/disk.js'
 import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
-import type {EntryType, Hit, Search} from './plan.js'
+import type {EntryType} from './options.js'
+import type {Hit, Search} from './plan.js'
 
 /** Keep a path that passed the test, if it passes the options too. */
 export function* collect(search: Search, hit: Hit): Task<boolean> {

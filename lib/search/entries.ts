@@ -1,27 +1,17 @@
 // Matching by offering the entries of a directory to a test, one by one.
 
 import {kindOf} from '../disk/disk.js'
-import type {Entry, Kind, Listing} from '../disk/disk.js'
-import {basename, compareNames, fold, join, same} from '../disk/paths.js'
+import type {Entry, Kind} from '../disk/disk.js'
+import {basename, compareNames, join, same} from '../disk/paths.js'
 import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
 import {hear} from './hear.js'
 import {matchNames, mayHold, tryNames} from './names.js'
-import type {Hit, Search, Visit} from './plan.js'
+import type {Hit, Search, Test, Visit} from './plan.js'
+import {listAndSelect, matches, select} from './select.js'
+import type {Selection} from './select.js'
 import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
-
-/** A test, sorted by what its members need from the disk. */
-export interface Criteria<Subject> {
-  /** Tidy paths inside a directory, in the order of `compareNames`. */
-  names: ReadonlyArray<string>
-  /** Tests of a basename. */
-  patterns: ReadonlyArray<(name: string) => boolean>
-  /** The caller's functions. */
-  functions: ReadonlyArray<(subject: Subject) => unknown>
-  /** Make what those functions get to see of a path. */
-  toSubject(path: string): Subject
-}
 
 /** Found by asking for a name: not an entry, so not shown to functions. */
 interface Asked {
@@ -30,56 +20,55 @@ interface Asked {
 }
 
 /** Going up: a directory itself, then its entries. */
-export function matchUp<Subject>(criteria: Criteria<Subject>): Visit {
-  const lists = needsListing(criteria)
-  const byName = matchNames(criteria.names, 'all')
+export function matchUp(test: Test): Visit {
+  const lists = needsListing(test)
+  const byName = matchNames(test.names, 'all')
   const isNamed = (path = ''): boolean =>
-    criteria.names.some((name) => same(name, basename(path)))
+    test.names.some((name) => same(name, basename(path)))
 
   return (search, directory) =>
     lists || isNamed(directory) || isNamed(search.below)
-      ? offerDirectory(search, criteria, directory)
+      ? offerDirectory(search, test, directory)
       : byName(search, directory)
 }
 
 /** Going down: the entries of a directory. */
-export function matchDown<Subject>(criteria: Criteria<Subject>): Visit {
-  const lists = needsListing(criteria)
+export function matchDown(test: Test): Visit {
+  const lists = needsListing(test)
 
   return function (search, directory, listing) {
-    const worthALook =
-      lists || !listing || criteria.names.some((name) => mayHold(listing, name))
-    if (worthALook) return offerEntries(search, criteria, directory, listing)
+    if (
+      lists ||
+      !listing ||
+      test.names.some((name) => mayHold(listing, name))
+    ) {
+      return offerEntries(search, test, directory, select(test, listing))
+    }
   }
 }
 
-function* offerDirectory<Subject>(
+function* offerDirectory(
   search: Search,
-  criteria: Criteria<Subject>,
+  test: Test,
   directory: string
 ): Task<boolean> {
-  const {below = '', disk} = search
-  if (yield* offerItself(search, criteria, directory)) return true
+  if (yield* offerItself(search, test, directory)) return true
 
   // The directory below had its turn already.
-  const done = basename(below)
-  const names = criteria.names.filter((name) => !same(name, done))
-  if (!needsListing(criteria)) {
-    return yield* tryNames(search, directory, names, 'all')
+  const done = basename(search.below ?? '')
+
+  if (needsListing(test)) {
+    const selection = yield* wait(listAndSelect(search, test, directory))
+    return yield* offerEntries(search, test, directory, selection, done)
   }
 
-  const all = yield* wait(disk.ask('list', directory))
-  const listing = all?.filter((entry) => !same(entry.name, done))
-  return yield* offerEntries(search, {...criteria, names}, directory, listing)
+  const names = test.names.filter((name) => !same(name, done))
+  return yield* tryNames(search, directory, names, 'all')
 }
 
-function* offerItself<Subject>(
-  search: Search,
-  criteria: Criteria<Subject>,
-  path: string
-): Task<boolean> {
-  const matched = matches(criteria, basename(path))
-  if (!matched && criteria.functions.length === 0) return false
+function* offerItself(search: Search, test: Test, path: string): Task<boolean> {
+  const matched = matches(test, basename(path))
+  if (!matched && test.functions.length === 0) return false
   const hit: Hit = {path, directory: path, kind: undefined, value: undefined}
 
   // The start need not exist. Above the first path that does, all do.
@@ -89,43 +78,41 @@ function* offerItself<Subject>(
     search.exists = true
   }
 
-  return yield* offer(search, criteria, hit, matched)
+  return yield* offer(search, test, hit, matched)
 }
 
-function* offerEntries<Subject>(
+function* offerEntries(
   search: Search,
-  criteria: Criteria<Subject>,
+  test: Test,
   directory: string,
-  listing: Listing | undefined
+  {entries, unlisted}: Selection,
+  done?: string
 ): Task<boolean> {
-  const hasFunctions = criteria.functions.length > 0
-  const asked: Array<Asked> = []
+  const more: Array<Asked | Entry> = []
   const respelled: Array<string> = []
 
-  // A listing does not show nested names, nor how the file system compares.
-  for (const name of criteria.names) {
-    if (listing && !mayHold(listing, name)) continue
-    if (listing?.some((entry) => entry.name === name)) continue
-    const path = join(directory, name)
-    const kind = yield* wait(search.disk.ask('lstat', path))
+  for (const {name, twin} of unlisted) {
+    if (done && same(name, done)) continue
+    const kind = yield* wait(search.disk.ask('lstat', join(directory, name)))
     if (!kind) continue
 
-    const twin = listing?.find((entry) => fold(entry.name) === fold(name))
+    const found = twin ?? {name, kind}
     if (twin) respelled.push(twin.name)
-    else asked.push({name, kind})
+    if (!entries.includes(twin as Entry) && !more.includes(found)) {
+      more.push(found)
+    }
   }
 
   const candidates: ReadonlyArray<Asked | Entry> =
-    listing && asked.length > 0
-      ? [...listing, ...asked].sort((a, b) => compareNames(a.name, b.name))
-      : (listing ?? asked)
+    more.length > 0
+      ? [...entries, ...more].sort((a, b) => compareNames(a.name, b.name))
+      : entries
 
   let entered = false
 
   for (const candidate of candidates) {
     const {name} = candidate
-    const matched = matches(criteria, name) || respelled.includes(name)
-    if (!matched && !hasFunctions) continue
+    if (done && same(name, done)) continue
 
     const listed = 'isFile' in candidate
     const hit: Hit = {
@@ -135,7 +122,8 @@ function* offerEntries<Subject>(
       value: undefined
     }
 
-    const shown = listed ? criteria : {...criteria, functions: []}
+    const matched = matches(test, name) || respelled.includes(name)
+    const shown = listed ? test : {...test, functions: []}
     if (yield* offer(search, shown, hit, matched)) return true
     if (hit.kind) entered = true
   }
@@ -152,17 +140,16 @@ function trustedKind(entry: Entry, entered: boolean): Kind | undefined {
 }
 
 /** Act on the combined verdict for one path; `true` ends the search. */
-function* offer<Subject>(
+function* offer(
   search: Search,
-  {functions, toSubject}: Criteria<Subject>,
+  test: Test,
   hit: Hit,
   matched: boolean
 ): Task<boolean> {
   let flags = matched ? INCLUDE : 0
 
-  for (const test of functions) {
-    const subject = (hit.value ??= toSubject(hit.path)) as Subject
-    flags |= toFlags(yield* hear(search, 'test', test(subject)))
+  for (const each of test.functions) {
+    flags |= toFlags(yield* hear(search, 'test', each(hit)))
   }
 
   if (flags & INCLUDE) yield* collect(search, hit)
@@ -170,13 +157,6 @@ function* offer<Subject>(
   return Boolean(flags & EXIT) || isFull(search)
 }
 
-function matches<Subject>(criteria: Criteria<Subject>, name: string): boolean {
-  return (
-    criteria.names.includes(name) ||
-    criteria.patterns.some((pattern) => pattern(name))
-  )
-}
-
-function needsListing<Subject>(criteria: Criteria<Subject>): boolean {
-  return criteria.patterns.length > 0 || criteria.functions.length > 0
+function needsListing({extensions, functions, patterns}: Test): boolean {
+  return extensions.length + functions.length + patterns.length > 0
 }

@@ -3,15 +3,7 @@
 import type {Disk, Kind, Listing} from '../disk/disk.js'
 import type {Memory} from '../cache/memory.js'
 import type {Task} from '../disk/task.js'
-
-/** What a result has to be; `'both'` is a file or a directory. */
-export type EntryType = 'both' | 'directory' | 'file'
-
-/** The order of a downward search. */
-export type Strategy = 'breadth' | 'depth'
-
-/** Says whether a directory is the last one that an upward search visits. */
-export type StopTest = (directory: string) => unknown
+import type {EntryType, StopTest, Strategy} from './options.js'
 
 /** One search, with checked values and resolved paths. */
 export interface Plan {
@@ -45,6 +37,18 @@ export interface Plan {
   strategy?: Strategy | undefined
   /** Down: leave out `node_modules` and hidden directories. */
   prune?: boolean | undefined
+}
+
+/** What to find, sorted by what its members need from the disk. */
+export interface Test {
+  /** Tidy paths inside a directory, in the order of `compareNames`. */
+  names: ReadonlyArray<string>
+  /** Endings of a basename. */
+  extensions: ReadonlyArray<string>
+  /** For a basename; they keep no state. */
+  patterns: ReadonlyArray<RegExp>
+  /** Each gives a verdict, or a promise of one. */
+  functions: ReadonlyArray<(hit: Hit) => unknown>
 }
 
 /** A result. */

@@ -278,6 +278,63 @@ test('a change is seen, also when a disk call was under way', async () => {
   }
 })
 
+test('`invalidate` looks at a directory once, and then costs the same for any size', async () => {
+  async function costs(size) {
+    const names = Array.from({length: size}, (_, index) => `d${index}/in/`)
+    const at = tree({rc: '1', ...Object.fromEntries(names.map((n) => [n, '']))})
+    const cache = createCache()
+    const find = (name) => findUpSync('rc', {from: at(name), cache})
+    names.forEach(find)
+    cache.invalidate(at('other'))
+
+    const calls = await watchDisk(() => {
+      for (const name of names.slice(0, 5)) {
+        cache.invalidate(at(name + 'rc'))
+        assert.equal(find(name).path, at('rc'))
+      }
+
+      names.forEach(find)
+    })
+    return describe(at, calls)
+  }
+
+  const small = await costs(5)
+  assert.ok(small.length <= 20, String(small))
+  assert.deepEqual(await costs(500), small)
+})
+
+test('searches from each file of a directory go through its entries once', () => {
+  const names = Array.from({length: 300}, (_, index) => index + '.md')
+  const at = tree({
+    '.toolrc': '',
+    ...Object.fromEntries(names.map((n) => [n, '']))
+  })
+  const {readdirSync} = fs
+  let looks = 0
+
+  fs.readdirSync = (...parameters) =>
+    readdirSync(...parameters).map((entry) => {
+      const {name} = entry
+      return Object.defineProperty(entry, 'name', {get: () => ++looks && name})
+    })
+
+  try {
+    for (const wanted of ['.toolrc', /rc$/, ['.toolrc', 'other']]) {
+      const options = {stopAt: (path) => path === at(), cache: createCache()}
+      looks = 0
+
+      for (const name of names) {
+        const found = findUpAllSync(wanted, {...options, from: at(name)})
+        assert.deepEqual(at.names(found), ['.toolrc'])
+      }
+
+      assert.ok(looks > 0 && looks < 20 * names.length, String(looks))
+    }
+  } finally {
+    fs.readdirSync = readdirSync
+  }
+})
+
 test('`max` bounds what is kept', async () => {
   const at = tree({a: '', b: '', c: ''})
 

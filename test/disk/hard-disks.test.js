@@ -143,6 +143,39 @@ test('each system error at each disk call reaches the caller, and is not cached'
   ])
 })
 
+test('a listing that fails for one entry loses only that entry', async () => {
+  const at = tree({
+    'outer.sln': '',
+    'p/inner.sln': '',
+    'p/gone': '',
+    'p/in/deep.sln': ''
+  })
+  const failure = (code) =>
+    Object.assign(systemError(code), {syscall: 'lstat', path: at('p/gone')})
+
+  // As Node.js does where the file system gives no kinds.
+  const withoutKinds = (code) => (call, options) => {
+    if (call.path === at('p/gone')) return failure(code)
+    if (options?.withFileTypes && call.path === at('p')) {
+      return failure('ENOENT')
+    }
+  }
+
+  await watchDisk(async () => {
+    assert.equal(at.names(await file.findUp('.sln', at('p'))), 'p/inner.sln')
+    assert.deepEqual(at.names(await file.findDownAll(/./, at('p'))), [
+      'p/in',
+      'p/inner.sln',
+      'p/in/deep.sln'
+    ])
+  }, withoutKinds('ENOENT'))
+
+  await watchDisk(
+    () => assert.rejects(file.findUp('.sln', at('p')), {code: 'EIO'}),
+    withoutKinds('EIO')
+  )
+})
+
 test('thousands of searches with `read` under a low limit of open files', () => {
   const at = project()
   const program = asProgram(async (from) => {

@@ -90,6 +90,40 @@ test('names, roots and letter case', () => {
   )
 })
 
+test('reparse points, `\\\\?\\` roots, and the order of names with emoji', () => {
+  const [later, now] = onWindows(async () => {
+    const api = await import('vfile-seek')
+    const paths = async (files) => (await files).map((file) => file.path)
+    disk.write('C:\\.toolrc')
+    disk.write('C:\\a\\.toolrc')
+    disk.write('C:\\a\\cloud\\cloud.md')
+    disk.write('C:\\b\\😀')
+    disk.write('C:\\b\\ｚ')
+    const seen = []
+
+    for (const form of ['', 'Sync']) {
+      const down = api['findDownAll' + form]
+      seen.push([
+        await paths(down('.md', {from: 'C:\\a', allowSymlinks: false})),
+        await paths(api['findUpAll' + form]('.toolrc', '\\\\?\\C:\\a\\b')),
+        await paths(down(/./, 'C:\\b'))
+      ])
+    }
+
+    return seen
+  })
+
+  assert.deepEqual(now, later)
+  assert.deepEqual(
+    now,
+    back([
+      ['C:|a|cloud|cloud.md'],
+      ['||?|C:|a|.toolrc', '||?|C:|.toolrc'],
+      ['C:|b|ｚ', 'C:|b|😀']
+    ])
+  )
+})
+
 test('`invalidate` with another spelling', () => {
   const seen = onWindows(async () => {
     const {createCache, createConfigFinder, findUpSync} =

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import {createRequire} from 'node:module'
 import path from 'node:path'
 import {pathToFileURL} from 'node:url'
 import peer from 'ancesdir'
@@ -14,7 +15,7 @@ import {
   relativePath
 } from '../support/arbitraries.js'
 import {watchDisk} from '../support/disk.js'
-import {checkout} from '../support/process.js'
+import {checkout, inProcess} from '../support/process.js'
 import {project} from '../support/tree.js'
 
 const {ancesdir, clearCache, closesdir} = api
@@ -78,6 +79,30 @@ test('answers are kept until `force` or `clearCache`', async () => {
   assert.equal(ancesdir(from), at('a'))
   clearCache()
   assert.equal(ancesdir(from), at())
+})
+
+test('the CommonJS build has the shape of ancesdir, and shares the answers', () => {
+  const required = createRequire(import.meta.url)('vfile-seek/ancesdir')
+  const at = project()
+  assert.deepEqual(Object.keys(required), Object.keys(api))
+  assert.equal(required.__esModule, peer.__esModule)
+  assert.equal(ancesdir(at('a/b')), at())
+  fs.writeFileSync(at('a/package.json'), '')
+  assert.equal(required.default(at('a/b')), at())
+  required.clearCache()
+  assert.equal(ancesdir(at('a/b')), at('a'))
+  assert.equal(
+    required.default(undefined, path.basename(checkout)),
+    path.dirname(checkout)
+  )
+})
+
+test('a global `__filename` of the host is not taken for its own', () => {
+  const found = inProcess(async (marker) => {
+    globalThis.__filename = '/elsewhere/main.js'
+    return (await import('vfile-seek/ancesdir')).default(undefined, marker)
+  }, path.basename(checkout))
+  assert.equal(found, path.dirname(checkout))
 })
 
 // An installed and a bundled copy are tried by `npm run test-package`.

@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import {createRequire} from 'node:module'
 import path from 'node:path'
 import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
+import {createCache} from 'vfile-seek'
 import * as api from 'vfile-seek/string'
 import {string} from '../support/both.js'
 import {project} from '../support/tree.js'
@@ -13,6 +16,28 @@ test('exports', () => {
   assert.equal(
     Object.keys(api).join(' '),
     'findDown findDownSync findUp findUpMultiple findUpMultipleSync findUpStop findUpSync hasPath hasPathSync pathExists pathExistsSync'
+  )
+})
+
+test('the CommonJS build: the same names, `findUpStop` and caches', async () => {
+  const required = createRequire(import.meta.url)('vfile-seek/string')
+  assert.notEqual(required.findUp, api.findUp)
+  assert.deepEqual(Object.keys(required), Object.keys(api))
+  assert.equal(await required.findUp(() => api.findUpStop), undefined)
+  assert.equal(await api.findUp(() => required.findUpStop), undefined)
+
+  const at = project()
+  const options = {cwd: at('a/b'), cache: createCache()}
+  assert.equal(
+    await required.findUp('package.json', options),
+    at('package.json')
+  )
+  fs.writeFileSync(at('a/package.json'), '')
+  assert.equal(await api.findUp('package.json', options), at('package.json'))
+  options.cache.invalidate(at('a/package.json'))
+  assert.equal(
+    required.findUpSync('package.json', options),
+    at('a/package.json')
   )
 })
 

@@ -3,9 +3,14 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
-import {pathToFileURL} from 'node:url'
+import {fileURLToPath, pathToFileURL} from 'node:url'
+import {promisify} from 'node:util'
+import commonjs from '@rollup/plugin-commonjs'
+import {nodeResolve} from '@rollup/plugin-node-resolve'
 import {buildSync} from 'esbuild'
+import {rollup} from 'rollup'
 import {test} from 'uvu'
+import webpack from 'webpack'
 import {checkout, manifest, output} from '../support/process.js'
 import {tree} from '../support/tree.js'
 
@@ -39,7 +44,9 @@ function program(load) {
 
 const byImport = program((name, id) => `import * as ${name} from '${id}'`)
 const byRequire = program((name, id) => `const ${name} = require('${id}')`)
-const tool = (name) => path.join(checkout, 'node_modules', '.bin', name)
+const hosts = (name) =>
+  fileURLToPath(new URL('node_modules/' + name, import.meta.url))
+const tool = (name) => hosts('.bin/' + name)
 
 /** A copy of the checkout as git has it: nothing installed, nothing built. */
 function clone() {
@@ -57,16 +64,38 @@ function clone() {
   return copy
 }
 
+const registry = output('npm', ['config', 'get', 'registry']).trim()
+
+/** By package manager: the command that adds a package. */
+const managers = {
+  npm: ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'],
+  pnpm: [tool('pnpm'), 'add'],
+  'Yarn 1': [hosts('yarn/bin/yarn.js'), 'add', '--non-interactive'],
+  'Yarn 4': [hosts('@yarnpkg/cli-dist/bin/yarn.js'), 'add']
+}
+
 /** A CommonJS project that has installed `specifiers`. */
-function install(...specifiers) {
+function install(specifiers, manager = 'npm', more = {}) {
   const at = tree({
     'package.json': '{"name": "consumer"}',
     'src/import.mjs': byImport,
     'src/require.cjs': byRequire,
-    'src/import.ts': byImport
+    'src/import.ts': byImport,
+    ...more
   })
-  const flags = ['--prefer-offline', '--no-audit', '--no-fund']
-  output('npm', ['install', ...flags, ...specifiers], {cwd: at()})
+  const [command, ...parameters] = managers[manager]
+  const env = {...process.env}
+
+  // Yarn does not read the settings of npm.
+  if (manager === 'Yarn 1') env.YARN_REGISTRY = registry
+  if (manager === 'Yarn 4') {
+    env.YARN_NPM_REGISTRY_SERVER = registry
+    env.YARN_UNSAFE_HTTP_WHITELIST = new URL(registry).hostname
+    env.YARN_ENABLE_TELEMETRY = '0'
+    env.YARN_NODE_LINKER = 'node-modules'
+  }
+
+  output(command, [...parameters, ...specifiers], {cwd: at(), env})
   return at
 }
 
@@ -93,18 +122,104 @@ function assertUsable(at) {
 const packed = tree()
 output('npm', ['pack', '--pack-destination', packed()])
 const tarball = packed(fs.readdirSync(packed())[0])
-const project = install(tarball, 'unified@11')
+const project = install([tarball, 'unified@11'])
+const cloned = clone()
+const gitUrl = 'git+' + pathToFileURL(cloned)
 
-test('the tarball: by import, by require and as a command', () => {
-  assertUsable(project)
+for (const manager of Object.keys(managers)) {
+  test(`the tarball with ${manager}: by import, by require and as a command`, () => {
+    assertUsable(install(['vfile-seek@file:' + tarball], manager))
+  })
+}
+
+for (const manager of ['npm', 'Yarn 1']) {
+  test('a git URL with ' + manager, () => {
+    assertUsable(install([gitUrl], manager))
+  })
+}
+
+test('a git URL with pnpm, once its build is allowed as the readme says', () => {
+  const commit = output('git', ['rev-parse', 'HEAD'], {cwd: cloned}).trim()
+  const allowed = {
+    'pnpm-workspace.yaml': `onlyBuiltDependencies: ['vfile-seek@${gitUrl}#${commit}']`
+  }
+  assertUsable(install([gitUrl], 'pnpm', allowed))
 })
 
-test('a git URL: the same', () => {
-  assertUsable(install('git+' + pathToFileURL(clone())))
-})
+for (const version of ['20.0', '20.15', '22.2']) {
+  const node = hosts(`node-${version}/bin/node`)
+  // These are builds for Linux on x64.
+  const whereItRuns = fs.existsSync(node) ? test : test.skip
+
+  whereItRuns('on Node.js ' + version, () => {
+    const inSource = {cwd: project('src')}
+    const found = project('package.json') + '\n'
+    const required = `require('vfile-seek/ancesdir').default() + require('vfile-seek/string').findUpSync('import.ts')`
+
+    assertWorks(project, node, 'src/import.mjs')
+    assert.equal(
+      output(
+        node,
+        [project('node_modules/.bin/vfile-seek'), 'package.json'],
+        inSource
+      ),
+      found
+    )
+    assert.equal(
+      output(node, ['-p', required], inSource),
+      project() + project('src/import.ts') + '\n'
+    )
+  })
+}
+
+for (const [title, file, config, flags] of [
+  ['with no transform', 'require.test.cjs', {transform: {}}, []],
+  [
+    'as ES modules',
+    'import.test.mjs',
+    {transform: {}},
+    ['--experimental-vm-modules']
+  ],
+  [
+    'with ES modules turned into CommonJS',
+    'transform.test.cjs',
+    {
+      transform: {
+        '\\.js$': [
+          hosts('babel-jest'),
+          {plugins: [hosts('@babel/plugin-transform-modules-commonjs')]}
+        ]
+      },
+      transformIgnorePatterns: ['memfs|jsonjoy']
+    },
+    []
+  ]
+]) {
+  test('under Jest ' + title, () => {
+    fs.cpSync(new URL('jest', import.meta.url), project('jest'), {
+      recursive: true
+    })
+    const settings = {
+      ...config,
+      moduleNameMapper: {'^memfs$': hosts('memfs')},
+      rootDir: project(),
+      testMatch: ['**/jest/' + file]
+    }
+    const parameters = [
+      hosts('jest/bin/jest.js'),
+      '--json',
+      '--config',
+      JSON.stringify(settings)
+    ]
+    const printed = output(process.execPath, [...flags, ...parameters], {
+      cwd: project()
+    })
+    assert.ok(JSON.parse(printed).numPassedTests > 0)
+  })
+}
 
 test('only the root entry and the plugin need `vfile`', () => {
-  const at = install(tarball)
+  const at = install([tarball])
   fs.rmSync(at('node_modules/vfile'), {recursive: true})
   const load = (id) =>
     output(process.execPath, ['-e', `require('${id}')`], {cwd: at()})
@@ -120,34 +235,71 @@ test('from a CommonJS file under tsx', () => {
   assertWorks(project, tool('tsx'), 'src/require.cjs')
 })
 
-for (const [format, outfile] of [
-  ['esm', 'out/bundle.mjs'],
-  ['cjs', 'out/bundle.cjs']
-]) {
-  test('bundled by esbuild as ' + format, () => {
-    // A project of its own, so that the bundle has no installed package to use.
-    const at = tree({'package.json': '{"name": "consumer"}', 'src/': ''})
-    const {warnings} = buildSync({
+/** By bundler: bundle a file for Node.js, and give the warnings. */
+const bundlers = {
+  esbuild: (entry, outfile, format) =>
+    buildSync({
       bundle: true,
-      entryPoints: [project('src/import.mjs')],
+      entryPoints: [entry],
       format,
-      outfile: at(outfile),
+      outfile,
       platform: 'node'
+    }).warnings,
+  async rollup(input, file, format) {
+    const warnings = []
+    const bundle = await rollup({
+      input,
+      onwarn: (warning) => warnings.push(warning),
+      plugins: [nodeResolve({exportConditions: ['node']}), commonjs()]
     })
-
-    assert.deepEqual(warnings, [])
-    assertWorks(at, process.execPath, outfile)
-  })
+    await bundle.write({file, format})
+    return warnings
+  },
+  async webpack(entry, file, format) {
+    const module = format === 'esm'
+    const {compilation} = await promisify(webpack)({
+      entry,
+      experiments: {outputModule: module},
+      mode: 'production',
+      output: {filename: path.basename(file), module, path: path.dirname(file)},
+      target: 'node20'
+    })
+    return [...compilation.errors, ...compilation.warnings]
+  }
 }
 
-for (const [module, moduleResolution] of [
-  ['nodenext', 'nodenext'],
-  ['esnext', 'bundler']
+for (const [name, bundle] of Object.entries(bundlers)) {
+  for (const [format, outfile] of [
+    ['esm', 'out/bundle.mjs'],
+    ['cjs', 'out/bundle.cjs']
+  ]) {
+    test(`bundled by ${name} as ${format}`, async () => {
+      // A project of its own, so that the bundle has no installed package to use.
+      const at = tree({'package.json': '{"name": "consumer"}', 'src/': ''})
+      const warnings = await bundle(
+        project('src/import.mjs'),
+        at(outfile),
+        format
+      )
+      assert.deepEqual(
+        warnings.map((each) => each.message ?? each.text),
+        []
+      )
+      assertWorks(at, process.execPath, outfile)
+    })
+  }
+}
+
+const newest = path.join(checkout, 'node_modules/.bin/tsc')
+
+for (const [compiler, module, moduleResolution, file] of [
+  [newest, 'nodenext', 'nodenext', 'consumer.mts'],
+  [newest, 'esnext', 'bundler', 'consumer.mts'],
+  [tool('tsc'), 'commonjs', 'node', 'consumer.ts']
 ]) {
   test(
     'a strict TypeScript consumer compiles under ' + moduleResolution,
     () => {
-      const source = new URL('consumer.ts', import.meta.url)
       const compilerOptions = {
         exactOptionalPropertyTypes: true,
         module,
@@ -157,12 +309,12 @@ for (const [module, moduleResolution] of [
         target: 'es2022'
       }
 
-      fs.copyFileSync(source, project('consumer.mts'))
+      fs.copyFileSync(new URL('consumer.ts', import.meta.url), project(file))
       fs.writeFileSync(
         project('tsconfig.json'),
-        JSON.stringify({compilerOptions, files: ['consumer.mts']})
+        JSON.stringify({compilerOptions, files: [file]})
       )
-      assert.equal(output(tool('tsc'), ['-p', project()]), '')
+      assert.equal(output(compiler, ['-p', project()]), '')
     }
   )
 }
@@ -175,6 +327,17 @@ test('publint and arethetypeswrong', () => {
   assert.match(
     output(tool('attw'), [tarball, '--profile', 'esm-only']),
     /vfile-seek\/plugin/
+  )
+  assert.match(
+    output(tool('attw'), [
+      tarball,
+      '--entrypoints',
+      'string',
+      'ancesdir',
+      '--ignore-rules',
+      'no-resolution'
+    ]),
+    /vfile-seek\/string/
   )
 })
 

@@ -4,7 +4,7 @@ const methods = ['lstat', 'stat', 'readdir', 'readFile']
 
 /**
  * Run `work` on the real disk, and give the calls that it made.
- * `intercept(call)` may return an error for a call to fail with, or, for an
+ * `intercept(call, options)` may return an error for a call to fail with, or, for an
  * async call, a promise that holds its answer back.
  */
 export async function watchDisk(work, intercept = () => {}) {
@@ -13,14 +13,14 @@ export async function watchDisk(work, intercept = () => {}) {
 
   for (const method of methods) {
     fs[method + 'Sync'] = function (path, ...rest) {
-      const error = record({method, path, sync: true})
+      const error = record({method, path, sync: true}, rest[0])
       if (error instanceof Error) throw error
       return real[method + 'Sync'](path, ...rest)
     }
 
     fs[method] = function (path, ...rest) {
       const done = rest.pop()
-      const plan = record({method, path, sync: false})
+      const plan = record({method, path, sync: false}, rest[0])
       if (plan instanceof Error) return setImmediate(done, plan)
       real[method](path, ...rest, async (...answer) => {
         await plan
@@ -39,9 +39,9 @@ export async function watchDisk(work, intercept = () => {}) {
     }
   }
 
-  function record(call) {
+  function record(call, options) {
     calls.push(call)
-    return intercept(call)
+    return intercept(call, options)
   }
 }
 

@@ -1,5 +1,6 @@
 // From a command line to a plan for the core.
 
+import {parseArgs} from 'node:util'
 import {resolve} from '../../disk/paths.js'
 import {matchNames} from '../../search/names.js'
 import type {Plan} from '../../search/plan.js'
@@ -36,25 +37,23 @@ export type Flags = Partial<
 }
 
 export function parseFlags(args: Array<string>): Flags {
-  const {positionals, values} = process
-    .getBuiltinModule('node:util')
-    .parseArgs({
-      args,
-      allowPositionals: true,
-      options: {
-        all: {type: 'boolean'},
-        boundary: {type: 'string', multiple: true},
-        cwd: {type: 'string'},
-        depth: {type: 'string'},
-        down: {type: 'boolean'},
-        explain: {type: 'boolean'},
-        help: {type: 'boolean'},
-        null: {type: 'boolean', short: '0'},
-        'stop-at': {type: 'string'},
-        type: {type: 'string'},
-        version: {type: 'boolean'}
-      }
-    })
+  const {positionals, values} = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      all: {type: 'boolean'},
+      boundary: {type: 'string', multiple: true},
+      cwd: {type: 'string'},
+      depth: {type: 'string'},
+      down: {type: 'boolean'},
+      explain: {type: 'boolean'},
+      help: {type: 'boolean'},
+      null: {type: 'boolean', short: '0'},
+      'stop-at': {type: 'string'},
+      type: {type: 'string'},
+      version: {type: 'boolean'}
+    }
+  })
 
   return {...values, names: positionals}
 }

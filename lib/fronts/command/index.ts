@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import {createRequire} from 'node:module'
 import type {Disk} from '../../disk/disk.js'
 import {syncDisk} from '../../disk/system.js'
 import {walkDown} from '../../search/down.js'
@@ -63,7 +64,6 @@ function main(args: Array<string>): void {
 }
 
 function version(): string {
-  const {createRequire} = process.getBuiltinModule('node:module')
   return createRequire(import.meta.url)('../../../../package.json').version
 }
 

@@ -1,7 +1,6 @@
 // From the options of a finder to checked settings.
 
 import {resolve} from '../../disk/paths.js'
-import type {StopTest} from '../../search/plan.js'
 import {
   invalid,
   isNil,
@@ -12,6 +11,7 @@ import {
 } from '../arguments.js'
 import {parseField, parseJson} from '../../config/load.js'
 import type {Parse} from '../../config/load.js'
+import type {StopTest} from '../types.js'
 
 export interface Settings {
   /** With a `packageField`, these end in `package.json`. */

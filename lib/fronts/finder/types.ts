@@ -1,7 +1,6 @@
 import type {Data, VFile} from 'vfile'
-import type {StopTest} from '../../search/plan.js'
-import type {Place} from '../arguments.js'
-import type {Start} from '../start.js'
+import type {Start} from '../vfile/types.js'
+import type {Place, StopTest} from '../types.js'
 
 /** A config: its text in `value`, and what it says in `data.config`. */
 export interface ConfigFile<Config = unknown> extends VFile {

@@ -3,7 +3,7 @@ import {allExistAsync, allExistSync} from '../../search/exists.js'
 import {searchAsync, searchSync} from '../../search/search.js'
 import {walkUp} from '../../search/up.js'
 import {isUrl, toPath} from '../arguments.js'
-import type {Place} from '../arguments.js'
+import type {Place} from '../types.js'
 import {planDown, planUp, planUpMultiple} from './plan.js'
 import type {
   FindDownOptions,

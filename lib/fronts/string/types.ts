@@ -1,9 +1,8 @@
-import type {EntryType, StopTest, Strategy} from '../../search/plan.js'
-import type {Place} from '../arguments.js'
-import type {Cache} from '../cache.js'
+import type {Cache, EntryType, Place, StopTest, Strategy} from '../types.js'
 
+// Registered, so that the ESM and the CommonJS build have the same one.
 /** Return this from a matcher to end the search. */
-export const findUpStop: unique symbol = Symbol('findUpStop')
+export const findUpStop: unique symbol = Symbol.for('vfile-seek.findUpStop')
 
 /** What a matcher returns: a path to check, `findUpStop`, or nothing. */
 export type Match = string | typeof findUpStop | undefined

@@ -6,9 +6,8 @@ import {compareNames} from '../../disk/paths.js'
 import {readFile} from '../../disk/read.js'
 import type {Task} from '../../disk/task.js'
 import {matchDown, matchUp} from '../../search/entries.js'
-import type {Criteria} from '../../search/entries.js'
 import {matchNames} from '../../search/names.js'
-import type {Hit, Plan} from '../../search/plan.js'
+import type {Hit, Plan, Test as CoreTest} from '../../search/plan.js'
 import {
   invalid,
   isRecord,
@@ -54,7 +53,7 @@ export function toPlan(
     start,
     visit: exact
       ? matchNames(toExactNames(members), 'all')
-      : match(toCriteria(members, toSubject)),
+      : match(toTest(members, cwd)),
     limit: Math.min(most, toCount('limit', options.limit) ?? most),
     type: toType(options.type),
     allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
@@ -74,10 +73,6 @@ export function toPlan(
   }
 
   return plan
-
-  function toSubject(path: string): VFile {
-    return new VFile({cwd, path})
-  }
 
   function* load(hit: Hit, disk: Disk): Task<boolean> {
     if (hit.kind !== 'file' && hit.kind !== 'link') return true
@@ -101,32 +96,29 @@ function toExactNames(members: ReadonlyArray<unknown>): Array<string> {
   })
 }
 
-function toCriteria(
-  members: ReadonlyArray<unknown>,
-  toSubject: (path: string) => VFile
-): Criteria<VFile> {
+function toTest(members: ReadonlyArray<unknown>, cwd: string): CoreTest {
   const names = new Set<string>()
-  const patterns: Array<(name: string) => boolean> = []
-  const functions: Array<Assert> = []
+  const extensions: Array<string> = []
+  const patterns: Array<RegExp> = []
+  const functions: Array<(hit: Hit) => unknown> = []
 
   for (const member of members) {
     if (typeof member === 'function') {
-      functions.push(member as Assert)
+      functions.push((hit) =>
+        (member as Assert)((hit.value = toFile(hit, cwd)))
+      )
     } else if (typeof member === 'string') {
       names.add(toName('test', member))
       // An extension has one dot, so `.toolrc.json` needs no listing.
-      if (/^\.[^./\\]+$/.test(member)) {
-        patterns.push((name) => name.endsWith(member))
-      }
+      if (/^\.[^./\\]+$/.test(member)) extensions.push(member)
     } else if (Object.prototype.toString.call(member) === '[object RegExp]') {
       const {flags, source} = member as RegExp
-      const stateless = new RegExp(source, flags.replace(/[gy]/g, ''))
-      patterns.push((name) => stateless.test(name))
+      patterns.push(new RegExp(source, flags.replace(/[gy]/g, '')))
     } else {
       const expected = 'a string, a RegExp, a function or an array of those'
       throw invalid('test', expected, member)
     }
   }
 
-  return {names: [...names].sort(compareNames), patterns, functions, toSubject}
+  return {names: [...names].sort(compareNames), extensions, patterns, functions}
 }

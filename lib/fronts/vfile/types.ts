@@ -1,8 +1,8 @@
 import type {VFile} from 'vfile'
-import type {EntryType, StopTest, Strategy} from '../../search/plan.js'
-import type {Place} from '../arguments.js'
-import type {Cache} from '../cache.js'
-import type {Start} from '../start.js'
+import type {Cache, EntryType, Place, StopTest, Strategy} from '../types.js'
+
+/** Where a search starts: at a place, or in the directory of a VFile. */
+export type Start = Place | VFile
 
 /** A verdict as an object, the form of vfile-find-up 7. */
 export interface VerdictFields {
