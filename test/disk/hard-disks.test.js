@@ -64,6 +64,11 @@ test('directories and files without permission, under a user other than root', (
     )
   }, at())
 
+  // Or they could not be removed.
+  for (const name of ['unlisted', 'unlisted/shut', 'unlisted/shut/locked']) {
+    fs.chmodSync(at(name), 0o755)
+  }
+
   const names = [at('unlisted/name'), at('name')]
   const expected = [
     names,

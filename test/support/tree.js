@@ -11,10 +11,7 @@ let count = 0
 
 // Some tests look at it under another user id.
 fs.chmodSync(base, 0o755)
-process.on('exit', () => {
-  execFileSync('chmod', ['-R', 'u+rwx', base])
-  execFileSync('rm', ['-rf', base])
-})
+process.on('exit', () => fs.rmSync(base, {force: true, recursive: true}))
 
 /** As a value in a tree: a named pipe. */
 export const pipe = Symbol('pipe')
@@ -44,11 +41,16 @@ export function tree(entries = {}) {
   /** The path of a result, or the paths of results, relative to the tree. */
   at.names = function (result) {
     if (Array.isArray(result)) return result.map((each) => at.names(each))
-    return result && (path.relative(root, result.path ?? result) || '.')
+    return (
+      result && (slashed(path.relative(root, result.path ?? result)) || '.')
+    )
   }
 
   return at
 }
+
+/** With forward slashes, also on Windows. */
+export const slashed = (text) => text.replaceAll(path.sep, '/')
 
 /** The tree that most tests share the shape of. */
 export function project(more) {

@@ -1,0 +1,49 @@
+// What this system has, found out by trying. Windows lacks some of it.
+
+import {spawnSync} from 'node:child_process'
+import fs from 'node:fs'
+import os from 'node:os'
+import path from 'node:path'
+import {test} from 'uvu'
+
+export const windows = process.platform === 'win32'
+
+function works(attempt) {
+  const directory = fs.mkdtempSync(path.join(os.tmpdir(), 'vfile-seek-'))
+
+  try {
+    fs.writeFileSync(path.join(directory, 'a'), '')
+    return attempt((name) => path.join(directory, name))
+  } catch {
+    return false
+  } finally {
+    fs.rmSync(directory, {recursive: true})
+  }
+}
+
+export const has = {
+  '/dev/full': fs.existsSync('/dev/full'),
+  git: spawnSync('git', ['--version']).status === 0,
+  'letter case': works((at) => !fs.existsSync(at('A'))),
+  links: works((at) => {
+    fs.symlinkSync('a', at('b'))
+    return fs.lstatSync(at('b')).isSymbolicLink()
+  }),
+  'names of any bytes': process.platform === 'linux',
+  pipes: !windows,
+  'POSIX permissions': !windows,
+  'removal of a working directory': !windows,
+  'root rights': process.geteuid?.() === 0,
+  ulimit: !windows
+}
+
+/** `test`, or one that skips and tells what is lacking. */
+export function testWith(...needs) {
+  const lacking = needs.filter((need) => !has[need])
+  if (lacking.length === 0) return test
+
+  return function (title) {
+    console.log(`skipped without ${lacking.join(' and ')}: ${title}`)
+    test.skip(title)
+  }
+}
