@@ -48,5 +48,9 @@ export function pointAfter(text: string): Point {
 }
 
 function tidy(text: string): string {
-  return text.replace(/^\uFEFF+/, '').replace(/\r+\n|\r/g, '\n')
+  return text
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r+\n?/g, (end) =>
+      '\n'.repeat(end.endsWith('\n') ? 1 : end.length)
+    )
 }
