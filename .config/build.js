@@ -8,6 +8,7 @@ const apart = process.argv.includes('--modules')
 const inBothFormats = ['lib/fronts/string/index.ts', 'lib/fronts/ancesdir.ts']
 const shared = {
   bundle: true,
+  external: ['#*'],
   logLevel: 'warning',
   outbase: '.',
   packages: 'external',
@@ -33,10 +34,16 @@ if (!apart) {
       'index.ts',
       'lib/fronts/plugin/index.ts',
       'lib/fronts/command/index.ts',
-      ...inBothFormats
+      ...inBothFormats,
+      'lib/libraries/lazy.ts',
+      'lib/libraries/bundled-*.ts'
     ],
     format: 'esm',
     outdir: 'dist'
+  })
+  buildSync({
+    entryPoints: ['lib/libraries/required.cts'],
+    outfile: 'dist/lib/libraries/required.cjs'
   })
 }
 

@@ -1,0 +1,75 @@
+import {jsonc} from '#parsers'
+import {faultAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
+
+/** By the names that the parser has for its errors. */
+const reasons: Record<string, string> = {
+  CloseBraceExpected: "Expected '}'",
+  CloseBracketExpected: "Expected ']'",
+  ColonExpected: "Expected ':'",
+  CommaExpected: "Expected ','",
+  EndOfFileExpected: 'Expected nothing more',
+  InvalidCharacter: 'Expected a string without control characters',
+  InvalidEscapeCharacter: 'Expected a string with valid escapes',
+  InvalidSymbol: 'Expected JSON',
+  InvalidUnicode: 'Expected a string with valid escapes',
+  PropertyNameExpected: 'Expected a key in double quotes',
+  UnexpectedEndOfComment: "Expected a comment that ends in '*/'",
+  UnexpectedEndOfNumber: 'Expected a complete number',
+  UnexpectedEndOfString: 'Expected a string that ends on its line'
+}
+
+/** The value of strict JSON or of blank text, which take no library. */
+export function tryPlainJson(text: string): unknown {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return text.trim() === '' ? {} : undefined
+  }
+}
+
+/** JSON with comments and trailing commas. */
+export function parseJsonc(text: string): unknown {
+  if (text.length > maxLength) {
+    throw new RangeError(`${tooLong}, and is not strict JSON`)
+  }
+
+  const {printParseErrorCode, visit} = jsonc()
+  const top: Array<unknown> = []
+  const open: Array<object> = [top]
+  let key = ''
+
+  // The library's own `parse` goes on past errors, and lets a key set a prototype.
+  visit(
+    text,
+    {
+      onArrayBegin: (offset) => enter([], offset),
+      onArrayEnd: () => open.pop(),
+      onObjectBegin: (offset) => enter({}, offset),
+      onObjectEnd: () => open.pop(),
+      onObjectProperty: (name) => (key = name),
+      onLiteralValue: add,
+      onError(code, offset, length) {
+        const reason = reasons[printParseErrorCode(code)] ?? 'Expected a value'
+        const token = text.slice(offset, offset + Math.min(length, 40))
+        const got = token ? `\`${token.split('\n')[0]}\`` : 'the end of JSON'
+        throw faultAt(text, offset, `${reason}, got ${got}`)
+      }
+    },
+    {allowEmptyContent: true, allowTrailingComma: true}
+  )
+
+  return top.length > 0 ? top[0] : {}
+
+  function enter(value: object, offset: number): undefined {
+    if (open.length > maxDepth) throw faultAt(text, offset, tooDeep)
+    add(value)
+    open.push(value)
+  }
+
+  function add(value: unknown): void {
+    const holder = open.at(-1)
+    const field = {configurable: true, enumerable: true, value, writable: true}
+    if (Array.isArray(holder)) holder.push(value)
+    else Object.defineProperty(holder, key, field)
+  }
+}
