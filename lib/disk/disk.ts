@@ -16,6 +16,11 @@ export interface Entry extends Typed {
 
 export type Listing = ReadonlyArray<Entry>
 
+export interface Rights extends Typed {
+  readonly mode: number
+  readonly uid: number
+}
+
 /** What can be asked about a path, and the answer when it is there. */
 export interface Answers {
   /** What it is itself. */
@@ -30,6 +35,12 @@ export interface Answers {
   size: number
   /** Its bytes. */
   read: Uint8Array
+  /** Whose it is itself, and who may write to it. Absence is a failure. */
+  rights: Rights
+  /** What a link says. Absence is a failure. */
+  readlink: string
+  /** Its path without links. Absence is a failure, which tells why. */
+  realpath: string
 }
 
 export type Question = keyof Answers

@@ -83,6 +83,24 @@ const calls: {[Asked in Question]: Call<unknown, Answer<Asked>>} = {
     answer: (bytes: Uint8Array) => bytes,
     // A file that was found and may not be read must not be passed over.
     absent: gone
+  },
+  rights: {
+    sync: (path) => fs.lstatSync(path),
+    async: lstat.async,
+    answer: (stats: Stats) => stats,
+    absent: []
+  },
+  readlink: {
+    sync: (path) => fs.readlinkSync(path),
+    async: (path, done) => fs.readlink(path, done),
+    answer: String,
+    absent: []
+  },
+  realpath: {
+    sync: (path) => fs.realpathSync(path),
+    async: (path, done) => fs.realpath(path, done),
+    answer: String,
+    absent: []
   }
 }
 
