@@ -96,6 +96,11 @@ export class Memory {
     return value
   }
 
+  /** What is remembered or under way, without asking. */
+  peek<Value>(key: Key<Value>, path: string): Awaitable<Value> | undefined {
+    return this.#shelf(key).get(key.name, path)?.value as Awaitable<Value>
+  }
+
   /** Drop what a change makes wrong: all of `at` and below, and `above` itself. */
   drop(at: ReadonlyArray<PathNode>, above: ReadonlyArray<PathNode> = []): void {
     this.#changes++

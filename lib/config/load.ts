@@ -3,62 +3,64 @@
 import type {VFile} from 'vfile'
 import type {Disk} from '../disk/disk.js'
 import {readFile} from '../disk/read.js'
-import {returned, wait} from '../disk/task.js'
+import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
+import {decode} from '../disk/text.js'
+import {mayPass} from './failure.js'
 import {toMessage} from './message.js'
 import type {Message} from './message.js'
-import {decode} from '../disk/text.js'
 
-export type Parse = (file: VFile) => unknown
+/** How to get what a config says. */
+export interface Reader {
+  readonly maxSize: number
+  /** A say on whether it may be parsed, which is asked each time until it may. */
+  readonly check?: ((bytes: Uint8Array) => Task<void>) | undefined
+  readonly parse: (file: VFile) => unknown
+}
 
-/**
- * Fill `file`; gives nothing when it is gone or is not a config after all.
- * A fault in its content is returned, to be remembered until the file changes.
- * A failure to read it may pass, and is thrown.
- */
+/** What a path turned out to be. With no field, `parse` said to keep looking. */
+export interface Loaded {
+  readonly file?: VFile
+  /** What is wrong with its content, which holds until the file changes. */
+  readonly fault?: Message
+  /** It is not a regular file, or not any more. */
+  readonly gone?: true
+}
+
+/** Fill `file`. A failure that may pass is thrown, so as not to be remembered. */
 export function* loadConfig(
   disk: Disk,
   file: VFile,
-  parse: Parse,
-  maxSize: number
-): Task<Message | VFile | undefined> {
-  let bytes: Uint8Array | undefined
-  let config: unknown
+  {check, maxSize, parse}: Reader
+): Task<Loaded> {
+  let step: 'decode' | 'parse' | 'read' = 'read'
 
   try {
-    bytes = yield* readFile(disk, file.path, maxSize)
-    if (!bytes) return undefined
-  } catch (error) {
-    throw toMessage(file, 'read', error)
-  }
+    const bytes = yield* readFile(disk, file.path, maxSize)
+    if (!bytes) return {gone: true}
+    if (check) yield* check(bytes)
 
-  try {
+    step = 'decode'
     file.value = decode(bytes)
-  } catch (error) {
-    return toMessage(file, 'decode', error)
-  }
 
+    step = 'parse'
+    const config = yield* wait(parse(file))
+    if (config === undefined) return {}
+    file.data.config = config
+    return {file}
+  } catch (error) {
+    const fault = toMessage(file, step, error)
+    if (step === 'read' || mayPass(error)) throw fault
+    return {fault}
+  }
+}
+
+/** The message for a path that leads to no regular file. */
+export function* explainAbsence(disk: Disk, file: VFile): Task<Message> {
   try {
-    config = parse(file)
-    if (!disk.sync) config = yield* wait(config)
+    yield* wait(disk.ask('realpath', file.path))
+    return toMessage(file, 'read', new Error('it is not a regular file'))
   } catch (error) {
-    return toMessage(file, 'parse', error)
-  }
-
-  // A promise in a sync search is the caller's mistake, not the config's.
-  if (returned('parse', config, disk.sync) === undefined) return undefined
-  file.data.config = config
-  return file
-}
-
-export function parseJson(file: VFile): unknown {
-  const text = String(file)
-  return text.trim() === '' ? {} : JSON.parse(text)
-}
-
-export function parseField(field: string): Parse {
-  return function (file) {
-    const fields: Record<string, unknown> = Object(parseJson(file))
-    return Object.hasOwn(fields, field) ? fields[field] : undefined
+    return toMessage(file, 'read', error)
   }
 }

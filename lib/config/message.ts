@@ -3,13 +3,15 @@
 import type {VFile} from 'vfile'
 import {pointAfter} from '../disk/text.js'
 import type {Point} from '../disk/text.js'
+import {pointOfFault} from './module-fault.js'
 
 export type Message = ReturnType<VFile['message']>
 
 /** The ways in which parsers tell a position. */
 interface ParserError {
   message?: unknown
-  /** `decode`. */
+  source?: unknown
+  /** `decode`, and the formats of this package. */
   point?: Point
   /** yaml. */
   linePos?: Array<{line: number; col: number}>
@@ -30,7 +32,7 @@ export function toMessage(
 ): Message {
   const error: ParserError = Object(cause)
   const detail = String(error.message ?? cause).trimEnd()
-  const place = toPoint(error, detail, String(file))
+  const place = pointOfFault(error) ?? toPoint(error, detail, String(file))
   const where = place ? ` at ${place.line}:${place.column}` : ''
   const message = file.message(
     `Cannot ${step} config \`${file.path}\`${where}: ${detail}`,
@@ -46,11 +48,14 @@ function toPoint(
   detail: string,
   text: string
 ): Point | undefined {
+  // From a `parse` that loaded another config: the position is in that one.
+  if (error.source === 'vfile-seek') return undefined
+  if (error.point) return error.point
+
   const offset = /JSON at position (\d+)/.exec(detail)?.[1]
   if (offset) return pointAfter(text.slice(0, Number(offset)))
 
-  const {linePos, mark, point} = error
-  if (point) return point
+  const {linePos, mark} = error
   if (linePos?.[0]) return {line: linePos[0].line, column: linePos[0].col}
   if (mark) return {line: mark.line + 1, column: mark.column + 1}
 

@@ -24,7 +24,7 @@ export function searchAsync(walk: Walk, plan: Plan): Promise<Outcome> {
   return Promise.resolve(search(walk, plan, asyncDisk))
 }
 
-function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
+export function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
   const {memory, signal, start, stopAt = '', cacheKey} = plan
 
   function look(): Awaitable<Outcome> {

@@ -427,7 +427,10 @@ test('after any reported changes, cached answers equal uncached ones', () =>
             await string.findUp(names, options),
             await string.findUpMultiple(names, options),
             await string.findDown(names, {...options, cwd: at(), depth: 4}),
-            await both(finder).findAll(options.cwd)
+            // A link that leads nowhere is a broken config.
+            await both(finder)
+              .findAll(options.cwd)
+              .catch((error) => error.file ?? assert.fail(error))
           )
         }
 

@@ -1,27 +1,17 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import {createConfigFinder} from 'vfile-seek'
 import yaml from 'yaml'
 import {both} from '../support/both.js'
 import {describe, systemError, watchDisk} from '../support/disk.js'
+import {load, search} from '../support/finder.js'
+import {testWith} from '../support/system.js'
 import {pipe, project, tree} from '../support/tree.js'
 
 const parseYaml = (file) => yaml.parse(String(file))
-
-/** Search with a new finder for each of sync and async, so both do the work. */
-function search(method, options, from) {
-  return both({
-    run: () => createConfigFinder(options)[method](from),
-    runSync: () => createConfigFinder(options)[method + 'Sync'](from)
-  }).run()
-}
-
-function load(content, options) {
-  const at = tree({rc: content})
-  return search('find', {names: 'rc', ...options}, at())
-}
 
 test('names by priority, then the package field; nearest and all', async () => {
   const at = tree({
@@ -74,6 +64,191 @@ test('a package field has to be its own, and is always JSON', async () => {
   )
 })
 
+test('a dotted package field, unless a field has that very name', async () => {
+  for (const [content, expected] of [
+    ['{"config": {"tool": {}}}', {}],
+    ['{"config": {"tool": 1}, "config.tool": null}', null],
+    ['{"config": {"tool": 1,}} // note', 1],
+    ['{"config": null}', undefined],
+    ['{"config": "tool"}', undefined]
+  ]) {
+    const at = tree({'package.json': content})
+    const options = {packageField: 'config.tool', stopAt: at()}
+    assert.deepEqual(
+      (await search('find', options, at()))?.data.config,
+      expected
+    )
+  }
+})
+
+test('`tool` stands for its names in order, with modules only under `execute`', async () => {
+  const endings = [
+    '',
+    '.json',
+    '.jsonc',
+    '.cjs',
+    '.mjs',
+    '.js',
+    '.yaml',
+    '.yml'
+  ]
+  const names = [
+    ...endings.map((ending) => '.spellrc' + ending),
+    ...endings.map((ending) => '.config/spellrc' + ending),
+    ...['cjs', 'mjs', 'js'].map((ending) => 'spell.config.' + ending),
+    'package.json'
+  ]
+
+  for (const execute of [true, false]) {
+    const at = tree({
+      ...Object.fromEntries(names.map((name) => [name, ''])),
+      'package.json': '{"spell": {}}'
+    })
+    const found = []
+    let config
+
+    while (
+      (config = await search(
+        'find',
+        {tool: 'spell', execute, stopAt: at()},
+        at()
+      ))
+    ) {
+      found.push(at.names(config))
+      fs.rmSync(config.path)
+    }
+
+    assert.deepEqual(
+      found,
+      names.filter((name) => execute || !name.endsWith('js'))
+    )
+  }
+})
+
+test('`names` and `packageField` outrank those of `tool`', async () => {
+  const at = tree({'.spellrc': '1', 'package.json': '{"spell": 2, "own": 3}'})
+  const value = async (options) =>
+    (await search('find', {tool: 'spell', ...options}, at())).data.config
+  assert.equal(await value({names: 'other'}), 2)
+  assert.equal(await value({names: [], packageField: 'own'}), 3)
+})
+
+test('`rootField` ends `findAll`, and nothing above it is looked at', async () => {
+  const at = tree({
+    'package.json': '{',
+    'a/.toolrc': '{"root": true}',
+    'a/b/.toolrc': '{"root": "true"}',
+    'a/b/c/d/.toolrc': 'null'
+  })
+  const options = {tool: 'tool', rootField: 'root'}
+  const calls = await watchDisk(async () => {
+    assert.deepEqual(
+      at.names(await search('findAll', options, at('a/b/c/d'))),
+      ['a/b/c/d/.toolrc', 'a/b/.toolrc', 'a/.toolrc']
+    )
+  })
+  assert.ok(calls.every((call) => call.path.startsWith(at('a'))))
+})
+
+testWith('links')(
+  'a link that leads nowhere, or in a circle, is a broken config',
+  async () => {
+    for (const [link, code] of [
+      ['gone', 'ENOENT'],
+      ['../.toolrc/below', 'ENOTDIR'],
+      ['.toolrc', 'ELOOP']
+    ]) {
+      const at = tree({'.toolrc': '1', 'a/.toolrc': {link}})
+
+      for (const method of ['find', 'findSync']) {
+        await assert.rejects(
+          async () => createConfigFinder({tool: 'tool'})[method](at('a')),
+          (error) => {
+            assert.ok(
+              error.reason.startsWith(
+                `Cannot read config \`${at('a/.toolrc')}\``
+              )
+            )
+            return error.cause.code === code
+          }
+        )
+      }
+    }
+
+    const at = tree({'.toolrc': '1', 'a/.toolrc': {link: '.'}})
+    assert.equal(
+      at.names(await search('find', {tool: 'tool'}, at('a'))),
+      '.toolrc'
+    )
+  }
+)
+
+test('`load` reads one file as a search would, and shares its memory', async () => {
+  const at = tree({
+    '.toolrc': 'width: 80',
+    'other.jsonc': '[1,]',
+    'broken.yml': 'a: [',
+    'package.json': '{"tool": 1}',
+    'a/package.json': '{}'
+  })
+  const finder = createConfigFinder({tool: 'tool', cwd: at()})
+  const value = async (place) => (await both(finder).load(place))?.data.config
+
+  assert.equal(await finder.load('.toolrc'), finder.findSync('.'))
+  assert.deepEqual(await value(pathToFileURL(at('other.jsonc'))), [1])
+  assert.equal(await value('package.json'), 1)
+  assert.equal(await value('a/package.json'), undefined)
+  await assert.rejects(value('broken.yml'), {ruleId: 'parse', line: 1})
+
+  fs.writeFileSync(at('other.jsonc'), '2')
+  assert.deepEqual(await value('other.jsonc'), [1])
+  finder.invalidate('other.jsonc')
+  assert.equal(await value('other.jsonc'), 2)
+
+  const parse = (file) => (file.basename === '.toolrc' ? file.value : undefined)
+  assert.equal(
+    (await search('load', {tool: 'a', parse}, at('.toolrc'))).data.config,
+    'width: 80'
+  )
+  assert.equal(
+    await search('load', {tool: 'a', parse}, at('broken.yml')),
+    undefined
+  )
+})
+
+test('`load` of what is not there, or is not a file', async () => {
+  const at = tree({'directory/': ''})
+
+  for (const method of ['load', 'loadSync']) {
+    const finder = createConfigFinder({tool: 'tool'})
+    const load = async (place) => finder[method](place)
+
+    await assert.rejects(load(at('late')), (error) => {
+      assert.deepEqual([error.ruleId, error.file], ['read', at('late')])
+      return error.cause.code === 'ENOENT'
+    })
+    await assert.rejects(load(at('directory')), /not a regular file/)
+    await assert.rejects(load('/'), /not a regular file/)
+
+    fs.writeFileSync(at('late'), '1')
+    assert.equal((await load(at('late'))).data.config, 1)
+    fs.rmSync(at('late'))
+  }
+})
+
+test('a `package.json` may be a whole config for one directory, and a field for another', () => {
+  const at = tree({'a/package.json': '{"tool": 1}'})
+  const finder = createConfigFinder({
+    names: 'a/package.json',
+    packageField: 'tool',
+    stopAt: at()
+  })
+  assert.deepEqual(
+    [at('a'), at()].map((from) => finder.findSync(from).data.config),
+    [1, {tool: 1}]
+  )
+})
+
 test('`cwd`, `stopAt` and `boundary`', async () => {
   const at = project({rc: '1', 'a/rc': '2'})
 
@@ -96,26 +271,29 @@ test('`cwd`, `stopAt` and `boundary`', async () => {
   assert.deepEqual([count(at()), count(at('a'))], [2, 1])
 })
 
-test('what is not a regular file is passed over, and not opened', async () => {
-  const at = project({
-    'a/b/.toolrc': pipe,
-    real: '1',
-    '.toolrc': {link: 'real'}
-  })
-  const calls = await watchDisk(async () => {
-    const found = await search(
-      'find',
-      {names: ['.config/tool.json', '.toolrc']},
-      at('a/b')
-    )
-    assert.equal(at.names(found), '.toolrc')
-  })
-  const reads = calls.filter((call) => call.method === 'readFile')
-  assert.deepEqual(describe(at, reads), [
-    'readFile .toolrc',
-    'readFile .toolrc'
-  ])
-})
+testWith('links', 'pipes')(
+  'what is not a regular file is passed over, and not opened',
+  async () => {
+    const at = project({
+      'a/b/.toolrc': pipe,
+      real: '1',
+      '.toolrc': {link: 'real'}
+    })
+    const calls = await watchDisk(async () => {
+      const found = await search(
+        'find',
+        {names: ['.config/tool.json', '.toolrc']},
+        at('a/b')
+      )
+      assert.equal(at.names(found), '.toolrc')
+    })
+    const reads = calls.filter((call) => call.method === 'readFile')
+    assert.deepEqual(describe(at, reads), [
+      'readFile .toolrc',
+      'readFile .toolrc'
+    ])
+  }
+)
 
 test('`parse` may be async, and may say "keep looking"', async () => {
   const at = tree({rc: 'far', 'a/rc': 'near'})
@@ -160,6 +338,46 @@ test('each config is read and parsed once, broken or not', async () => {
   assert.equal(calls.filter((call) => call.method === 'readFile').length, 2)
 })
 
+test('a sync call that overtakes an async one leaves one VFile', async () => {
+  const at = tree({rc: '{}'})
+  const finder = createConfigFinder({names: 'rc'})
+  let overtaker
+
+  await watchDisk(
+    async () => assert.equal(await finder.find(at()), overtaker),
+    async (call) => {
+      if (call.sync || call.method !== 'readFile') return
+      overtaker = finder.findSync(at())
+    }
+  )
+
+  assert.equal(await finder.find(at()), overtaker)
+  assert.equal(finder.findAllSync(at())[0], overtaker)
+})
+
+test('a failure of the system inside `parse` is not remembered', async () => {
+  const at = tree({rc: ''})
+
+  for (const method of ['find', 'findSync']) {
+    const errors = [
+      systemError('EMFILE'),
+      new Error('Wrapped', {cause: systemError('EIO')})
+    ]
+    const finder = createConfigFinder({
+      names: 'rc',
+      parse() {
+        if (errors.length > 0) throw errors.shift()
+        return 1
+      }
+    })
+    const find = async () => finder[method](at())
+
+    await assert.rejects(find, /EMFILE/)
+    await assert.rejects(find, /Wrapped/)
+    assert.equal((await find()).data.config, 1)
+  }
+})
+
 test('a config that is added, edited, mended or removed, then reported', async () => {
   for (const report of ['invalidate', 'clear']) {
     const at = tree({rc: '1', 'a/': ''})
@@ -196,34 +414,6 @@ test('a change that is reported while a config is being parsed', () => {
 
 const utf16 = (text) => Buffer.from(text, 'utf16le')
 
-test('files as they get saved give the same as clean ones', async () => {
-  for (const [clean, parse] of [
-    ['{\n  "name": "é 日本 😀",\n  "text": "a\\nb\\n"\n}\n', undefined],
-    ['name: é 日本 😀\ntext: |\n  a\n  b\n', parseYaml]
-  ]) {
-    for (const end of ['\n', '\r\n', '\r', '\r\r\n']) {
-      const text = clean.replaceAll('\n', end)
-      const marked = '\uFEFF' + text
-
-      for (const saved of [
-        text,
-        marked,
-        '\uFEFF' + marked,
-        utf16(marked),
-        utf16(marked).swap16()
-      ]) {
-        const found = await load(saved, {parse})
-        assert.deepEqual(found.data.config, {name: 'é 日本 😀', text: 'a\nb\n'})
-        assert.equal(found.value, clean)
-      }
-    }
-  }
-
-  for (const blank of ['', ' \r\n', '\uFEFF', utf16('\uFEFF')]) {
-    assert.deepEqual((await load(blank)).data.config, {})
-  }
-})
-
 function throwAsInBun() {
   throw Object.defineProperty(new Error('no good'), 'line', {value: 700})
 }
@@ -243,7 +433,7 @@ test('a config of no use fails with a message that names it and the cause', asyn
       3,
       3
     ],
-    ['{"a": ', {}, /^Cannot parse .*end of JSON/],
+    ['{"a": ', {}, /^Cannot parse .*end of JSON/, 1, 7],
     [
       Buffer.from('{\n"é": 1}', 'latin1'),
       {},
@@ -258,6 +448,7 @@ test('a config of no use fails with a message that names it and the cause', asyn
       /encoding may be UTF-32/
     ],
     [utf16('\uFEFF"\uD800"'), {}, /not valid UTF-16LE;/, 1, 2],
+    ['{\n1', {parse: (file) => JSON.parse(file.value)}, /JSON/, 2, 1],
     ['a: 1\na: 2\n', {parse: parseYaml}, /unique/, 2, 1],
     ['', throwing({mark: {line: 1, column: 0}}), /no good$/, 2, 1],
     ['', throwing({lineNumber: 4, columnNumber: 5}), /no good$/, 4, 5],
@@ -355,9 +546,19 @@ test('bad arguments', async () => {
     ['rc', 'options'],
     [{names: []}, 'names'],
     [{names: [/rc/]}, 'names'],
-    ...['packageField', 'parse', 'cwd', 'stopAt', 'boundary', 'maxSize'].map(
-      (name) => [{names: 'rc', [name]: true}, name]
-    )
+    ...['', '.spell', '@scope/spell', 'a\0'].map((tool) => [{tool}, 'tool']),
+    [{tool: 'a', execute: 'yes'}, 'execute'],
+    [{tool: 'a', rootField: ''}, 'rootField'],
+    ...[
+      'tool',
+      'packageField',
+      'rootField',
+      'parse',
+      'cwd',
+      'stopAt',
+      'boundary',
+      'maxSize'
+    ].map((name) => [{names: 'rc', [name]: true}, name])
   ]) {
     assert.throws(() => createConfigFinder(options), {
       name: 'TypeError',
@@ -368,6 +569,10 @@ test('bad arguments', async () => {
   await assert.rejects(search('findAll', {names: 'rc'}, 1), {
     name: 'TypeError',
     message: /`from`/
+  })
+  await assert.rejects(search('load', {names: 'rc'}), {
+    name: 'TypeError',
+    message: /`place`/
   })
 })
 

@@ -20,7 +20,7 @@ const doc = (at, name = 'a/x.md') =>
   new VFile({cwd: at(), path: name, value: 'x'})
 
 test('exports', () => {
-  assert.deepEqual(Object.keys(api), ['default'])
+  assert.deepEqual(Object.keys(api), ['createPluginFinder', 'default'])
 })
 
 test('remark and rehype, under `process` and `processSync`', async () => {
@@ -215,15 +215,106 @@ test('bad options fail when the plugin is attached', () => {
   }
 })
 
-test('an async `parse` is refused', async () => {
+test('it is sync while it can be', async () => {
+  const at = tree({
+    'sync/.toolrc.mjs': 'export default 1',
+    'late/.toolrc.mjs': 'export default await 2',
+    'late/rc': '3',
+    'broken/.toolrc.mjs': 'await 1; throw new Error("no good")'
+  })
+  const options = {tool: 'tool', execute: true}
+
+  for (const given of [options, createConfigFinder(options)]) {
+    const parsed = []
+    const parse = async (file) => parsed.push(file) && file.value
+    const processor = remark().use(seek, {
+      tool: given,
+      other: {names: 'rc', parse}
+    })
+    assert.equal(processor.processSync(doc(at, 'sync/x.md')).data.tool.value, 1)
+
+    const {data} = await processor.process(doc(at, 'late/x.md'))
+    assert.deepEqual(
+      [data.tool.value, data.other.value, parsed.length],
+      [2, '3', 1]
+    )
+    assert.throws(
+      () => processor.processSync(doc(at, 'late/x.md')),
+      /finished async/
+    )
+    await assert.rejects(processor.process(doc(at, 'broken/x.md')), /no good/)
+  }
+})
+
+test('an ES module that is edited is seen by a long-lived processor', async () => {
+  const at = tree()
+  const processor = remark().use(seek, {tool: {tool: 'tool', execute: true}})
+
+  for (const value of [1, 2, 3]) {
+    fs.writeFileSync(at('.toolrc.mjs'), 'export default ' + value)
+    assert.equal((await processor.process(doc(at))).data.tool.value, value)
+  }
+})
+
+test('`false` switches a key off', () => {
+  const at = tree({'.toolrc': '1'})
+  const processor = remark()
+    .use(seek, {tool, other: tool})
+    .use(seek, {tool: false})
+  assert.deepEqual(Object.keys(processor.processSync(doc(at)).data), ['other'])
+})
+
+test('each file gets its own plain objects and arrays, of any shape', () => {
   const at = tree({rc: ''})
-  const processor = remark().use(seek, {
-    tool: {names: 'rc', parse: async () => 1}
+  const shared = Object.assign(Object.create(null), {list: [1]})
+  const config = JSON.parse(
+    `{"__proto__": [], "deep": ${'['.repeat(1e5) + ']'.repeat(1e5)}}`
+  )
+  Object.assign(config, {
+    a: shared,
+    b: shared,
+    kept: [new Map(), /a/, String, new VFile(), null, api],
+    self: config
   })
-  await assert.rejects(processor.process(doc(at)), {
-    name: 'TypeError',
-    message: /`parse`.*promise/
+
+  const finder = createConfigFinder({names: 'rc', parse: () => config})
+  const {value} = remark().use(seek, {tool: finder}).processSync(doc(at))
+    .data.tool
+
+  assert.deepEqual(value.a, shared)
+  assert.notEqual(value.a.list, shared.list)
+  assert.equal(value.b, value.a)
+  assert.equal(value.self, value)
+  assert.ok(value.kept.every((each, index) => each === config.kept[index]))
+  assert.notEqual(value.deep[0][0], config.deep[0][0])
+  assert.notEqual(value.__proto__, config.__proto__)
+  assert.equal(Object.getPrototypeOf(value), Object.prototype)
+})
+
+test('the causes of a failure stay, and other errors pass as they are', async () => {
+  const at = tree({rc: ''})
+  const cause = Object.assign(new RangeError('mine', {cause: 'text'}), {
+    code: 'MINE'
   })
+  const throwing = () => {
+    throw cause
+  }
+  const process = (options) =>
+    remark().use(seek, {tool: options}).process(doc(at))
+
+  await assert.rejects(
+    process({names: 'none', stopAt: throwing}),
+    (error) => error === cause
+  )
+  await assert.rejects(process({names: 'rc', parse: throwing}), (error) => {
+    const {code, message, cause: last} = error.cause.cause
+    assert.deepEqual(
+      [error.cause.file, code, message, last],
+      [at('rc'), 'MINE', 'mine', 'text']
+    )
+    return error.cause.cause instanceof RangeError
+  })
+  assert.match(cause.stack, /\n +at /)
 })
 
 test.run()

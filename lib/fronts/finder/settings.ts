@@ -1,62 +1,69 @@
 // From the options of a finder to checked settings.
 
+import {namesOf} from '../../config/names.js'
+import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../disk/paths.js'
 import {
   invalid,
   isNil,
+  toBoolean,
   toMaxSize,
   toNames,
   toOptions,
   toPath
 } from '../arguments.js'
-import {parseField, parseJson} from '../../config/load.js'
-import type {Parse} from '../../config/load.js'
-import type {StopTest} from '../types.js'
-
-export interface Settings {
-  /** With a `packageField`, these end in `package.json`. */
-  names: ReadonlyArray<string>
-  parse: Parse
-  parsePackage: Parse | undefined
-  cwd: string | undefined
-  /** Not resolved: its base may be the `cwd` of each start VFile. */
-  stopAt: StopTest | string | undefined
-  boundary: ReadonlyArray<string>
-  maxSize: number
-}
 
 export function toSettings(given: unknown): Settings {
   const options = toOptions(given)
-  const {cwd, packageField: field, stopAt} = options
-  const parse = options.parse ?? parseJson
-  let names = toNames('names', options.names)
-  let parsePackage: Parse | undefined
+  const {cwd, parse, stopAt} = options
+  const tool = toTool(options.tool)
+  const execute = toBoolean('execute', options.execute) ?? false
+  const packageField = toField('packageField', options.packageField) ?? tool
+  let names = toNames(
+    'names',
+    options.names ?? (tool && namesOf(tool, execute))
+  )
 
-  if (typeof field === 'string' && field !== '') {
+  if (packageField) {
     names = [...names.filter((name) => name !== 'package.json'), 'package.json']
-    parsePackage = parseField(field)
-  } else if (!isNil(field)) {
-    throw invalid('packageField', 'the name of a field', field)
   } else if (names.length === 0) {
-    throw invalid(
-      'names',
-      'one name or more, without `packageField`',
-      options.names
-    )
+    const expected = 'one name or more, without `tool` or `packageField`'
+    throw invalid('names', expected, options.names)
   }
 
-  if (typeof parse !== 'function') throw invalid('parse', 'a function', parse)
+  if (!isNil(parse) && typeof parse !== 'function') {
+    throw invalid('parse', 'a function', parse)
+  }
 
   return {
     names,
-    parse: parse as Parse,
-    parsePackage,
+    packageField,
+    rootField: toField('rootField', options.rootField),
+    parse: (parse ?? undefined) as Settings['parse'],
+    execute,
+    maxSize: toMaxSize(options.maxSize),
     cwd: isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd)),
     stopAt:
       isNil(stopAt) || typeof stopAt === 'function'
-        ? ((stopAt ?? undefined) as StopTest | undefined)
+        ? ((stopAt ?? undefined) as Settings['stopAt'])
         : toPath('stopAt', stopAt),
-    boundary: toNames('boundary', options.boundary),
-    maxSize: toMaxSize(options.maxSize)
+    boundary: toNames('boundary', options.boundary)
   }
+}
+
+function toTool(value: unknown): string | undefined {
+  if (isNil(value)) return undefined
+  const fits = typeof value === 'string' && /^[^./\\][^/\\]*$/.test(value)
+  if (fits && !value.includes('\0')) return value
+  throw invalid(
+    'tool',
+    "a name such as `'spell'`, with no slash or leading dot",
+    value
+  )
+}
+
+function toField(name: string, value: unknown): string | undefined {
+  if (isNil(value)) return undefined
+  if (typeof value === 'string' && value !== '') return value
+  throw invalid(name, 'the name of a field', value)
 }

@@ -8,15 +8,25 @@ export interface ConfigFile<Config = unknown> extends VFile {
   data: Data & {config: Config}
 }
 
-/** What a finder looks for. Give `names`, `packageField`, or both. */
+/** What a finder looks for. Give `tool`, `names` or `packageField`. */
 export interface ConfigFinderOptions<Config = unknown> {
+  /** The name of the tool, which sets the defaults of `names` and `packageField`. */
+  tool?: string | null | undefined
   /** Exact names or nested paths of regular files, by priority. */
   names?: ReadonlyArray<string> | string | null | undefined
-  /** Try `package.json` after `names`; it counts when it has this field. */
+  /**
+   * Try `package.json` after `names`; it counts when it has this field, or a
+   * field at this dotted path.
+   */
   packageField?: string | null | undefined
+  /** Let a config be a JavaScript module, which is run. Default: `false`. */
+  execute?: boolean | null | undefined
+  /** `findAll` ends with the config in which this field is `true`. */
+  rootField?: string | null | undefined
   /**
    * Parse a file of `names`, whose text is in `value`. `undefined` means "keep
-   * looking". It may be async for `find` and `findAll`. Default: JSON.
+   * looking". It may be async for the async methods.
+   * Default: JSON with comments, YAML or a module, by the name.
    */
   parse?:
     | ((file: VFile) => Config | PromiseLike<Config | undefined> | undefined)
@@ -45,6 +55,10 @@ export interface ConfigFinder<Config = unknown> {
   findAll(from?: Start | null): Promise<Array<ConfigFile<Config>>>
   /** The first config of each directory, nearest first, synchronously. */
   findAllSync(from?: Start | null): Array<ConfigFile<Config>>
+  /** One given config; `undefined` where a search would keep looking. */
+  load(place: Place): Promise<ConfigFile<Config> | undefined>
+  /** One given config, synchronously. */
+  loadSync(place: Place): ConfigFile<Config> | undefined
   /** Report a file or directory that was added, changed or removed. */
   invalidate(place: Place): undefined
   /** Forget everything. */

@@ -1,35 +1,35 @@
 import type {VFile} from 'vfile'
-import {Memory} from '../../cache/memory.js'
+import {needsAsync} from '../../config/failure.js'
+import {run, wait} from '../../disk/task.js'
+import type {Awaitable, Task} from '../../disk/task.js'
 import {invalid, isRecord, toOptions} from '../arguments.js'
-import {createFinder} from '../finder/index.js'
+import {toSettings} from '../finder/settings.js'
 import type {
   ConfigFile,
   ConfigFinder,
   ConfigFinderOptions
 } from '../finder/types.js'
+import {copy} from './copy.js'
+import {fail} from './report.js'
+import {toSource} from './sharing.js'
 
-/** For each key of `file.data`: the options of a finder, or a finder. */
+export {createPluginFinder} from './finder.js'
+
+/** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<
-  Record<string, ConfigFinder | ConfigFinderOptions>
+  Record<string, ConfigFinder | ConfigFinderOptions | false>
 >
 
 /** What the plugin puts in `file.data`. */
 export interface Found<Config = unknown> {
   /** The absolute path of the config. */
   path: string
-  /** What it says. Files that have the same config may share this value. */
+  /** What it says. Each file has its own copy of the plain objects and arrays. */
   value: Config
 }
 
-/** What the files of one run of unified-engine share. */
-interface Run {
-  memory: Memory
-  /** By their options, which differ when the run has several `.remarkrc`s. */
-  finders: Map<string, ConfigFinder>
-  functions: Map<unknown, number>
-}
+type Lookup = readonly [key: string, source: () => ConfigFinder]
 
-const runs = new WeakMap<object, Run>()
 const own = new WeakSet<object>()
 
 /**
@@ -37,78 +37,58 @@ const own = new WeakSet<object>()
  * unified-engine passes `fileSet`; look-ups are shared while that run lasts.
  *
  * @example
- * remark().use(seek, {tool: {names: ['.toolrc'], packageField: 'tool'}})
+ * remark().use(seek, {tool: {tool: 'tool'}})
  */
 export default function seek(
   options?: Options | null,
   fileSet?: unknown
-): (tree: unknown, file: VFile) => undefined {
-  const lookups = Object.entries(toOptions(options)).map(
-    ([key, given]) => [key, toLookup(key, given, fileSet)] as const
-  )
+): (tree: unknown, file: VFile) => Promise<undefined> | undefined {
+  const lookups = Object.entries(toOptions(options))
+    .filter(([, given]) => given !== false)
+    .map(([key, given]) => toLookup(key, given, fileSet))
 
-  return function (_, file) {
-    for (const [key, lookup] of lookups) {
-      // A file that is processed again must not keep a config that is gone.
-      if (own.has(file.data[key] as object)) delete file.data[key]
-      const config = orFail(file, lookup)
-      if (!config) continue
-
-      const found: Found = {path: config.path, value: config.data.config}
-      own.add(found)
-      file.data[key] = found
-    }
-  }
+  return (_, file) => run(fill(file, lookups))
 }
-
-type Lookup = (file: VFile) => ConfigFile | undefined
 
 function toLookup(key: string, given: unknown, fileSet: unknown): Lookup {
   if (key === '__proto__') {
     throw invalid('options', 'keyed by fields of `file.data`', key)
   }
-  if (isFinder(given)) return (file) => given.findSync(file)
-  if (!isRecord(given)) throw invalid(key, 'finder options or a finder', given)
-  if (typeof fileSet === 'object' && fileSet) {
-    return share(given, fileSet).findSync
-  }
 
-  const finder = createFinder(given, new Memory())
+  if (isFinder(given)) return [key, () => given]
+  if (isRecord(given)) return [key, toSource(toSettings(given), fileSet)]
+  throw invalid(key, 'finder options or a finder, or `false`', given)
+}
 
-  return function (file) {
-    finder.clear()
-    return finder.findSync(file)
+function* fill(file: VFile, lookups: ReadonlyArray<Lookup>): Task<undefined> {
+  for (const [key, source] of lookups) {
+    // A file that is processed again must not keep a config that is gone.
+    if (own.has(file.data[key] as object)) delete file.data[key]
+    let config: ConfigFile | undefined
+
+    try {
+      config = yield* wait(findSoonest(source(), file))
+    } catch (error) {
+      fail(file, error)
+    }
+
+    if (!config) continue
+    const found: Found = {path: config.path, value: copy(config.data.config)}
+    own.add(found)
+    file.data[key] = found
   }
 }
 
-function share(options: object, fileSet: object): ConfigFinder {
-  const run: Run = runs.get(fileSet) ?? {
-    memory: new Memory(),
-    finders: new Map(),
-    functions: new Map()
-  }
-  runs.set(fileSet, run)
-
-  // unified copies options, so compare by content, and functions by identity.
-  const id = JSON.stringify(options, (_, value: unknown) => {
-    if (typeof value !== 'function') return value
-    if (!run.functions.has(value)) run.functions.set(value, run.functions.size)
-    return run.functions.get(value)
-  })
-
-  const finder = run.finders.get(id) ?? createFinder(options, run.memory)
-  run.finders.set(id, finder)
-  return finder
-}
-
-function orFail(file: VFile, lookup: Lookup): ConfigFile | undefined {
+/** Sync where that works, so that `processSync` does. */
+function findSoonest(
+  finder: ConfigFinder,
+  file: VFile
+): Awaitable<ConfigFile | undefined> {
   try {
-    return lookup(file)
+    return finder.findSync(file)
   } catch (error) {
-    const {reason, ruleId, source} = Object(error)
-    if (source !== 'vfile-seek') throw error
-    // A message of its own: the config's line and column are not this file's.
-    file.fail(reason, {cause: error as Error, ruleId, source})
+    if (needsAsync(error)) return finder.find(file)
+    throw error
   }
 }
 

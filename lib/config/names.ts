@@ -1,0 +1,11 @@
+/** The names that `tool` stands for, in the order of unified-engine. */
+export function namesOf(tool: string, execute: boolean): Array<string> {
+  const modules = execute ? ['.cjs', '.mjs', '.js'] : []
+  const extensions = ['', '.json', '.jsonc', ...modules, '.yaml', '.yml']
+
+  return [
+    ...extensions.map((extension) => `.${tool}rc${extension}`),
+    ...extensions.map((extension) => `.config/${tool}rc${extension}`),
+    ...modules.map((extension) => `${tool}.config${extension}`)
+  ]
+}

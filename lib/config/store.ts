@@ -1,0 +1,140 @@
+// The configs of one finder, each loaded once.
+
+import {VFile} from 'vfile'
+import {invalidate} from '../cache/invalidate.js'
+import {Memory} from '../cache/memory.js'
+import type {Key} from '../cache/memory.js'
+import type {Disk} from '../disk/disk.js'
+import {join} from '../disk/paths.js'
+import {isPending, returned, run, wait} from '../disk/task.js'
+import type {Awaitable, Task} from '../disk/task.js'
+import {needingAsync} from './failure.js'
+import {isModule, parseData, parseField} from './formats.js'
+import {loadConfig} from './load.js'
+import type {Loaded, Reader} from './load.js'
+import {runModule} from './module.js'
+import type {Nesting, Parsing} from './nesting.js'
+import {checkOwner} from './owner.js'
+import type {Settings} from './settings.js'
+
+/** Who asks for a config. */
+export interface Request {
+  /** The `cwd` of its VFile. */
+  readonly cwd: string
+  readonly caller: Parsing | undefined
+}
+
+/** A config, and the directory that it is for. */
+interface Where {
+  readonly directory: string
+  readonly path: string
+}
+
+const keep = (loaded: Loaded): boolean => !loaded.gone
+const wholeKey: Key<Loaded> = {name: 'config', dependsOn: 'target', keep}
+const fieldKey: Key<Loaded> = {...wholeKey, name: 'field'}
+
+export class Store {
+  readonly #settings: Settings
+  readonly #nesting: Nesting
+  /** Without a bound, so that no config is parsed twice. */
+  readonly #memory = new Memory(Infinity)
+  /** Configs whose `parse` used the finder, and which any change can touch. */
+  readonly #dependent = new Set<string>()
+
+  constructor(settings: Settings, nesting: Nesting) {
+    this.#settings = settings
+    this.#nesting = nesting
+  }
+
+  /** Note who asks. */
+  request(cwd: string): Request {
+    const {caller} = this.#nesting
+    if (caller) this.#dependent.add(caller.path)
+    return {cwd, caller}
+  }
+
+  /** Load a config. What is wrong with it is thrown. */
+  *get(disk: Disk, where: Where, {caller, cwd}: Request): Task<Loaded> {
+    const {path} = where
+    const key = this.#fieldAt(where) ? fieldKey : wholeKey
+    if (caller) this.#nesting.need(caller, path)
+
+    let answer = this.#memory.recall(key, path, disk, () => {
+      const file = new VFile({cwd, path})
+      return run(loadConfig(disk, file, this.#reader(disk, where, file)))
+    })
+
+    if (disk.sync) refusePromise(answer)
+
+    // A sync call may have overtaken this one, and all have to get one VFile.
+    while (isPending(answer)) {
+      const loaded = yield* wait(answer)
+      const known = this.#memory.peek(key, path)
+      answer = known && known !== answer ? known : loaded
+    }
+
+    if (answer.fault) throw answer.fault
+    return answer
+  }
+
+  /** Report a change, also to the memory of the disk. */
+  invalidate(changed: string, disk: Memory): void {
+    invalidate(changed, disk, this.#memory)
+
+    for (const path of this.#dependent) {
+      this.#memory.drop(this.#memory.tree.find(path).at)
+    }
+
+    this.#dependent.clear()
+  }
+
+  clear(): void {
+    this.#memory.clear()
+    this.#dependent.clear()
+  }
+
+  #fieldAt({directory, path}: Where): string | undefined {
+    const isManifest = path === join(directory, 'package.json')
+    return isManifest ? this.#settings.packageField : undefined
+  }
+
+  #reader(disk: Disk, where: Where, file: VFile): Reader {
+    const {execute, maxSize, parse} = this.#settings
+    const {directory, path} = where
+    const field = this.#fieldAt(where)
+
+    if (field) return {maxSize, parse: () => parseField(file, field)}
+
+    if (parse) {
+      return {
+        maxSize,
+        parse: () => this.#nesting.parse(path, () => parse(file))
+      }
+    }
+
+    if (!execute || !isModule(file)) return {maxSize, parse: parseData}
+    let real: string
+
+    return {
+      maxSize,
+      *check(bytes) {
+        if (bytes[0] === 0xff || bytes[0] === 0xfe) {
+          throw new Error('a module has to be UTF-8, not UTF-16; save it so')
+        }
+
+        real = yield* checkOwner(disk, directory, path)
+      },
+      parse: () => run(runModule(real, String(file), disk.sync))
+    }
+  }
+}
+
+/** The promise stays in the memory, so an async call need not parse again. */
+function refusePromise(answer: Awaitable<Loaded>): void {
+  try {
+    returned('parse', answer, true)
+  } catch (error) {
+    throw needingAsync(error as TypeError)
+  }
+}

@@ -1,0 +1,231 @@
+import assert from 'node:assert/strict'
+import fc from 'fast-check'
+import {test} from 'uvu'
+import {createConfigFinder} from 'vfile-seek'
+import yaml from 'yaml'
+import {check} from '../support/arbitraries.js'
+import {load, savedForms} from '../support/finder.js'
+import {inProcess} from '../support/process.js'
+import {tree} from '../support/tree.js'
+
+const value = async (name, content) =>
+  (await load(content, {}, name)).data.config
+const commented = '{\n  // note\n  "width": 80, /* more */\n}\n'
+const anyName = [
+  '.toolrc',
+  'tool.json',
+  'tool.jsonc',
+  '.toolrc.yml',
+  'tool.YAML',
+  'tool.conf'
+]
+
+test('JSON with comments and trailing commas, under any name', async () => {
+  for (const name of [...anyName, 'package.json']) {
+    assert.deepEqual(await value(name, commented), {width: 80})
+    assert.deepEqual(await value(name, '// note\n["//", [1,],]'), ['//', [1]])
+    assert.equal(await value(name, '"text"'), 'text')
+  }
+})
+
+test('YAML 1.2, by its extension or without one', async () => {
+  for (const name of [
+    '.toolrc',
+    '.config/toolrc',
+    '.toolrc.yml',
+    'tool.yaml'
+  ]) {
+    for (const [content, expected] of [
+      ['width: 80', {width: 80}],
+      ['# note\n- a\n- 0o10\n', ['a', 8]],
+      [
+        '%YAML 1.2\n---\na: no\nb: 2001-01-01\n...\n',
+        {a: 'no', b: '2001-01-01'}
+      ],
+      ['a: &x [1]\nb: *x\nc: //host', {a: [1], b: [1], c: '//host'}],
+      ['# note\n{a: http://b, c: "// d"}', {a: 'http://b', c: '// d'}]
+    ]) {
+      assert.deepEqual(await value(name, content), expected)
+    }
+  }
+
+  assert.deepEqual(await value('a.yml', '{width: 80}'), {width: 80})
+  assert.deepEqual(await value('a.yml', '/docs: 1'), {'/docs': 1})
+  assert.equal(await value('a.yml', 'text'), 'text')
+  assert.equal(await value('a.yml', '~'), null)
+})
+
+test('a file that is blank, or holds only comments', async () => {
+  for (const name of anyName) {
+    for (const content of [...savedForms(''), ' \r\n', '// a\n/* b */']) {
+      assert.deepEqual(await value(name, content), {})
+    }
+  }
+
+  for (const name of ['.toolrc', 'a.yml']) {
+    assert.deepEqual(await value(name, '# note\n'), {})
+    assert.deepEqual(await value(name, '---\n# note\n'), {})
+  }
+})
+
+test('files as they get saved give the same as clean ones', async () => {
+  const expected = {name: 'é 日本 😀', text: 'a\nb\n'}
+  const json = JSON.stringify(expected, undefined, 2)
+  const inYaml = '# note\nname: é 日本 😀\ntext: |\n  a\n  b\n'
+
+  for (const [name, clean, parse] of [
+    ['a.json', json],
+    ['.toolrc', `// note\n${json}\n`],
+    ['.toolrc', inYaml],
+    ['a.yaml', inYaml],
+    ['a.own', inYaml, (file) => yaml.parse(file.value)]
+  ]) {
+    for (const saved of savedForms(clean)) {
+      const found = await load(saved, {parse}, name)
+      assert.deepEqual(found.data.config, expected)
+      assert.equal(found.value, clean)
+    }
+  }
+})
+
+test('any JSON gives the same with a comment, and as YAML', () =>
+  check(fc.jsonValue(), async (any) => {
+    const text = JSON.stringify({any}, undefined, 1)
+    const expected = JSON.parse(text)
+    assert.deepEqual(await value('a.json', text + '// note'), expected)
+    assert.deepEqual(await value('a.yaml', yaml.stringify(expected)), expected)
+  }))
+
+test('`__proto__` is a key like any other', async () => {
+  for (const content of ['{"__proto__": {"a": 1},}', '__proto__: {a: 1}']) {
+    assert.deepEqual(
+      await value('.toolrc', content),
+      JSON.parse('{"__proto__": {"a": 1}}')
+    )
+  }
+})
+
+test('each syntax error has a line and a column', async () => {
+  for (const [name, content, reason, line, column] of [
+    ['a.json', '{\n\n  "width": NaN\n}', /Expected JSON, got `NaN`$/, 3, 12],
+    ['a.json', "{'a': 1}", /got `'a'`$/, 1, 2],
+    ['a.json', '{"a": "b\n}', /ends on its line, got `"b`$/, 1, 7],
+    ['a.json', '{"a": 1}}', /nothing more/, 1, 9],
+    ['a.json', '{,}', /Expected a value/, 1, 2],
+    ['a.json', '{} /* a\nb', /a comment that ends/, 1, 4],
+    ['a.json', 'width: 80', /Expected JSON/, 1, 1],
+    ['.toolrc', '{width: 80}', /Expected JSON/, 1, 2],
+    ['.toolrc', '# note\nwidth = 80', /mapping or list; pass `parse`/, 2, 1],
+    ['.toolrc', '[tool]\nwidth = 80', /Expected JSON/, 1, 2],
+    ['a.toml', 'width = 80', /read as JSON, so pass `parse`/, 1, 1],
+    ['a.yml', 'a: 1\na: 2', /duplicated mapping key$/, 2, 1],
+    ['a.yml', 'a:\n\tb: 1', /tab/, 2, 1],
+    ['a.yml', 'a: *b', /alias/, 1, 5],
+    ['a.yml', 'a: !!js/function b', /unknown/, 1, 4],
+    ['a.yml', 'a: 1\n---\nb: 2', /one document/, 2, 1],
+    ['a.yml', '---\na: 1\n...\nb: 2', /one document/, 3, 1],
+    ['a.yml', '// note\n{"a" 1}', /Expected ':'/, 2, 6],
+    ['a.yml', '{a: 1 // note\n}', /`#` to start a comment/, 1, 7],
+    ['.toolrc', '# a\n{\n// note\n"a": 1}', /`#` to start a comment/, 3, 1]
+  ]) {
+    await assert.rejects(value(name, content), {
+      ruleId: 'parse',
+      reason,
+      line,
+      column
+    })
+  }
+})
+
+test('a module is not run without `execute`', async () => {
+  for (const extension of ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'JS']) {
+    await assert.rejects(
+      value('a.' + extension, 'globalThis.ran = true'),
+      /`execute: true`/
+    )
+  }
+
+  assert.equal(globalThis.ran, undefined)
+  assert.deepEqual(await value('a.js', '{"a": 1}'), {a: 1})
+})
+
+const nested = (depth, core = '') =>
+  '['.repeat(depth) + core + ']'.repeat(depth)
+const lines = (length, line) =>
+  Array.from({length}, (_, index) => line(index)).join('\n')
+
+function once(name, content) {
+  return createConfigFinder({tool: 'a'}).loadSync(tree({[name]: content})(name))
+    .data.config
+}
+
+test('up to its limits a format gives a value', () => {
+  assert.equal(JSON.stringify(once('a.json', nested(500) + '//')), nested(500))
+  assert.equal(
+    JSON.stringify(once('a.yml', '#\n' + nested(500, 1))),
+    nested(500, 1)
+  )
+  assert.equal(
+    JSON.stringify(once('a.yml', '- '.repeat(500) + 1)),
+    nested(500, 1)
+  )
+  assert.equal(once('a.json', nested(100_000)).length, 1)
+  assert.deepEqual(once('a.json', '{}' + '\r'.repeat(200_000)), {})
+
+  for (const content of [
+    lines(50_000, (index) => `k${index}: ${index}`),
+    `{${lines(50_000, (index) => `"k${index}": ${index},`)}}`
+  ]) {
+    assert.equal(Object.keys(once('.toolrc', content)).length, 50_000)
+  }
+})
+
+test('past them comes a refusal', () => {
+  const aliases = (length, body) =>
+    'a0: &a0 [x]\n' +
+    lines(length, (at) => `a${at + 1}: &a${at + 1} [${body(`*a${at}`)}]`)
+
+  for (const [name, content, reason] of [
+    ['a.json', nested(501) + '//', /at 1:501: it is nested more than 500/],
+    ['a.json', '['.repeat(100_000), /nested more than 500/],
+    ['a.yml', '#\n' + nested(501), /nested more than 500/],
+    ['a.yml', '- '.repeat(100_000), /nested more than 500/],
+    ['a.json', ' '.repeat(5e6) + '[1,]', /more than 4194304 characters/],
+    ['a.yml', 'a: ' + 'b'.repeat(5e6), /more than 4194304 characters/],
+    ['a.yml', 'a: &a\n  b: *a', /at 2:6: its aliases form a circle/],
+    [
+      'a.yml',
+      aliases(40, (alias) => `${alias}, ${alias}`),
+      /spelled out, it has more/
+    ],
+    ['a.yml', aliases(600, String), /spelled out, it is nested/]
+  ]) {
+    assert.throws(() => once(name, content), {reason})
+  }
+})
+
+test('a parser is loaded on first need', () => {
+  const at = tree({'a.json': '{}', 'b.json': '[1,]', 'c.yml': 'a: 1'})
+
+  async function work(paths) {
+    const {createConfigFinder} = await import('vfile-seek')
+    const {cache} = (await import('node:module')).createRequire(paths[0])
+    const finder = createConfigFinder({tool: 'a'})
+
+    return paths.map((path) => {
+      finder.loadSync(path)
+      const loaded = Object.keys(cache).join()
+      return ['jsonc-parser', 'js-yaml'].filter((name) => loaded.includes(name))
+    })
+  }
+
+  assert.deepEqual(
+    inProcess(
+      work,
+      ['a.json', 'c.yml', 'b.json'].map((name) => at(name))
+    ),
+    [[], ['js-yaml'], ['jsonc-parser', 'js-yaml']]
+  )
+})
+
+test.run()

@@ -1,0 +1,338 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import Module from 'node:module'
+import {test} from 'uvu'
+import {createConfigFinder} from 'vfile-seek'
+import {watchDisk} from '../support/disk.js'
+import {savedForms} from '../support/finder.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+
+const create = () => createConfigFinder({tool: 'tool', execute: true})
+const methods = ['load', 'loadSync']
+
+/** In a new tree each time, as a module that has run is not run again. */
+async function value(method, name, content, more) {
+  const at = tree({[name]: content, ...more})
+  return (await create()[method](at(name)))?.data.config
+}
+
+test('the default export, or `module.exports`', async () => {
+  const asModule = {'package.json': '{"type": "module"}'}
+
+  for (const method of methods) {
+    for (const [name, content, expected, more] of [
+      ['a.mjs', 'export default {a: 1}; export const b = 2', {a: 1}],
+      ['a.cjs', 'exports.a = 1', {a: 1}],
+      ['a.js', 'module.exports = [1]', [1]],
+      ['a.js', 'export default 1', 1, asModule],
+      ['a.cjs', 'exports.__esModule = true; exports.default = 1', 1],
+      ['a.js', 'exports.__esModule = true; exports.default = 1', 1],
+      [
+        'a.mjs',
+        "export {default} from './b.cjs'",
+        2,
+        {'b.cjs': 'module.exports = 2'}
+      ],
+      [
+        'é #1?%20.mjs'.replace(process.platform === 'win32' ? '?' : '', ''),
+        'export default 1',
+        1
+      ],
+      ['a.mjs', '// note', {}],
+      ['a.cjs', '', {}],
+      ['a.mjs', 'export default undefined', undefined]
+    ]) {
+      assert.deepEqual(await value(method, name, content, more), expected)
+    }
+
+    assert.equal((await value(method, 'a.mjs', 'export default () => 1'))(), 1)
+    await assert.rejects(
+      value(method, 'a.mjs', 'export const a = 1'),
+      /no default export/
+    )
+  }
+})
+
+test('modules as they get saved', async () => {
+  for (const method of methods) {
+    for (const [name, clean] of [
+      ['a.mjs', '// note\nexport default "é"\n'],
+      ['a.cjs', '// note\nmodule.exports = "é"\n']
+    ]) {
+      for (const saved of savedForms(clean)) {
+        const result = value(method, name, saved)
+        if (typeof saved === 'string') assert.equal(await result, 'é')
+        else await assert.rejects(result, /has to be UTF-8/)
+      }
+    }
+  }
+})
+
+test('TypeScript, where the runtime runs it', async () => {
+  for (const method of methods) {
+    const result = value(method, 'a.mts', 'export default 1 as number')
+    if (process.features.typescript) assert.equal(await result, 1)
+    else await assert.rejects(result, /does not run TypeScript/)
+  }
+})
+
+test('what only an async method can load', async () => {
+  for (const [name, content, reason] of [
+    [
+      'a.mjs',
+      'export default await 1',
+      /top-level `await`; use an async method/
+    ],
+    [
+      'a.cjs',
+      'module.exports = Promise.resolve(1)',
+      /exports a promise; use an async/
+    ]
+  ]) {
+    const path = tree({[name]: content})(name)
+    const finder = create()
+    assert.throws(() => finder.loadSync(path), {reason, file: path})
+    assert.equal((await finder.load(path)).data.config, 1)
+    assert.equal(finder.loadSync(path).data.config, 1)
+  }
+})
+
+test('after an edit comes the new value or, sync, an error, but never the old one', async () => {
+  const orders = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) =>
+    [1, 2, 4].map((bit) => (bits & bit ? 'findSync' : 'find'))
+  )
+
+  for (const [name, start] of [
+    ['.toolrc.mjs', 'export default '],
+    ['.toolrc.cjs', 'module.exports = '],
+    ['.toolrc.js', 'module.exports = ']
+  ]) {
+    for (const order of orders) {
+      const at = tree()
+      const finder = create()
+
+      for (const [step, method] of order.entries()) {
+        fs.writeFileSync(at(name), start + step)
+        finder.invalidate(at(name))
+
+        if (
+          name.endsWith('mjs') &&
+          method === 'findSync' &&
+          order.indexOf(method) < step
+        ) {
+          assert.throws(
+            () => finder.findSync(at()),
+            /has changed.*use an async method/
+          )
+          assert.equal((await finder.find(at())).data.config, step)
+        }
+
+        assert.equal((await finder[method](at())).data.config, step)
+      }
+    }
+  }
+})
+
+test('a module that is mended does not keep its old error', async () => {
+  for (const broken of [
+    'throw new Error("old")',
+    'export default {',
+    "import './old.mjs'"
+  ]) {
+    for (const method of methods) {
+      const path = tree({'a.mjs': broken})('a.mjs')
+      await assert.rejects(async () => create()[method](path))
+      fs.writeFileSync(path, 'export default 1')
+
+      try {
+        assert.equal(create().loadSync(path).data.config, 1)
+      } catch (error) {
+        assert.match(error.reason, /use an async method$/)
+      }
+
+      assert.equal((await create().load(path)).data.config, 1)
+    }
+  }
+})
+
+test('a text is run once, however many finders ask, and also at once', async () => {
+  const path = tree({'a.mjs': 'export default ++globalThis.runs'})('a.mjs')
+  globalThis.runs = 0
+  await Promise.all([1, 2, 3].map(() => create().load(path)))
+  await create().load(path)
+  assert.equal(create().loadSync(path).data.config, 1)
+  assert.equal(globalThis.runs, 1)
+  delete globalThis.runs
+})
+
+test('a host that keeps modules to itself gives an error after an edit', async () => {
+  const path = tree({'a.cjs': 'module.exports = 1'})('a.cjs')
+  const {createRequire} = Module
+  await create().load(path)
+  fs.writeFileSync(path, 'module.exports = 2')
+  // As in Jest, which the check of the installed package runs.
+  const cache = new Proxy({}, {set: () => true})
+  Module.createRequire = (from) => Object.assign(createRequire(from), {cache})
+
+  try {
+    await assert.rejects(create().load(path), /cannot load a module anew/)
+  } finally {
+    Module.createRequire = createRequire
+  }
+})
+
+test('an error in a module has its line and column', async () => {
+  const head = [
+    "import a, {\n  sep as b\n} from 'node:path'",
+    "import 'node:url'; export * from 'node:os'",
+    'export const c = import.meta.url; export {b}',
+    ''
+  ].join('\n')
+
+  for (const method of methods) {
+    for (const [name, content, reason, line, column] of [
+      ['a.cjs', '\nmodule.exports = {a: 1 b}', /Unexpected identifier/, 2, 24],
+      [
+        'a.mjs',
+        head + 'export default {a: 1 b}',
+        /Unexpected identifier/,
+        6,
+        22
+      ],
+      [
+        'a.mjs',
+        'for await (const a of [await 1]);\n)',
+        /Unexpected token/,
+        2,
+        1
+      ],
+      ['a.mjs', 'export default {\n', /end of input/, 2, 1],
+      ['a.mjs', '\n  throw new Error("no")', /no$/, 2, 9],
+      ['a.cjs', '\n  throw new Error("no")', /no$/, 2, 9],
+      ['a.cjs', 'throw "no"', /no$/],
+      ['a.mjs', "import './b.mjs'", /Unexpected token/]
+    ]) {
+      await assert.rejects(value(method, name, content, {'b.mjs': ')'}), {
+        ruleId: 'parse',
+        reason,
+        line,
+        column
+      })
+    }
+  }
+})
+
+testWith('links')(
+  'a module behind a link runs where it really is',
+  async () => {
+    for (const method of methods) {
+      const at = tree({
+        'real/a.cjs': 'module.exports = __dirname',
+        'b.cjs': {link: 'c'}
+      })
+      fs.symlinkSync(at('real/a.cjs'), at('c'))
+      assert.equal(
+        (await create()[method](at('b.cjs'))).data.config,
+        at('real')
+      )
+    }
+  }
+)
+
+testWith('links')(
+  'links that become a circle while they are followed',
+  async () => {
+    const at = tree({'a.cjs': {link: 'b'}, b: ''})
+
+    await watchDisk(
+      () => assert.rejects(create().load(at('a.cjs')), /too many links/),
+      (call) => {
+        if (call.method !== 'lstat' || call.path !== at('a.cjs')) return
+        fs.rmSync(at('b'))
+        fs.symlinkSync('a.cjs', at('b'))
+      }
+    )
+  }
+)
+
+const marking = 'globalThis.ran = true; module.exports = 1'
+
+testWith('root rights')(
+  "another user's module is not run from a shared directory",
+  async () => {
+    for (const method of ['find', 'findSync']) {
+      for (const [entries, foreign, shared, runs] of [
+        [{'a/.toolrc.cjs': marking}, 'a/.toolrc.cjs', 'a', false],
+        [{'a/.config/toolrc.cjs': marking}, 'a/.config/toolrc.cjs', 'a', false],
+        [
+          {'a/.toolrc.cjs': {link: '../b.cjs'}, 'b.cjs': marking},
+          'a/.toolrc.cjs',
+          'a',
+          false
+        ],
+        [
+          {'a/.toolrc.cjs': {link: '../b.cjs'}, 'b.cjs': marking},
+          'b.cjs',
+          'a',
+          false
+        ],
+        [
+          {'a/.toolrc.cjs': {link: '../b.cjs'}, 'b.cjs': marking},
+          'b.cjs',
+          '.',
+          false
+        ],
+        [
+          {'a/.config': {link: '../b'}, 'b/toolrc.cjs': marking},
+          'a/.config',
+          'a',
+          false
+        ],
+        [{'a/.toolrc.cjs': marking}, 'a/.toolrc.cjs', '.', true],
+        [{'a/.toolrc.cjs': marking}, 'a', 'a', true]
+      ]) {
+        const at = tree(entries)
+        fs.lchownSync(at(foreign), 4321, 4321)
+        fs.chmodSync(at(shared), 0o1777)
+        globalThis.ran = false
+        const result = (async () => create()[method](at('a/below')))()
+
+        if (runs) await result
+        else {
+          await assert.rejects(result, {
+            reason: `Cannot read config \`${at(Object.keys(entries)[0].replace(/g$/, 'g/toolrc.cjs'))}\`: it is not run, as anyone may write to \`${at(shared)}\`, and \`${at(foreign)}\` belongs to neither this user nor root`
+          })
+        }
+
+        assert.equal(globalThis.ran, runs)
+      }
+    }
+
+    delete globalThis.ran
+  }
+)
+
+testWith('root rights')(
+  'that holds for `load` too, and not for data',
+  async () => {
+    const at = tree({'a.cjs': '', 'a.json': '1'})
+    fs.chmodSync(at(), 0o777)
+    for (const name of ['a.cjs', 'a.json']) fs.chownSync(at(name), 4321, 4321)
+    await assert.rejects(create().load(at('a.cjs')), /it is not run/)
+    assert.equal((await create().load(at('a.json'))).data.config, 1)
+  }
+)
+
+test('a system without user ids has no such check', async () => {
+  const {geteuid} = process
+  process.geteuid = undefined
+
+  try {
+    assert.equal(await value('load', 'a.cjs', 'module.exports = 1'), 1)
+  } finally {
+    process.geteuid = geteuid
+  }
+})
+
+test.run()

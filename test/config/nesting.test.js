@@ -1,0 +1,111 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {test} from 'uvu'
+import {createConfigFinder} from 'vfile-seek'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import {tree} from '../support/tree.js'
+
+const circle =
+  /`parse` asked for `.*`, which cannot be loaded before this config is/
+
+/** A finder of configs that each hold a word, and maybe the path of their base. */
+function extending(create = createConfigFinder) {
+  const finder = create({
+    names: 'rc',
+    async parse(file) {
+      const [word, base] = file.value.split(' ')
+      await sleep(5)
+      if (!base) return word
+      return (
+        word + (await finder.load(path.join(file.dirname, base))).data.config
+      )
+    }
+  })
+
+  return finder
+}
+
+test('a `parse` that reaches its own file fails', async () => {
+  const at = tree({rc: '', 'a/': ''})
+
+  for (const create of [createConfigFinder, createPluginFinder]) {
+    for (const method of ['find', 'findSync']) {
+      for (const from of [at(), at('a')]) {
+        const finder = create({names: 'rc', parse: () => finder[method](from)})
+        await assert.rejects(async () => finder[method](at('a')), circle)
+      }
+    }
+  }
+})
+
+test('so does a longer circle, also when it is entered from both sides', async () => {
+  const at = tree({'a/rc': 'a ../b/rc', 'b/rc': 'b ../c', c: 'c a/rc'})
+
+  for (const create of [createConfigFinder, createPluginFinder]) {
+    await assert.rejects(extending(create).find(at('a')), circle)
+    const finder = extending(create)
+    await Promise.all(
+      ['a', 'b'].map((name) => assert.rejects(finder.find(at(name)), circle))
+    )
+  }
+})
+
+test('configs may share a base, and are renewed with it', async () => {
+  const at = tree({
+    'a/rc': 'a ../b/rc',
+    'b/rc': 'b ../c',
+    'd/rc': 'd ../c',
+    c: 'c'
+  })
+  const finder = extending()
+  const values = () =>
+    Promise.all(
+      ['a', 'b', 'd'].map(
+        async (name) => (await finder.find(at(name))).data.config
+      )
+    )
+
+  assert.deepEqual(await values(), ['abc', 'bc', 'dc'])
+  fs.writeFileSync(at('c'), 'C')
+  finder.invalidate(at('c'))
+  assert.deepEqual(await values(), ['abC', 'bC', 'dC'])
+})
+
+test("the position of a base's fault is not given for the config that needs it", async () => {
+  const at = tree({rc: '', base: ''})
+  const finder = createConfigFinder({
+    names: 'rc',
+    parse: (file) =>
+      file.basename === 'rc'
+        ? finder.load(at('base'))
+        : file.fail('no', {line: 2, column: 3})
+  })
+  await assert.rejects(finder.find(at()), {
+    file: at('rc'),
+    line: undefined,
+    reason: /base` at 2:3: no$/
+  })
+})
+
+test('what a `parse` starts for later is no circle', async () => {
+  const at = tree({rc: '', slow: ''})
+  let later
+  const finder = createConfigFinder({
+    names: 'rc',
+    parse(file) {
+      if (file.basename === 'slow') return sleep(100, 2)
+      later = sleep(20).then(() => finder.find(at()))
+      return 1
+    }
+  })
+
+  const [found] = await Promise.all([
+    finder.find(at()),
+    finder.load(at('slow'))
+  ])
+  assert.equal(await later, found)
+})
+
+test.run()
