@@ -4,7 +4,7 @@ import {unified} from 'unified'
 import type {VFile} from 'vfile'
 import * as seek from 'vfile-seek'
 import ancesdir, {closesdir} from 'vfile-seek/ancesdir'
-import plugin from 'vfile-seek/plugin'
+import plugin, {createPluginFinder} from 'vfile-seek/plugin'
 import type {Found} from 'vfile-seek/plugin'
 import * as strings from 'vfile-seek/string'
 import type {FindDownOptions, Match, Options} from 'vfile-seek/string'
@@ -48,7 +48,15 @@ is<number | undefined>()(finder.findSync(file)?.data.config.width)
 is<string | undefined>()(finder.findAllSync().at(0)?.value)
 is<unknown>()(seek.createConfigFinder({names: 'a'}).findSync()?.data.config)
 
+const own = createPluginFinder<{width: number}>(
+  {tool: 'a', execute: true, rootField: 'root'},
+  undefined
+)
+is<number | undefined>()(own.loadSync('a')?.data.config.width)
+is<Promise<seek.ConfigFile<{width: number}> | undefined>>()(own.load('a'))
+
 unified().use(plugin)
+unified().use(plugin, {tool: false})
 unified().use(plugin, {tool: finder, other: {names: ['a'], packageField: 'b'}})
 unified().use([[plugin, {tool: {names: ['a']}}]])
 is<number | undefined>()(file.data.tool?.value.width)

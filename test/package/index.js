@@ -26,15 +26,29 @@ async function useAll({ancesdir, plugin, seek, strings}) {
   const file = await seek.findUp('package.json')
   plugin.default({tool: {packageField: 'name'}})(undefined, file)
 
+  const finder = plugin.createPluginFinder({tool: 'a', execute: true})
+  const configs = ['a.jsonc', 'a.yml', 'a.cjs'].map((name) =>
+    finder.loadSync(name)
+  )
+  configs.push(await finder.load('a.mjs'))
+
   console.log(
     JSON.stringify([
       file.path,
       strings.findUpSync('package.json', {cache: seek.createCache()}),
       ancesdir.default(),
       ancesdir.closesdir(),
-      file.data.tool.value
+      file.data.tool.value,
+      configs.map((config) => config.data.config)
     ])
   )
+}
+
+const configs = {
+  'src/a.jsonc': '1 // note',
+  'src/a.yml': '2 # note',
+  'src/a.cjs': 'module.exports = 3',
+  'src/a.mjs': 'export default await 4'
 }
 
 function program(load) {
@@ -81,6 +95,7 @@ function install(specifiers, manager = 'npm', more = {}) {
     'src/import.mjs': byImport,
     'src/require.cjs': byRequire,
     'src/import.ts': byImport,
+    ...configs,
     ...more
   })
   const [command, ...parameters] = managers[manager]
@@ -105,7 +120,8 @@ function assertWorks(at, runner, script) {
     at('package.json'),
     at(),
     at(),
-    'consumer'
+    'consumer',
+    [1, 2, 3, 4]
   ])
 }
 
@@ -275,7 +291,7 @@ for (const [name, bundle] of Object.entries(bundlers)) {
   ]) {
     test(`bundled by ${name} as ${format}`, async () => {
       // A project of its own, so that the bundle has no installed package to use.
-      const at = tree({'package.json': '{"name": "consumer"}', 'src/': ''})
+      const at = tree({'package.json': '{"name": "consumer"}', ...configs})
       const warnings = await bundle(
         project('src/import.mjs'),
         at(outfile),
@@ -289,6 +305,21 @@ for (const [name, bundle] of Object.entries(bundlers)) {
     })
   }
 }
+
+test('a bundle that loads no config holds no parser', () => {
+  const contents = "export {findUp} from 'vfile-seek'"
+  const {metafile} = buildSync({
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+    platform: 'node',
+    stdin: {contents, resolveDir: project()},
+    write: false
+  })
+  const held = Object.keys(Object.values(metafile.outputs)[0].inputs).join()
+  assert.match(held, /vfile-seek/)
+  assert.doesNotMatch(held, /js-yaml|jsonc-parser/)
+})
 
 const newest = path.join(checkout, 'node_modules/.bin/tsc')
 
