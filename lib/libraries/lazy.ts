@@ -5,6 +5,7 @@ import {createRequire} from 'node:module'
 
 const require: NodeJS.Require = createRequire(import.meta.url)
 
+export const ignore = (): typeof import('ignore') => require('ignore')
 export const jsonc = (): typeof import('jsonc-parser') =>
   require('jsonc-parser')
 export const yaml = (): typeof import('js-yaml') => require('js-yaml')
