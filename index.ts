@@ -24,6 +24,9 @@ export type {Cache, Place} from './lib/fronts/types.js'
 export type {
   Assert,
   Callback,
+  DownFrom,
+  DownOptions,
+  Entry,
   From,
   Options,
   Start,

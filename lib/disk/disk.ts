@@ -4,7 +4,7 @@ import type {Awaitable} from './task.js'
 export type Kind = 'directory' | 'file' | 'link' | 'other'
 
 /** What stats and directory entries have in common. */
-interface Typed {
+export interface Typed {
   isDirectory(): boolean
   isFile(): boolean
   isSymbolicLink(): boolean
@@ -27,7 +27,7 @@ export interface Answers {
   lstat: Kind
   /** What it leads to. */
   stat: Kind
-  /** Its entries, by name. */
+  /** Its entries by name, if it can be both listed and entered. */
   list: Listing
   /** The names of its entries, in any order. */
   names: ReadonlyArray<string>
@@ -70,9 +70,8 @@ export function kindOf(typed: Typed): Kind {
   return typed.isSymbolicLink() ? 'link' : 'other'
 }
 
-export function toEntry(name: string, kind: Kind): Entry {
+export function toTyped(kind: Kind): Typed {
   return {
-    name,
     isDirectory: () => kind === 'directory',
     isFile: () => kind === 'file',
     isSymbolicLink: () => kind === 'link'

@@ -1,6 +1,6 @@
 // Making a listing what it should be, whatever the file system gave.
 
-import {toEntry} from './disk.js'
+import {toTyped} from './disk.js'
 import type {Disk, Entry, Listing} from './disk.js'
 import {compareNames, join} from './paths.js'
 import {wait} from './task.js'
@@ -55,7 +55,7 @@ function* lookAt(
 
   for (const name of names) {
     const kind = yield* wait(disk.ask('lstat', join(directory, name)))
-    if (kind) entries.push(toEntry(name, kind))
+    if (kind) entries.push({name, ...toTyped(kind)})
   }
 
   return entries

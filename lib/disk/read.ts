@@ -3,6 +3,8 @@ import {withOpenFile} from './open-files.js'
 import {wait} from './task.js'
 import type {Task} from './task.js'
 
+export const defaultMaxSize: number = 32 * 1024 * 1024
+
 /** The bytes of a regular file; nothing for what is not one, or is gone. */
 export function* readFile(
   disk: Disk,

@@ -6,7 +6,7 @@ import type {Stats} from 'node:fs'
 import {kindOf} from './disk.js'
 import type {Answer, Disk, Entry, Kind, Question} from './disk.js'
 import {checkLinks, inOrder, listOneByOne} from './listing.js'
-import {forSystem, windows} from './paths.js'
+import {forSystem, join, windows} from './paths.js'
 import {ignore, run} from './task.js'
 import type {Awaitable} from './task.js'
 
@@ -63,8 +63,8 @@ const calls: {[Asked in Question]: Call<unknown, Answer<Asked>>} = {
     answer: (stats: Stats) => (stats.isFile() ? stats.size : undefined)
   },
   list: {
-    sync: (path) => fs.readdirSync(path, withTypes),
-    async: (path, done) => fs.readdir(path, withTypes, done),
+    sync: (path) => fs.readdirSync(entered(path), withTypes),
+    async: (path, done) => fs.readdir(entered(path), withTypes, done),
     answer: (entries: Array<Entry>, path, disk) =>
       windows ? run(checkLinks(disk, path, entries)) : inOrder(entries),
     absent: outOfSight,
@@ -149,6 +149,14 @@ export const asyncDisk: Disk = {
 
 function meansAbsent(call: Call<unknown, unknown>, error: Failure): boolean {
   return call.absent.includes(error.code) || call.absent.includes(error.name)
+}
+
+/**
+ * On POSIX, this path can only be listed if the directory can be entered too.
+ * So its entries can be looked at, and need no call of their own to show it.
+ */
+function entered(directory: string): string {
+  return windows ? directory : join(directory, '.')
 }
 
 /** Should a pipe take a file's place just before it is opened, do not hang. */

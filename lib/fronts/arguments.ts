@@ -4,6 +4,7 @@ import {fileURLToPath} from 'node:url'
 import {inspect} from 'node:util'
 import type {Memory} from '../cache/memory.js'
 import {inside, resolve} from '../disk/paths.js'
+import {defaultMaxSize} from '../disk/read.js'
 import type {EntryType, StopTest} from './types.js'
 
 /** The error for a bad argument. */
@@ -82,6 +83,13 @@ export function toNames(name: string, value: unknown): Array<string> {
   return isNil(value) ? [] : [value].flat().map((each) => toName(name, each))
 }
 
+/** One gitignore rule or an array of them. */
+export function toRules(name: string, value: unknown): Array<string> {
+  const rules: Array<unknown> = isNil(value) ? [] : [value].flat()
+  if (rules.every((rule) => typeof rule === 'string')) return rules
+  throw invalid(name, 'a gitignore rule or an array of them', value)
+}
+
 export function toChoice<const Choice>(
   name: string,
   value: unknown,
@@ -110,7 +118,7 @@ export function toCount(name: string, value: unknown): number | undefined {
 }
 
 export function toMaxSize(value: unknown): number {
-  return toCount('maxSize', value) ?? 32 * 1024 * 1024
+  return toCount('maxSize', value) ?? defaultMaxSize
 }
 
 /**

@@ -4,6 +4,8 @@ import {invalid, isNil, isRecord, isUrl, toPath} from './arguments.js'
 
 export interface Origin {
   start: string
+  /** All starts, if they were given as an array. */
+  starts?: Array<string>
   /** The base of a relative `stopAt`, and the `cwd` of results. */
   cwd: string
 }
@@ -24,6 +26,18 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
 
   const start = resolve(given ?? '', toPath('from', from ?? ''))
   return {start, cwd: given ?? workingDirectory() ?? start}
+}
+
+/** The same for a `from` that may be an array. The first start sets `cwd`. */
+export function toOrigins(from: unknown, cwd: unknown): Origin {
+  if (!Array.isArray(from)) return toOrigin(from, cwd)
+
+  const starts = Array.from(from, (each: unknown) => {
+    if (isNil(each)) throw invalid('from', 'an array of starts', from)
+    return toOrigin(each, cwd).start
+  })
+
+  return {...toOrigin(from[0], cwd), starts}
 }
 
 /** By shape, as the file may come from another copy of `vfile`. */

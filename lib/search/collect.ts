@@ -10,14 +10,14 @@ export function* collect(search: Search, hit: Hit): Task<boolean> {
   const {allowSymlinks = true, load, repeats, type} = plan
   if (search.taken?.has(hit.path)) return false
 
-  hit.kind ??= yield* wait(disk.ask('lstat', hit.path))
-
   if (hit.kind === 'link') {
     if (!allowSymlinks) return false
-    if (type) hit.kind = yield* wait(disk.ask('stat', hit.path))
+    const target = type ? yield* wait(disk.ask('stat', hit.path)) : hit.kind
+    if (!target) return false
+    hit.kind = target
   }
 
-  if (!hit.kind || (type && !fits(hit.kind, type))) return false
+  if (type && !fits(hit.kind, type)) return false
   if (load && !(yield* load(hit, disk))) return false
 
   search.hits.push(hit)

@@ -8,7 +8,7 @@ import type {Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
 import {hear} from './hear.js'
 import {matchNames, mayHold, tryNames} from './names.js'
-import type {Hit, Search, Test, Visit} from './plan.js'
+import type {Hit, Plan, Search, Test, Visit} from './plan.js'
 import {listAndSelect, matches, select} from './select.js'
 import type {Selection} from './select.js'
 import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
@@ -66,18 +66,19 @@ function* offerDirectory(
   return yield* tryNames(search, directory, names, 'all')
 }
 
+/** Going down: a start that is not a directory. */
+export function matchFile(test: Test): Plan['visitFile'] {
+  return (search, hit) =>
+    offer(search, test, hit, matches(test, basename(hit.path)))
+}
+
 function* offerItself(search: Search, test: Test, path: string): Task<boolean> {
   const matched = matches(test, basename(path))
   if (!matched && test.functions.length === 0) return false
-  const hit: Hit = {path, directory: path, kind: undefined, value: undefined}
 
-  // The start need not exist. Above the first path that does, all do.
-  if (!search.exists) {
-    hit.kind = yield* wait(search.disk.ask('lstat', path))
-    if (!hit.kind) return false
-    search.exists = true
-  }
-
+  const kind = yield* wait(search.disk.ask('lstat', path))
+  if (!kind) return false
+  const hit = {path, directory: path, kind, value: undefined}
   return yield* offer(search, test, hit, matched)
 }
 
@@ -88,12 +89,13 @@ function* offerEntries(
   {entries, unlisted}: Selection,
   done?: string
 ): Task<boolean> {
+  const {disk, scope} = search
   const more: Array<Asked | Entry> = []
   const respelled: Array<string> = []
 
   for (const {name, twin} of unlisted) {
     if (done && same(name, done)) continue
-    const kind = yield* wait(search.disk.ask('lstat', join(directory, name)))
+    const kind = yield* wait(disk.ask('lstat', join(directory, name)))
     if (!kind) continue
 
     const found = twin ?? {name, kind}
@@ -108,35 +110,38 @@ function* offerEntries(
       ? [...entries, ...more].sort((a, b) => compareNames(a.name, b.name))
       : entries
 
-  let entered = false
-
   for (const candidate of candidates) {
     const {name} = candidate
     if (done && same(name, done)) continue
 
+    const path = join(directory, name)
     const listed = 'isFile' in candidate
-    const hit: Hit = {
-      path: join(directory, name),
-      directory,
-      kind: listed ? trustedKind(candidate, entered) : candidate.kind,
-      value: undefined
+    let kind: Kind | undefined = listed ? kindOf(candidate) : candidate.kind
+    if (listed && inDoubt(path)) kind = yield* wait(disk.ask('lstat', path))
+    if (!kind) continue
+
+    if (scope) {
+      const ignored = listed
+        ? scope.ignores(path, kind)
+        : yield* scope.ignoresBelow(directory, path, kind)
+      if (ignored) continue
     }
 
+    const hit = {path, directory, kind, value: undefined}
     const matched = matches(test, name) || respelled.includes(name)
     const shown = listed ? test : {...test, functions: []}
     if (yield* offer(search, shown, hit, matched)) return true
-    if (hit.kind) entered = true
   }
 
   return false
 }
 
 /**
- * Without a kind, `collect` looks for itself. It has to until the directory
- * proves that it can be entered, and for a name that is not UTF-8 on disk.
+ * Whether a listed path may be one that cannot be looked at: its name is not
+ * UTF-8 on disk, or it is too long for macOS, at three bytes a character.
  */
-function trustedKind(entry: Entry, entered: boolean): Kind | undefined {
-  return entered && !entry.name.includes('\uFFFD') ? kindOf(entry) : undefined
+function inDoubt(path: string): boolean {
+  return path.length > 340 || path.includes('\uFFFD')
 }
 
 /** Act on the combined verdict for one path; `true` ends the search. */
@@ -147,6 +152,11 @@ function* offer(
   matched: boolean
 ): Task<boolean> {
   let flags = matched ? INCLUDE : 0
+
+  if (search.shown && test.functions.length > 0) {
+    if (search.shown.has(hit.path)) return false
+    search.shown.add(hit.path)
+  }
 
   for (const each of test.functions) {
     flags |= toFlags(yield* hear(search, 'test', each(hit)))

@@ -38,7 +38,7 @@ export function* tryNames(
   keep: 'all' | 'first',
   first?: Awaitable<Answer<'lstat'>>
 ): Task<boolean> {
-  const {disk} = search
+  const {disk, scope} = search
   const answers: Array<Awaitable<Answer<'lstat'>>> = first ? [first] : []
 
   for (let index = 0; index < names.length; index++) {
@@ -52,6 +52,8 @@ export function* tryNames(
     if (!kind) continue
 
     const path = locate(directory, names[index] as string)
+    if (scope && (yield* scope.ignoresBelow(directory, path, kind))) continue
+
     const hit = {path, directory, kind, value: undefined}
     const kept = yield* collect(search, hit)
     if (kept && (keep === 'first' || isFull(search))) break

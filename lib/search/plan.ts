@@ -26,17 +26,35 @@ export interface Plan {
    */
   cacheKey?: string | undefined
 
-  /** Up: the last directory. */
+  /** Up, also for ignore files: the last directory. */
   stopAt?: StopTest | string | undefined
-  /** Up: names that make the directory that holds one the last. */
+  /** Up, also for ignore files: names that make the directory that holds one the last. */
   boundary?: ReadonlyArray<string> | undefined
 
+  /** Down: all starts. Default: `start` alone. */
+  starts?: ReadonlyArray<string> | undefined
+  /** Down: what to do with a start that is not a directory; `true` ends the search. */
+  visitFile?: ((search: Search, hit: Hit) => Task<boolean>) | undefined
   /** Down: levels below the start. Default: no limit. */
   depth?: number | undefined
   /** Down: the order. Default: `'breadth'`. */
   strategy?: Strategy | undefined
   /** Down: leave out `node_modules` and hidden directories. */
   prune?: boolean | undefined
+  /** Down: the rules that hold for a start, its own ignore files aside. */
+  ignore?: ((search: Search, start: string) => Task<Scope>) | undefined
+  /** Down: hears of each path that is pruned, or is ignored by `rule`. */
+  onLeftOut?: ((path: string, rule?: string) => void) | undefined
+}
+
+/** The ignore rules that hold in a directory. */
+export interface Scope {
+  /** Those that hold in one of its directories. */
+  enter(directory: string, listing: Listing | undefined): Task<Scope>
+  /** Whether they leave out one of its entries. */
+  ignores(path: string, kind: Kind): boolean
+  /** The same for a path at any depth in it. */
+  ignoresBelow(directory: string, path: string, kind: Kind): Task<boolean>
 }
 
 /** What to find, sorted by what its members need from the disk. */
@@ -57,7 +75,7 @@ export interface Hit {
   /** The directory that the search was in. */
   readonly directory: string
   /** What it is; for a link that was judged by its target, what that is. */
-  kind: Kind | undefined
+  kind: Kind
   /** What the test saw of it, or what `load` made of it. */
   value: unknown
 }
@@ -71,8 +89,10 @@ export interface Search {
   taken?: Set<string>
   /** Up: the directory that was visited last. */
   below?: string
-  /** Up: whether a directory on the way so far is known to exist. */
-  exists?: boolean
+  /** Down: the rules of the directory that is being visited. */
+  scope?: Scope | undefined
+  /** Down, from several starts: the paths that functions have seen. */
+  shown?: Set<string>
   /** Down: the directories that the test said to stay out of. */
   skipped?: Set<string>
 }

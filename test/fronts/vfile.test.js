@@ -358,7 +358,7 @@ test('down: order, depth and what is entered', async () => {
 
   assert.equal(at.names(await file.findDown('2.md', at())), 'a/2.md')
   assert.equal(await file.findDown('.md', at('missing')), undefined)
-  assert.equal(await file.findDown(['.md', 'x'], at('z.md')), undefined)
+  assert.equal(await file.findDown('x', at('z.md')), undefined)
 })
 
 test('entries and nested names are sorted together, by code point', async () => {

@@ -40,6 +40,8 @@ export async function watchDisk(work, intercept = () => {}) {
   }
 
   function record(call, options) {
+    // A directory may be listed as `directory/.`.
+    call.path = String(call.path).replace(/(?<=.)\/\.$|(?<=^\/)\.$/, '')
     calls.push(call)
     return intercept(call, options)
   }

@@ -1,32 +1,12 @@
 #!/usr/bin/env node
 import {createRequire} from 'node:module'
-import type {Disk} from '../../disk/disk.js'
 import {syncDisk} from '../../disk/system.js'
 import {walkDown} from '../../search/down.js'
-import type {Ending} from '../../search/plan.js'
 import {searchSync} from '../../search/search.js'
 import {walkUp} from '../../search/up.js'
-import {help, parseFlags, toPlan} from './flags.js'
-
-const endings: Record<Ending, string> = {
-  boundary: 'this directory holds a --boundary name',
-  exhausted: 'no directory is left to enter',
-  exit: 'told to stop',
-  limit: 'found a match',
-  root: 'reached the root',
-  stopAt: 'reached --stop-at'
-}
-
-const explainingDisk: Disk = {
-  sync: true,
-  ask(question, path) {
-    const answer = syncDisk.ask(question, path)
-    const seen = Array.isArray(answer) ? 'listed' : (answer ?? 'absent')
-    const verb = question === 'stat' ? 'leads to ' : ''
-    process.stderr.write(`${oneLine(path)}: ${verb}${seen}\n`)
-    return answer
-  }
-}
+import {explainEnding, explainLeftOut, explainingDisk} from './explain.js'
+import {help, parseFlags} from './flags.js'
+import {toPlan} from './plan.js'
 
 // A reader that has had enough, such as `head`, is no error.
 for (const stream of [process.stdout, process.stderr]) {
@@ -53,12 +33,12 @@ function main(args: Array<string>): void {
 
   const {hits, ending} = searchSync(
     flags.down ? walkDown : walkUp,
-    toPlan(flags),
+    {...toPlan(flags), onLeftOut: flags.explain ? explainLeftOut : undefined},
     flags.explain ? explainingDisk : syncDisk
   )
   const end = flags.null ? '\0' : '\n'
 
-  if (flags.explain) process.stderr.write(`ended: ${endings[ending]}\n`)
+  if (flags.explain) explainEnding(ending)
   if (hits.length === 0) process.exitCode = 1
   else process.stdout.write(hits.map((hit) => hit.path + end).join(''))
 }
@@ -70,8 +50,4 @@ function version(): string {
 function fail(error: Error): void {
   process.exitCode = 2
   process.stderr.write(`vfile-seek: ${error.message.replace(/\s*\n/g, ' ')}\n`)
-}
-
-function oneLine(path: string): string {
-  return /[\n\r]/.test(path) ? JSON.stringify(path) : path
 }

@@ -7,7 +7,7 @@ import {walkUp} from '../../search/up.js'
 import {invalid, isNil} from '../arguments.js'
 import {toFile, toPlan} from './plan.js'
 import type {Direction} from './plan.js'
-import type {Find, From, Test} from './types.js'
+import type {DownFrom, Find, From, Test} from './types.js'
 
 /** How many results a search gives, and in what form. */
 interface Amount<Result> {
@@ -49,7 +49,7 @@ export const findUpAll: Find<Array<VFile>> = toFind('up', every)
  * @example
  * const file = await findDown(/^licen[cs]e/i)
  */
-export const findDown: Find<VFile | undefined> = toFind('down', first)
+export const findDown: Find<VFile | undefined, DownFrom> = toFind('down', first)
 
 /**
  * Find all matches, walking down.
@@ -57,7 +57,7 @@ export const findDown: Find<VFile | undefined> = toFind('down', first)
  * @example
  * const files = await findDownAll('.md', {from: 'docs', read: true})
  */
-export const findDownAll: Find<Array<VFile>> = toFind('down', every)
+export const findDownAll: Find<Array<VFile>, DownFrom> = toFind('down', every)
 
 /** `findUp`, under the name that vfile-find-up 1 gives it. */
 export const one: Find<VFile | undefined> = findUp
@@ -76,12 +76,12 @@ export function findUpAllSync(test: Test, from?: From): Array<VFile> {
 }
 
 /** Find the first match, walking down, synchronously. */
-export function findDownSync(test: Test, from?: From): VFile | undefined {
+export function findDownSync(test: Test, from?: DownFrom): VFile | undefined {
   return findSync('down', first, test, from)
 }
 
 /** Find all matches, walking down, synchronously. */
-export function findDownAllSync(test: Test, from?: From): Array<VFile> {
+export function findDownAllSync(test: Test, from?: DownFrom): Array<VFile> {
   return findSync('down', every, test, from)
 }
 
@@ -89,7 +89,7 @@ function findSync<Result>(
   direction: Direction,
   {limit, pick}: Amount<Result>,
   test: Test,
-  from: From
+  from: unknown
 ): Result {
   const plan = toPlan(direction, test, from, limit)
   return pick(searchSync(walks[direction], plan).hits, plan.cwd)
@@ -98,8 +98,8 @@ function findSync<Result>(
 function toFind<Result>(
   direction: Direction,
   {limit, pick}: Amount<Result>
-): Find<Result> {
-  function search(test: Test, from: From): Promise<Result> {
+): Find<Result, unknown> {
+  function search(test: Test, from: unknown): Promise<Result> {
     return attempt(() => {
       const plan = toPlan(direction, test, from, limit)
       // Only this is held, not the plan, while a shared search is waited for.
@@ -112,7 +112,7 @@ function toFind<Result>(
 
   return function (test: Test, second?: unknown, third?: unknown): unknown {
     const short = typeof second === 'function' && isNil(third)
-    const from = (short ? undefined : second) as From
+    const from = short ? undefined : second
     const callback = short ? second : third
 
     if (isNil(callback)) return search(test, from)
@@ -127,5 +127,5 @@ function toFind<Result>(
       (cause) => callback(cause || new Error('The search failed', {cause}))
     )
     return undefined
-  } as Find<Result>
+  } as Find<Result, unknown>
 }

@@ -1,11 +1,13 @@
 // From the arguments of a VFile search to a plan for the core.
 
 import {VFile} from 'vfile'
+import {toTyped} from '../../disk/disk.js'
 import type {Disk} from '../../disk/disk.js'
 import {compareNames} from '../../disk/paths.js'
 import {readFile} from '../../disk/read.js'
 import type {Task} from '../../disk/task.js'
-import {matchDown, matchUp} from '../../search/entries.js'
+import {matchDown, matchFile, matchUp} from '../../search/entries.js'
+import {ignoring} from '../../search/ignore.js'
 import {matchNames} from '../../search/names.js'
 import type {Hit, Plan, Test as CoreTest} from '../../search/plan.js'
 import {
@@ -19,13 +21,14 @@ import {
   toMemory,
   toName,
   toNames,
+  toRules,
   toSignal,
   toStopAt,
   toType
 } from '../arguments.js'
-import {isVFile, toOrigin} from '../start.js'
 import {toCacheKey} from '../cache-key.js'
-import type {Assert, From, Options, Test} from './types.js'
+import {isVFile, toOrigin, toOrigins} from '../start.js'
+import type {Assert, Options, Test} from './types.js'
 
 export type Direction = 'down' | 'up'
 
@@ -37,23 +40,26 @@ export interface FilePlan extends Plan {
 export function toPlan(
   direction: Direction,
   test: Test,
-  from: From,
+  from: unknown,
   most: number
 ): FilePlan {
   const options = (
     isRecord(from) && !isVFile(from) && !isUrl(from) ? from : {from}
   ) as Options
-  const {start, cwd} = toOrigin(options.from, options.cwd)
+  const down = direction === 'down'
+  const {start, starts, cwd} = (down ? toOrigins : toOrigin)(
+    options.from,
+    options.cwd
+  )
   const maxSize = toMaxSize(options.maxSize)
   const members = [test as unknown].flat(Infinity)
   const exact = toBoolean('exact', options.exact)
-  const match = direction === 'up' ? matchUp : matchDown
+  const wanted = exact ? toExactTest(members) : toTest(members, cwd)
+  const match = down ? matchDown : matchUp
 
   const plan: FilePlan = {
     start,
-    visit: exact
-      ? matchNames(toExactNames(members), 'all')
-      : match(toTest(members, cwd)),
+    visit: exact ? matchNames(wanted.names, 'all') : match(wanted),
     limit: Math.min(most, toCount('limit', options.limit) ?? most),
     type: toType(options.type),
     allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
@@ -61,14 +67,20 @@ export function toPlan(
     signal: toSignal(options.signal),
     memory: toMemory(options.cache),
     stopAt: toStopAt(options.stopAt, cwd),
-    boundary: toNames('boundary', options.boundary),
+    boundary: toNames('boundary', options.boundary ?? (down ? '.git' : [])),
+    starts,
+    visitFile: matchFile(wanted),
     depth: toCount('depth', options.depth),
     strategy: toChoice('strategy', options.strategy, ['breadth', 'depth']),
-    prune: members.every((member) => typeof member !== 'function'),
+    prune: toBoolean('prune', options.prune) ?? wanted.functions.length === 0,
+    ignore: ignoring(
+      toRules('ignore', options.ignore),
+      toNames('ignoreFiles', options.ignoreFiles)
+    ),
     cwd
   }
 
-  if (direction === 'up') {
+  if (!down) {
     plan.cacheKey = toCacheKey(plan, members, exact ? 'exact' : 'loose')
   }
 
@@ -89,11 +101,13 @@ export function toFile(hit: Hit, cwd: string): VFile {
   return (hit.value as VFile | undefined) ?? new VFile({cwd, path: hit.path})
 }
 
-function toExactNames(members: ReadonlyArray<unknown>): Array<string> {
-  return members.map((member) => {
+function toExactTest(members: ReadonlyArray<unknown>): CoreTest {
+  const names = members.map((member) => {
     if (typeof member === 'string') return toName('test', member)
     throw invalid('test', 'a string or strings when `exact` is set', member)
   })
+
+  return {names, extensions: [], patterns: [], functions: []}
 }
 
 function toTest(members: ReadonlyArray<unknown>, cwd: string): CoreTest {
@@ -105,7 +119,7 @@ function toTest(members: ReadonlyArray<unknown>, cwd: string): CoreTest {
   for (const member of members) {
     if (typeof member === 'function') {
       functions.push((hit) =>
-        (member as Assert)((hit.value = toFile(hit, cwd)))
+        (member as Assert)((hit.value = toFile(hit, cwd)), toTyped(hit.kind))
       )
     } else if (typeof member === 'string') {
       names.add(toName('test', member))

@@ -21,8 +21,18 @@ export interface VerdictFields {
 export type Verdict =
   VerdictFields | boolean | number | object | string | null | undefined | void
 
+/** What a path is itself: a link is neither a file nor a directory. */
+export interface Entry {
+  isFile(): boolean
+  isDirectory(): boolean
+  isSymbolicLink(): boolean
+}
+
 /** A test of one file, which is not read. Async searches await it. */
-export type Assert = (file: VFile) => PromiseLike<Verdict> | Verdict
+export type Assert = (
+  file: VFile,
+  entry: Entry
+) => PromiseLike<Verdict> | Verdict
 
 /**
  * What to find: a basename, an extension (`'.md'`), a nested path, a RegExp
@@ -58,6 +68,19 @@ export interface Options {
   depth?: number | null | undefined
   /** Down: level by level, or each subdirectory in full. Default: `'breadth'`. */
   strategy?: Strategy | null | undefined
+  /** Down: gitignore rules, relative to each start; they outrank those in files. */
+  ignore?: ReadonlyArray<string> | string | null | undefined
+  /**
+   * Down: the names of files with gitignore rules; a later one outranks an
+   * earlier. Those above the start count up to `stopAt`, or to `boundary`,
+   * which for this is `'.git'` by default.
+   */
+  ignoreFiles?: ReadonlyArray<string> | string | null | undefined
+  /**
+   * Down: stay out of `node_modules` and hidden directories.
+   * Default: `true`, unless the test holds a function.
+   */
+  prune?: boolean | null | undefined
   /** Put the bytes of each regular file in its `value`. Default: `false`. */
   read?: boolean | null | undefined
   /** With `read`: fail on a file of more bytes than this. Default: 32 MiB. */
@@ -67,6 +90,15 @@ export interface Options {
   /** Makes the search fail with the signal's reason. */
   signal?: AbortSignal | null | undefined
 }
+
+/** How to search down. */
+export interface DownOptions extends Omit<Options, 'from'> {
+  /** The start, or starts to search in order. Default: `cwd`. */
+  from?: ReadonlyArray<Start> | Start | null | undefined
+}
+
+/** The second argument of a downward search: starts, or options. */
+export type DownFrom = DownOptions | From | ReadonlyArray<Start>
 
 /** The second argument of a search: a start, or options. */
 export type From = Options | Start | null | undefined
@@ -78,11 +110,11 @@ export type Callback<Result> = (
 ) => unknown
 
 /** A search that answers by callback or, without one, by promise. */
-export interface Find<Result> {
+export interface Find<Result, Where = From> {
   /** Search from the working directory, and call `callback`. */
   (test: Test, callback: Callback<Result>): undefined
   /** Search, and call `callback`. */
-  (test: Test, from: From, callback: Callback<Result>): undefined
+  (test: Test, from: Where, callback: Callback<Result>): undefined
   /** Search, and give a promise. */
-  (test: Test, from?: From): Promise<Result>
+  (test: Test, from?: Where): Promise<Result>
 }
