@@ -5,12 +5,14 @@ import fs from 'node:fs'
 import {text} from 'node:stream/consumers'
 import {test} from 'uvu'
 import {bin, manifest, run} from '../support/process.js'
-import {project} from '../support/tree.js'
+import {has, testWith, windows} from '../support/system.js'
+import {project, slashed, tree} from '../support/tree.js'
 
+const odd = windows ? 'odd' : 'line\nbreak'
 const at = project({
   'a/package.json': '',
-  'a/link': {link: 'b'},
-  'other/line\nbreak': '',
+  ...(has.links && {'a/link': {link: 'b'}}),
+  [`other/${odd}`]: '',
   'node_modules/x.md': ''
 })
 
@@ -20,7 +22,8 @@ function command(line, options) {
     cwd: at('a/b'),
     ...options
   })
-  return JSON.parse(JSON.stringify(result).replaceAll(at(), 'R'))
+  const tidy = (text) => text && slashed(text.replaceAll(at(), 'R'))
+  return {...result, stdout: tidy(result.stdout), stderr: tidy(result.stderr)}
 }
 
 test('it prints matches, and tells by its status', () => {
@@ -37,9 +40,10 @@ test('it prints matches, and tells by its status', () => {
     ['.config .toolrc --type directory', 'R/a/.toolrc\n'],
     ['x.md --down --all --cwd ../..', 'R/a/b/x.md\n'],
     ['x.md --down --depth 1 --cwd ../..', ''],
-    ['line\nbreak -0 --cwd ../../other', 'R/other/line\nbreak\0'],
+    [odd + ' -0 --cwd ../../other', `R/other/${odd}\0`],
     ['x.md --null', 'R/a/b/x.md\0'],
     ['missing', ''],
+    ['-v', manifest.version + '\n'],
     ['--version', manifest.version + '\n']
   ]) {
     assert.deepEqual(command(line), {
@@ -49,10 +53,66 @@ test('it prints matches, and tells by its status', () => {
     })
   }
 
-  assert.match(command('--help').stdout, /^Usage: vfile-seek/)
+  for (const flag of ['-h', '--help']) {
+    assert.match(command(flag).stdout, /^Usage: vfile-seek/)
+  }
 })
 
-test('--explain', () => {
+test('extensions and ignore rules', () => {
+  const at = tree({
+    '.git/': '',
+    '.gitignore': '# note\ndist/',
+    own: 'b.*',
+    'a.txt': '',
+    'b.md': '',
+    'c.d.ts': '',
+    'dist/d.md': '',
+    'docs/dist/e.md': '',
+    'docs/f.md': '',
+    'z.md': ''
+  })
+
+  for (const [line, expected] of [
+    ['--ext md', 'b.md'],
+    [
+      'z.md --ext .md --ext d.ts --all --cwd docs --boundary .git',
+      'docs/f.md z.md b.md c.d.ts'
+    ],
+    ['a.txt --ext md --down', 'a.txt'],
+    ['--ext md --down --cwd z.md', 'z.md'],
+    ['--ext md --down --all --ignore docs --ignore b.md', 'z.md dist/d.md'],
+    [
+      '--ext md --down --all --ignore-file .gitignore --ignore-file own',
+      'z.md docs/f.md'
+    ],
+    ['e.md f.md --down --all --ignore-file .gitignore --cwd docs', 'docs/f.md'],
+    [
+      'e.md --down --ignore-file .gitignore --cwd docs --stop-at .',
+      'docs/dist/e.md'
+    ]
+  ]) {
+    const {stdout} = command(line, {cwd: at()})
+    assert.equal(at.names(stdout.trim().split('\n')).join(' '), expected)
+  }
+
+  const line =
+    'dist --ext md --down --all --ignore-file .gitignore --ignore z* --explain'
+  const {stderr} = command(line, {cwd: at()})
+  assert.deepEqual(
+    stderr
+      .replaceAll(slashed(at()), 'R')
+      .match(/.*: (ignored|not entered|read).*/g),
+    [
+      'R/.gitignore: read',
+      'R/dist: ignored by R/.gitignore:2: dist/',
+      'R/z.md: ignored by --ignore:1: z*',
+      'R/.git: not entered, as it is hidden or node_modules',
+      'R/docs/dist: ignored by R/.gitignore:2: dist/'
+    ]
+  )
+})
+
+testWith('links')('--explain', () => {
   assert.deepEqual(command('link --explain'), {
     status: 0,
     stdout: 'R/a/link\n',
@@ -80,6 +140,10 @@ test('bad input gets one line and status 2', () => {
     ['a --type dir', /`--type`/],
     ['a --down --depth x', /`--depth`/],
     ['a --down --depth -1', /--depth/],
+    ['--ext *.md', /`--ext`/],
+    ['--ext .', /`--ext`/],
+    ['a --ignore b', /`--ignore` needs `--down`/],
+    ['a --down --ignore-file ../b', /`--ignore-file`/],
     ['a --depth 1', /`--depth` needs `--down`/],
     ['a --down --stop-at .', /`--stop-at` does not go with `--down`/]
   ]) {
@@ -100,9 +164,7 @@ test('a closed pipe ends it quietly', async () => {
   assert.deepEqual([status, stderr], [0, ''])
 })
 
-const withFullDevice = fs.existsSync('/dev/full') ? test : test.skip
-
-withFullDevice('output that cannot be written is an error', () => {
+testWith('/dev/full')('output that cannot be written is an error', () => {
   const full = fs.openSync('/dev/full', 'w')
   const {status, stderr} = command('x.md', {stdio: ['ignore', full, 'pipe']})
   assert.equal(status, 2)

@@ -38,6 +38,10 @@ is<undefined>()(seek.one('a', (_, found) => is<VFile | undefined>()(found)))
 is<undefined>()(
   seek.all('a', '.', (_, found) => is<Array<VFile> | undefined>()(found))
 )
+is<Array<VFile>>()(
+  seek.findDownAllSync((_, entry) => entry.isFile(), ['a', file])
+)
+seek.findDown('a', {from: ['a'], ignore: 'b', ignoreFiles: ['c'], prune: false})
 seek.findUp(async (each) => is<VFile>()(each))
 
 const finder = seek.createConfigFinder({
@@ -78,6 +82,8 @@ is<string>()(closesdir({force: true}))
 is<VFile>()(seek.findUpSync('a'))
 // @ts-expect-error: not a test.
 seek.findUp(1)
+// @ts-expect-error: one start going up.
+seek.findUp('a', ['b'])
 // @ts-expect-error: not a type.
 seek.findUp('a', {type: 'link'})
 // @ts-expect-error: a sync matcher gives no promise.

@@ -26,6 +26,7 @@ async function useAll({ancesdir, plugin, seek, strings}) {
   const file = await seek.findUp('package.json')
   plugin.default({tool: {packageField: 'name'}})(undefined, file)
 
+  const kept = await seek.findDownAll(/^a\./, {ignore: ['*js', '*.yml']})
   const finder = plugin.createPluginFinder({tool: 'a', execute: true})
   const configs = ['a.jsonc', 'a.yml', 'a.cjs'].map((name) =>
     finder.loadSync(name)
@@ -39,6 +40,7 @@ async function useAll({ancesdir, plugin, seek, strings}) {
       ancesdir.default(),
       ancesdir.closesdir(),
       file.data.tool.value,
+      kept.map((each) => each.basename),
       configs.map((config) => config.data.config)
     ])
   )
@@ -121,6 +123,7 @@ function assertWorks(at, runner, script) {
     at(),
     at(),
     'consumer',
+    ['a.jsonc'],
     [1, 2, 3, 4]
   ])
 }

@@ -7,7 +7,9 @@ module.exports = function (seek, vol, extensions = ['.cjs', '.js']) {
 
   test('what is put on it is found and read', async () => {
     vol.fromJSON({'/a/.toolrc': '{"width": 80}', '/a/b/c.md': '# c'})
-    const files = await seek.findDownAll('.md', {from: '/a', read: true})
+    vol.fromJSON({'/a/.gitignore': 'd.md', '/a/d.md': ''})
+    const options = {from: '/a', ignoreFiles: '.gitignore', read: true}
+    const files = await seek.findDownAll('.md', options)
     const finder = seek.createConfigFinder({names: '.toolrc'})
     expect(files.map(String)).toEqual(['# c'])
     expect((await finder.find(files[0])).data.config).toEqual({width: 80})

@@ -1,0 +1,298 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import os from 'node:os'
+import fc from 'fast-check'
+import {test} from 'uvu'
+import {createCache, findDownAllSync} from 'vfile-seek'
+import {check} from '../support/arbitraries.js'
+import {file} from '../support/both.js'
+import {describe, systemError, watchDisk} from '../support/disk.js'
+import {savedForms} from '../support/finder.js'
+import {inProcess, output} from '../support/process.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+
+/** A repository with these empty files, and these others. */
+const repository = (paths, more) =>
+  tree({
+    '.git/': '',
+    ...Object.fromEntries(paths.split(' ').map((path) => [path, ''])),
+    ...more
+  })
+
+async function found(at, options, wanted = '.md') {
+  const all = await file.findDownAll(wanted, {
+    cwd: at(),
+    ignoreFiles: '.gitignore',
+    ...options
+  })
+  return at.names(all).join(' ')
+}
+
+test('a deeper file brings back a directory, and what is ignored is never listed or shown', async () => {
+  const at = repository('dist/a.md docs/dist/a.md docs/dist/b.log', {
+    '.gitignore': 'dist/\n*.log\n.git*',
+    'docs/.gitignore': '!dist/'
+  })
+  assert.equal(await found(at), 'docs/dist/a.md')
+
+  const seen = []
+  const calls = await watchDisk(() =>
+    findDownAllSync((each) => void seen.push(each), {
+      from: at(),
+      ignoreFiles: '.gitignore'
+    })
+  )
+  assert.deepEqual(at.names(seen), ['docs', 'docs/dist', 'docs/dist/a.md'])
+  assert.ok(!describe(at, calls).includes('readdir dist'))
+})
+
+test('`ignore` outranks files, a deeper file a higher, and a later name an earlier', async () => {
+  const at = repository('1.md 2.md 3.md a/1.md a/2.md a/3.md', {
+    first: '1.md\n!2.md',
+    second: '!1.md\n2.md',
+    'a/first': '!2.md\n3.md'
+  })
+  const ignoreFiles = ['first', 'second']
+
+  assert.equal(await found(at, {ignoreFiles}), '1.md 3.md a/1.md a/2.md')
+  assert.equal(
+    await found(at, {ignoreFiles: ignoreFiles.toReversed()}),
+    '2.md 3.md a/2.md'
+  )
+  assert.equal(
+    await found(at, {ignoreFiles, ignore: ['!3.md', '1.md\r\na/2.md']}),
+    '3.md a/3.md'
+  )
+})
+
+test('`ignore` is relative to each start, and letter case counts', async () => {
+  const at = repository('a/1.md a/in/1.md b/1.md b/2.md')
+  const options = {
+    from: ['a', 'b'],
+    ignore: ['/1.md', '2.MD', 'IN'],
+    ignoreFiles: []
+  }
+  assert.equal(await found(at, options), 'a/in/1.md b/2.md')
+})
+
+test('files above the start count, as far as `stopAt` and `boundary` allow', async () => {
+  const at = tree({
+    '.gitignore': '1.md',
+    'repo/.git': 'gitdir: elsewhere',
+    'repo/.gitignore': '/a/b/2.md',
+    'repo/a/.gitignore': '3.md',
+    ...Object.fromEntries(
+      [1, 2, 3, 4].map((stem) => [`repo/a/b/${stem}.md`, ''])
+    )
+  })
+  const stems = async (options) =>
+    (await found(at, {from: 'repo/a/b', ...options})).replace(/\D/g, '')
+
+  assert.equal(await stems(), '14')
+  assert.equal(await stems({from: 'repo'}), '14')
+  assert.equal(await stems({boundary: [], stopAt: '.'}), '4')
+  assert.equal(await stems({boundary: 'b'}), '124')
+  assert.equal(await stems({stopAt: 'repo/a/b'}), '1234')
+  assert.equal(
+    await stems({stopAt: (directory) => directory === at('repo/a')}),
+    '124'
+  )
+
+  const calls = await watchDisk(() => stems())
+  assert.ok(calls.every((call) => call.path.startsWith(at('repo'))))
+})
+
+test('a start is searched even if a rule matches it, or a directory above it', async () => {
+  const at = repository('dist/in/1.md dist/in/2.md 2.md', {
+    '.gitignore': 'dist\n2.md'
+  })
+  assert.equal(await found(at), '')
+  assert.equal(await found(at, {from: 'dist'}), 'dist/in/1.md')
+  assert.equal(
+    await found(at, {from: ['dist/in', '2.md']}),
+    'dist/in/1.md 2.md'
+  )
+})
+
+test('rules hold for names that are asked for, nested ones too', async () => {
+  const at = repository('a/.c/d/rc b/.c/d/rc e/.c/d/rc f/.c/d/rc a/rc b/rc', {
+    '.gitignore': '/a/rc\n/b/.c',
+    'e/.c/.gitignore': 'rc'
+  })
+
+  for (const exact of [true, false]) {
+    assert.equal(
+      await found(at, {exact}, ['.c/d/rc', 'rc']),
+      'a/.c/d/rc b/rc f/.c/d/rc'
+    )
+  }
+})
+
+test('ignore files as they get saved', async () => {
+  for (const saved of savedForms('é.md\n# note\n2.md\n')) {
+    assert.equal(
+      await found(repository('é.md 2.md 3.md', {'.gitignore': saved})),
+      '3.md'
+    )
+  }
+})
+
+test('one that cannot be read fails the search', async () => {
+  const at = repository('a/1.md', {'a/.gitignore': Buffer.from('é', 'latin1')})
+  const start = `Cannot read ignore file \`${at('a/.gitignore')}\`: `
+  await assert.rejects(found(at), (error) =>
+    error.message.startsWith(start + 'its encoding')
+  )
+
+  const cause = systemError('EACCES')
+  await watchDisk(
+    () =>
+      assert.rejects(found(at), {
+        cause,
+        code: 'EACCES',
+        message: start + cause.message
+      }),
+    (call) => call.method === 'readFile' && cause
+  )
+  assert.equal(await found(repository('1.md .gitignore/2.md')), '1.md')
+})
+
+testWith('links')(
+  'a link is followed to its rules, has to lead somewhere, and is no directory',
+  async () => {
+    const at = repository('1.md 2.md a/3.md', {
+      rules: '1.md\n*.md/',
+      '.gitignore': {link: 'rules'},
+      'b.md': {link: 'a'}
+    })
+    assert.equal(await found(at), '2.md b.md a/3.md')
+    fs.rmSync(at('rules'))
+    await assert.rejects(found(at), {code: 'ENOENT'})
+  }
+)
+
+test('with a cache, a change that is reported takes effect', async () => {
+  const at = repository('a/1.md a/2.md')
+  const options = {from: 'a', cache: createCache()}
+  assert.equal(await found(at, options), 'a/1.md a/2.md')
+
+  for (const [name, rules, expected] of [
+    ['.gitignore', '1.md', 'a/2.md'],
+    ['.gitignore', '2.md', 'a/1.md'],
+    ['a/.gitignore', '!2.md', 'a/1.md a/2.md']
+  ]) {
+    fs.writeFileSync(at(name), rules)
+    options.cache.invalidate(at(name))
+    assert.equal(await found(at, options), expected)
+  }
+})
+
+test('a search without rules reads no such file, and does not load the library', async () => {
+  const at = repository('a/1.md', {'.gitignore': '*'})
+  const calls = await watchDisk(() =>
+    findDownAllSync('.md', {from: at('a'), stopAt: assert.fail})
+  )
+  assert.deepEqual(describe(at, calls), ['readdir a'])
+
+  async function work(from) {
+    const {findDownAllSync} = await import('vfile-seek')
+    const {cache} = (await import('node:module')).createRequire(from)
+
+    return [[], '.gitignore'].map((ignoreFiles) => {
+      findDownAllSync('.md', {from, ignoreFiles})
+      return Object.keys(cache).length
+    })
+  }
+
+  assert.deepEqual(inProcess(work, at()), [0, 1])
+})
+
+const name = fc.constantFrom(
+  ...'a a a b b A a.md b.md .h é à #c !d [a] e*'.split(' '),
+  'a b',
+  'f ',
+  'g\\'
+)
+const path = (part, maxLength) =>
+  fc.array(part, {minLength: 1, maxLength}).map((parts) => parts.join('/'))
+// No `a**`: in a rule with a slash, git 2.39 lets that cross directories, against its manual.
+const glob = fc.oneof(
+  name,
+  name.map((each) => each.replace(/[ !#*[\\]/g, '\\$&')),
+  fc.constantFrom(
+    ...'* * ** ** ? ?? *.md a* [ab] [!a] [a-b].md [[:upper:]] **.md \\a'.split(
+      ' '
+    )
+  )
+)
+const rule = fc
+  .tuple(
+    fc.constantFrom('', '', '!'),
+    fc.constantFrom('', '', '/'),
+    fc.oneof(glob, path(glob, 3)),
+    fc.constantFrom('', '', '/'),
+    fc.constantFrom('', '', '', '  ')
+  )
+  .map((parts) => parts.join(''))
+
+testWith('git', 'names of any bytes')('it finds what git finds', () => {
+  const home = tree()
+  const env = {
+    PATH: process.env.PATH,
+    GIT_CONFIG_NOSYSTEM: '1',
+    GIT_CONFIG_GLOBAL: os.devNull
+  }
+  output('git', ['init', '--template='], {cwd: home(), env})
+
+  return check(
+    fc.array(path(name, 4), {minLength: 10, maxLength: 50, size: 'max'}),
+    fc.array(
+      fc.tuple(
+        fc.nat(),
+        fc.nat(2),
+        fc.array(rule, {minLength: 1, maxLength: 6})
+      ),
+      {minLength: 1, maxLength: 6}
+    ),
+    async (all, ignoreFiles) => {
+      const paths = all.filter(
+        (each) => !all.some((other) => other.startsWith(each + '/'))
+      )
+      const entries = Object.fromEntries(paths.map((each) => [each, '']))
+
+      for (const [index, depth, rules] of ignoreFiles) {
+        const directories = paths[index % paths.length].split('/').slice(0, -1)
+        entries[[...directories.slice(0, depth), '.gitignore'].join('/')] =
+          rules.join('\n')
+      }
+
+      const at = tree(entries)
+      const listed = output(
+        'git',
+        [
+          '--git-dir',
+          home('.git'),
+          '--work-tree',
+          '.',
+          'ls-files',
+          '--others',
+          '--exclude-standard',
+          '-z'
+        ],
+        {cwd: at(), env}
+      )
+      const ours = await file.findDownAll((_, entry) => entry.isFile(), {
+        from: at(),
+        stopAt: at(),
+        ignoreFiles: '.gitignore'
+      })
+      assert.deepEqual(
+        at.names(ours).sort(),
+        listed.split('\0').slice(0, -1).sort()
+      )
+    }
+  )
+})
+
+test.run()
