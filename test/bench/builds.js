@@ -18,13 +18,32 @@ export function manySync({files}, cache = seek.createCache()) {
   )
 }
 
-export async function configs(
-  {files},
-  finder = seek.createConfigFinder({names})
-) {
-  const find = (file) => finder.find(dirname(file))
-  return (await Promise.all(files.map(find))).map((found) => found.data.config)
+export const configsOfVFiles = ({vfiles}, finder) => configs(vfiles, finder)
+export const configsOfPaths = ({files}, finder) => configs(files, finder)
+export const configsOfDirectories = ({files}, finder) =>
+  configs(files.map(dirname), finder)
+
+async function configs(starts, finder = seek.createConfigFinder({names})) {
+  const found = await Promise.all(starts.map((start) => finder.find(start)))
+  return found.map((each) => each.data.config)
 }
+
+/** Report each fifth file to a warm finder, and search. */
+export function invalidate({files, vfiles}, finder) {
+  for (let index = 0; index < files.length; index += 5) {
+    finder.invalidate(files[index])
+  }
+
+  return finder.findSync(vfiles[0]).data.config
+}
+
+export const documents = ({root}) => seek.findDownAll('.md', root)
+
+export const documentsRead = ({root}) =>
+  seek.findDownAll('.md', {from: root, read: true})
+
+export const documentsIgnoring = ({root}, ignoreFiles = '.gitignore') =>
+  seek.findDownAll('.md', {from: root, ignoreFiles})
 
 export function downString({root}) {
   return strings.findDown('missing.json', {cwd: root, depth: Infinity})

@@ -3,25 +3,33 @@
 import {createCache, createConfigFinder} from 'vfile-seek'
 import * as builds from './builds.js'
 import {median} from './race.js'
-import {filesOf, names} from './trees.js'
+import {describe, names} from './trees.js'
 
-const {max, packages, root, work} = JSON.parse(process.argv[2])
-const files = work.startsWith('down') ? [] : filesOf(root, packages)
-const repository = {files, root}
-const create = () =>
-  work === 'configs' ? createConfigFinder({names}) : createCache({max})
+const {ignoreFiles, max, packages, root, work} = JSON.parse(process.argv[2])
+const down = work.startsWith('do')
+const repository = down ? {root} : describe(root, packages)
 
-const cache = create()
+/** The second argument of the work. */
+async function prepare() {
+  if (down) return ignoreFiles
+  if (work.startsWith('many')) return createCache({max})
+  const finder = createConfigFinder({names})
+  if (work === 'invalidate') await builds.configsOfVFiles(repository, finder)
+  return finder
+}
+
+const cache = await prepare()
 await builds[work](repository, cache)
 const peak = process.resourceUsage().maxRSS / 1024
 const full = heap()
-cache.clear()
-const kept = Math.max(full - heap(), 0)
+if (!down) cache.clear()
+const kept = down ? 0 : Math.max(full - heap(), 0)
 const times = []
 
-for (let round = 0; round < 9; round++) {
+for (let round = 0; round < 5; round++) {
+  const prepared = await prepare()
   const begin = performance.now()
-  await builds[work](repository, create())
+  await builds[work](repository, prepared)
   times.push(performance.now() - begin)
 }
 

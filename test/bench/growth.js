@@ -8,16 +8,22 @@ const script = fileURLToPath(new URL('growth-run.js', import.meta.url))
 const sizes = [10, 100].map((packages) => [monorepo(packages).root, packages])
 const rows = {}
 
-for (const [work, max] of [
+for (const [work, settings] of [
   ['manyAsync'],
+  ['manyAsync', {max: 1000}],
   ['manySync'],
-  ['manySync', 1000],
-  ['configs'],
-  ['downString'],
-  ['downRoot']
+  ['manySync', {max: 1000}],
+  ['configsOfVFiles'],
+  ['configsOfPaths'],
+  ['invalidate'],
+  ['downRoot'],
+  ['documents'],
+  ['documentsRead'],
+  ['documentsIgnoring'],
+  ['documentsIgnoring', {ignoreFiles: '.manyignore'}]
 ]) {
   const [small, large] = sizes.map(([root, packages]) => {
-    const input = JSON.stringify({max, packages, root, work})
+    const input = JSON.stringify({...settings, packages, root, work})
     return JSON.parse(
       execFileSync(process.execPath, ['--expose-gc', script, input])
     )
@@ -26,7 +32,7 @@ for (const [work, max] of [
   const both = (field) =>
     `${small[field].toFixed(1)} → ${large[field].toFixed(1)}`
 
-  rows[max ? `${work}, max ${max}` : work] = {
+  rows[[work, ...Object.entries(settings ?? {}).flat()].join(' ')] = {
     ms: both('time'),
     growth: (large.time / small.time).toFixed(1) + 'x',
     'peak MiB': both('peak'),

@@ -4,7 +4,7 @@ import {execFileSync} from 'node:child_process'
 import os from 'node:os'
 import {fileURLToPath} from 'node:url'
 import {race} from './race.js'
-import * as works from './works.js'
+import * as works from './works/index.js'
 
 const asked = process.argv[2]
 
@@ -34,15 +34,14 @@ async function report(work) {
 
   for (const [name, time] of Object.entries(times)) {
     console.log(
-      `  ${name.padEnd(16)}${String(Number(time.toPrecision(3))).padStart(9)} ms`
+      `  ${name.padEnd(18)}${String(Number(time.toPrecision(3))).padStart(9)} ms`
     )
   }
 
   for (const [ours, peer, target] of work.targets) {
     const ratio = times[peer] / times[ours]
     const verdict = ratio >= target ? 'met' : 'MISSED'
-    console.log(
-      `  ${ours}: ${ratio.toFixed(2)}x ${peer} (target ${target}x, ${verdict})`
-    )
+    const aim = target ? ` (target ${target}x, ${verdict})` : ''
+    console.log(`  ${ours}: ${ratio.toFixed(2)}x ${peer}${aim}`)
   }
 }

@@ -7,14 +7,19 @@ import assert from 'node:assert/strict'
  * A round of a contender is `calls` calls. A contender that times itself gives
  * `{answer, time}`.
  */
-export async function race({calls = 1, contenders, rounds}) {
+export async function race({
+  calls = 1,
+  contenders,
+  rounds,
+  toAnswer = (result) => result
+}) {
   const entries = Object.entries(contenders)
   const times = Object.fromEntries(entries.map(([name]) => [name, []]))
   const answers = []
 
   for (const [name, contender] of entries) {
     const result = await contender()
-    answers.push(result?.time ? result.answer : result)
+    answers.push(toAnswer(result?.time ? result.answer : result))
     assert.deepEqual(answers.at(-1), answers[0], name + ' answers differently')
   }
 

@@ -1,4 +1,5 @@
 import path from 'node:path'
+import {VFile} from 'vfile'
 import {tree} from '../support/tree.js'
 
 /** The names of a config, by priority. Only the last is ever there. */
@@ -36,15 +37,43 @@ export function wide() {
   return {at, start: at('wide')}
 }
 
-/** Packages of 100 directories each, that hold 10 files each. */
+const usualRules = `node_modules/ dist/ coverage/ .cache/ .env .env.* !.env.example
+*.log *.tgz *.tsbuildinfo *.min.js .DS_Store .idea/ /tmp/ **/generated/** file-9.md`
+
+/**
+ * Packages of 100 directories each, that hold 10 files of 1 kB each. Their
+ * `.gitignore` files leave out a tenth of the directories and of the files.
+ */
 export function monorepo(packages = 10) {
-  const entries = filesOf('', packages).map((file) => [file, ''])
-  const root = tree({...top, ...Object.fromEntries(entries)})()
-  return {root, files: filesOf(root, packages)}
+  const page = 'Some words of text. '.repeat(50)
+  const many = range(1000).map(
+    (index) => [`name-${index}`, `*.e${index}`, `/a/b${index}/`][index % 3]
+  )
+  const root = tree({
+    ...top,
+    '.git/': '',
+    '.gitignore': usualRules.replaceAll(' ', '\n'),
+    '.manyignore': many.join('\n'),
+    ...Object.fromEntries(
+      range(packages).map((index) => [
+        `package-${index}/.gitignore`,
+        '/part-9/'
+      ])
+    ),
+    ...Object.fromEntries(filesOf('', packages).map((file) => [file, page]))
+  })()
+  return describe(root, packages)
+}
+
+/** A monorepo that was built: its files as paths and as VFiles. */
+export function describe(root, packages) {
+  const files = filesOf(root, packages)
+  const vfiles = files.map((path) => new VFile({cwd: root, path}))
+  return {root, files, vfiles}
 }
 
 /** The paths of the files of a monorepo. */
-export function filesOf(root, packages) {
+function filesOf(root, packages) {
   return range(packages * 1000).map((index) =>
     path.join(
       root,

@@ -1,27 +1,22 @@
-// Each work builds its tree, and gives its contenders and its targets:
-// `[ours, peer, how many times faster ours has to be]`.
-
 import {execFileSync} from 'node:child_process'
 import fs from 'node:fs'
 import {dirname, join} from 'node:path'
 import {fileURLToPath} from 'node:url'
 import ancesdir from 'ancesdir'
 import * as empathic from 'empathic/find'
-import {fdir as Fdir} from 'fdir'
 import * as findUp from 'find-up'
 import * as simple from 'find-up-simple'
 import * as vfileFindUp from 'vfile-find-up'
 import * as seek from 'vfile-seek'
 import * as strings from 'vfile-seek/string'
-import * as builds from './builds.js'
-import {FindUp} from './node_modules/unified-engine/lib/find-up.js'
-import {deep, monorepo, names, wide} from './trees.js'
+import * as builds from '../builds.js'
+import {deep, monorepo, names, wide} from '../trees.js'
 
 const name = 'package.json'
 
 export function start() {
   const cwd = deep().start
-  const script = fileURLToPath(new URL('first-look.js', import.meta.url))
+  const script = fileURLToPath(new URL('../first-look.js', import.meta.url))
   const first = (specifier) => () =>
     JSON.parse(execFileSync(process.execPath, [script, specifier, cwd]))
 
@@ -151,71 +146,17 @@ export function manySync() {
   return {
     title: '10,000 files in 1,000 directories, sync',
     rounds: 41,
+    // ancesdir answers with the directory.
+    toAnswer: (paths) =>
+      paths.map((path) => path.replace(/.package\.json$/, '')),
     contenders: {
-      // Timed here, as ancesdir answers with the directory.
-      '/string': () => timed(() => builds.manySync(repository), dirname),
-      ancesdir: () =>
-        timed(() => {
-          ancesdir.clearCache()
-          return repository.files.map((file) => ancesdir.default(file))
-        }, String)
+      '/string': () => builds.manySync(repository),
+      ancesdir() {
+        ancesdir.clearCache()
+        return repository.files.map((file) => ancesdir.default(file))
+      }
     },
     targets: [['/string', 'ancesdir', 4]]
-  }
-}
-
-export function configs() {
-  const repository = monorepo()
-
-  function engine() {
-    const finder = new FindUp({
-      create: (bytes, filePath) => ({filePath, config: JSON.parse(bytes)}),
-      cwd: repository.root,
-      detect: true,
-      names
-    })
-    const load = (file) =>
-      new Promise((resolve, reject) => {
-        finder.load(file, (error, found) =>
-          error ? reject(error) : resolve(found.config)
-        )
-      })
-
-    return Promise.all(repository.files.map(load))
-  }
-
-  return {
-    title: '10,000 files in 1,000 directories, configs with 8 names',
-    rounds: 41,
-    contenders: {
-      'config finder': () => builds.configs(repository),
-      'unified-engine': engine
-    },
-    targets: [['config finder', 'unified-engine', 1.2]]
-  }
-}
-
-export function down() {
-  const repository = monorepo()
-  const {root} = repository
-  const crawler = new Fdir().filter((path) => path === 'missing.json')
-
-  return {
-    title: 'down through 1,000 directories, no match, async',
-    rounds: 41,
-    calls: 3,
-    contenders: {
-      '/string': () => builds.downString(repository),
-      'root entry': () => builds.downRoot(repository),
-      'find-up': () => findUp.findDown('missing.json', {cwd: root, depth: 9}),
-      fdir: async () => (await crawler.crawl(root).withPromise())[0]
-    },
-    targets: [
-      ['/string', 'find-up', 3],
-      ['/string', 'fdir', 0.8],
-      ['root entry', 'find-up', 3],
-      ['root entry', 'fdir', 0.8]
-    ]
   }
 }
 
@@ -230,11 +171,4 @@ async function statByLevel(levels) {
     const found = (await Promise.all(paths.map(stat))).find(Boolean)
     if (found) return found
   }
-}
-
-function timed(work, toAnswer) {
-  const begin = performance.now()
-  const results = work()
-  const time = performance.now() - begin
-  return {answer: results.map((each) => toAnswer(each)), time}
 }

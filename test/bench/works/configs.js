@@ -1,0 +1,141 @@
+import {execFileSync} from 'node:child_process'
+import {dirname} from 'node:path'
+import {fileURLToPath} from 'node:url'
+import {cosmiconfig, defaultLoaders} from 'cosmiconfig'
+import {lilconfig} from 'lilconfig'
+import {createConfigFinder} from 'vfile-seek'
+import {tree} from '../../support/tree.js'
+import * as builds from '../builds.js'
+import {FindUp} from '../node_modules/unified-engine/lib/find-up.js'
+import {monorepo, names, wide} from '../trees.js'
+
+/** It takes the paths of files. */
+function byEngine(cwd, files) {
+  const finder = new FindUp({
+    create: (bytes, filePath) => ({filePath, config: JSON.parse(bytes)}),
+    cwd,
+    detect: true,
+    names
+  })
+  const load = (file) =>
+    new Promise((resolve, reject) => {
+      finder.load(file, (error, found) =>
+        error ? reject(error) : resolve(found.config)
+      )
+    })
+
+  return Promise.all(files.map(load))
+}
+
+/** cosmiconfig and lilconfig take directories. */
+async function byExplorer(create, {files, root}) {
+  const explorer = create('tool', {
+    loaders: {'.yaml': defaultLoaders['.yaml'], '.yml': defaultLoaders['.yml']},
+    searchPlaces: names,
+    stopDir: root
+  })
+  const found = await Promise.all(
+    files.map((file) => explorer.search(dirname(file)))
+  )
+  return found.map((each) => each.config)
+}
+
+export function configs() {
+  const repository = monorepo()
+
+  return {
+    title: '10,000 files in 1,000 directories, configs with 8 names',
+    rounds: 21,
+    contenders: {
+      'from VFiles': () => builds.configsOfVFiles(repository),
+      'from directories': () => builds.configsOfDirectories(repository),
+      'from paths': () => builds.configsOfPaths(repository),
+      'unified-engine': () => byEngine(repository.root, repository.files),
+      cosmiconfig: () => byExplorer(cosmiconfig, repository),
+      lilconfig: () => byExplorer(lilconfig, repository)
+    },
+    targets: [
+      ['from VFiles', 'unified-engine', 4],
+      ['from VFiles', 'cosmiconfig', 10],
+      ['from VFiles', 'lilconfig'],
+      ['from directories', 'unified-engine', 1.2],
+      ['from paths', 'unified-engine', 1.5]
+    ]
+  }
+}
+
+export function configInLargeDirectory() {
+  const {start} = wide()
+
+  return {
+    title: 'one config with 8 names, from a directory of 20,000 entries',
+    rounds: 101,
+    calls: 10,
+    contenders: {
+      finder: async () => [
+        (await createConfigFinder({names}).find(start)).data.config
+      ],
+      'unified-engine': () => byEngine(start, ['file-0.md'])
+    },
+    targets: [['finder', 'unified-engine']]
+  }
+}
+
+export function invalidate() {
+  const repository = monorepo()
+  const {vfiles} = repository
+
+  function fill() {
+    const finder = createConfigFinder({names})
+    for (const file of vfiles) finder.findSync(file)
+    return finder
+  }
+
+  function report() {
+    const finder = fill()
+    const begin = performance.now()
+    const answer = builds.invalidate(repository, finder)
+    return {answer, time: performance.now() - begin}
+  }
+
+  return {
+    title: '2,000 changes reported to a warm finder, then a search',
+    rounds: 31,
+    contenders: {
+      invalidate: report,
+      'a new finder': () => fill().findSync(vfiles[0]).data.config
+    },
+    targets: [['invalidate', 'a new finder', 1]]
+  }
+}
+
+export const startJson = () => start('.toolrc.json', '{"width": 80}')
+export const startYaml = () => start('.toolrc.yaml', 'width: 80')
+
+function start(name, content) {
+  const at = tree({[name]: content, 'package.json': '{}', 'docs/guide/': ''})
+  const script = fileURLToPath(new URL('../first-config.js', import.meta.url))
+  const first = (specifier) => () =>
+    JSON.parse(
+      execFileSync(process.execPath, [
+        script,
+        specifier,
+        at('docs/guide'),
+        at(name)
+      ])
+    )
+
+  return {
+    title: `new process: import, and load a ${name} two levels up`,
+    rounds: 31,
+    contenders: {
+      finder: first('vfile-seek'),
+      cosmiconfig: first('cosmiconfig'),
+      lilconfig: first('lilconfig')
+    },
+    targets: [
+      ['finder', 'cosmiconfig'],
+      ['finder', 'lilconfig']
+    ]
+  }
+}

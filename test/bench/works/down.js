@@ -1,0 +1,110 @@
+import {readFile} from 'node:fs/promises'
+import {fdir as Fdir} from 'fdir'
+import * as findUp from 'find-up'
+import {globby} from 'globby'
+import {glob} from 'tinyglobby'
+import {VFile} from 'vfile'
+import * as vfileFindDown from 'vfile-find-down'
+import * as builds from '../builds.js'
+import {monorepo} from '../trees.js'
+
+/** What a caller pays who gets paths and needs VFiles. */
+const toFiles = (paths, cwd) => paths.map((path) => new VFile({cwd, path}))
+const toAnswer = (files) => files.map((file) => `${file.path} ${file}`).sort()
+const tinyglobby = (cwd) => glob('**/*.md', {absolute: true, cwd})
+
+export function down() {
+  const repository = monorepo()
+  const {root} = repository
+  const crawler = new Fdir().filter((path) => path === 'missing.json')
+
+  return {
+    title: 'down through 1,000 directories, no match, async',
+    rounds: 41,
+    calls: 3,
+    contenders: {
+      '/string': () => builds.downString(repository),
+      'root entry': () => builds.downRoot(repository),
+      'find-up': () => findUp.findDown('missing.json', {cwd: root, depth: 9}),
+      fdir: async () => (await crawler.crawl(root).withPromise())[0]
+    },
+    targets: [
+      ['/string', 'find-up', 3],
+      ['/string', 'fdir', 0.8],
+      ['root entry', 'find-up', 3],
+      ['root entry', 'fdir', 0.8]
+    ]
+  }
+}
+
+export function documents() {
+  const repository = monorepo()
+  const {root} = repository
+  const crawler = new Fdir()
+    .withFullPaths()
+    .exclude((name) => name.startsWith('.') || name === 'node_modules')
+    .filter((path) => path.endsWith('.md'))
+
+  return {
+    title: 'down, 10,000 results',
+    rounds: 31,
+    calls: 2,
+    toAnswer,
+    contenders: {
+      'root entry': () => builds.documents(repository),
+      'vfile-find-down': () => vfileFindDown.findDownAll('.md', root),
+      tinyglobby: async () => toFiles(await tinyglobby(root), root),
+      fdir: async () => toFiles(await crawler.crawl(root).withPromise(), root)
+    },
+    targets: [
+      ['root entry', 'vfile-find-down', 4],
+      ['root entry', 'tinyglobby', 1],
+      ['root entry', 'fdir', 0.8]
+    ]
+  }
+}
+
+export function documentsRead() {
+  const repository = monorepo()
+  const {root} = repository
+
+  async function peer() {
+    const files = toFiles(await tinyglobby(root), root)
+    const queue = files.values()
+
+    await Promise.all(
+      Array.from({length: 64}, async () => {
+        for (const file of queue) file.value = await readFile(file.path)
+      })
+    )
+    return files
+  }
+
+  return {
+    title: 'down, 10,000 results, read',
+    rounds: 11,
+    toAnswer,
+    contenders: {
+      'root entry': () => builds.documentsRead(repository),
+      tinyglobby: peer
+    },
+    targets: [['root entry', 'tinyglobby', 1.5]]
+  }
+}
+
+export function documentsIgnoring() {
+  const repository = monorepo()
+  const {root} = repository
+  const options = {absolute: true, cwd: root, gitignore: true}
+
+  return {
+    title: 'down, with 11 ignore files that leave 8,100 results',
+    rounds: 21,
+    toAnswer,
+    contenders: {
+      'root entry': () => builds.documentsIgnoring(repository),
+      globby: async () => toFiles(await globby('**/*.md', options), root)
+    },
+    targets: [['root entry', 'globby', 4]]
+  }
+}
