@@ -1,25 +1,17 @@
-import type {Answer, Disk} from '../disk/disk.js'
 import {join} from '../disk/paths.js'
 import {wait} from '../disk/task.js'
-import type {Awaitable, Task} from '../disk/task.js'
+import type {Task} from '../disk/task.js'
 import {isFull} from './collect.js'
+import {createListAhead} from './list-ahead.js'
+import type {Directory} from './list-ahead.js'
 import type {Ending, Scope, Search} from './plan.js'
 
 /** A directory that waits for its visit. */
-interface Stop {
-  readonly path: string
+interface Stop extends Directory {
   readonly level: number
   /** The rules of the directory above it. */
   readonly scope: Scope | undefined
-  /** Present once it was asked for. */
-  listing?: Awaitable<Answer<'list'>>
 }
-
-/**
- * The most directories that an async search lists side by side. More would be
- * little faster, and all other disk calls of the process would queue behind them.
- */
-const width = 32
 
 /** For each start: visit it, and then the directories below it. */
 export function* walkDown(search: Search): Task<Ending> {
@@ -52,7 +44,13 @@ function* walkFrom(search: Search, start: string): Task<boolean> {
   }
 
   const scope = plan.ignore && (yield* plan.ignore(search, start))
-  return yield* walkTree(search, {path: start, level: 0, scope, listing})
+  return yield* walkTree(search, {
+    path: start,
+    asked: true,
+    listing,
+    level: 0,
+    scope
+  })
 }
 
 function* walkTree(search: Search, top: Stop): Task<boolean> {
@@ -63,12 +61,10 @@ function* walkTree(search: Search, top: Stop): Task<boolean> {
   let stack = [top]
   let nextLevel: Array<Stop> = []
 
-  // The listings that may be asked for. Each visit pays for its own and earns
-  // one more, so a search that ends early has wasted no more than it used.
-  let credit = 0
+  const listAhead = createListAhead(disk)
 
   while (stack.length > 0) {
-    credit = listAhead(disk, stack, credit) + 2
+    listAhead(stack)
     const stop = stack.pop() as Stop
     const {path, level} = stop
     const listing = yield* wait(stop.listing)
@@ -83,8 +79,15 @@ function* walkTree(search: Search, top: Stop): Task<boolean> {
 
       for (const entry of deep ? listing.toReversed() : listing) {
         if (!entry.isDirectory()) continue
-        const child = {path: join(path, entry.name), level: level + 1, scope}
-        if (mayEnter(search, child.path, entry.name)) waiting.push(child)
+        const child = join(path, entry.name)
+        if (!mayEnter(search, child, entry.name)) continue
+        waiting.push({
+          path: child,
+          asked: false,
+          listing: undefined,
+          level: level + 1,
+          scope
+        })
       }
     }
 
@@ -95,25 +98,6 @@ function* walkTree(search: Search, top: Stop): Task<boolean> {
   }
 
   return false
-}
-
-/** Ask for the next listings, and give the credit that is left. */
-function listAhead(
-  disk: Disk,
-  stack: ReadonlyArray<Stop>,
-  credit: number
-): number {
-  const last = Math.max(stack.length - (disk.sync ? 1 : width), 0)
-  let left = credit
-
-  for (let index = stack.length - 1; index >= last && left > 0; index--) {
-    const stop = stack[index] as Stop
-    if ('listing' in stop) continue
-    stop.listing = disk.ask('list', stop.path)
-    left--
-  }
-
-  return left
 }
 
 function mayEnter(search: Search, path: string, name: string): boolean {

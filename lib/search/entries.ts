@@ -5,7 +5,7 @@ import type {Entry, Kind} from '../disk/disk.js'
 import {basename, compareNames, join, same} from '../disk/paths.js'
 import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
-import {collect, isFull} from './collect.js'
+import {collect, isFull, isReady, keep} from './collect.js'
 import {hear} from './hear.js'
 import {matchNames, mayHold, tryNames} from './names.js'
 import type {Hit, Plan, Search, Test, Visit} from './plan.js'
@@ -117,7 +117,9 @@ function* offerEntries(
     const path = join(directory, name)
     const listed = 'isFile' in candidate
     let kind: Kind | undefined = listed ? kindOf(candidate) : candidate.kind
-    if (listed && inDoubt(path)) kind = yield* wait(disk.ask('lstat', path))
+    if (listed && inDoubt(path, name)) {
+      kind = yield* wait(disk.ask('lstat', path))
+    }
     if (!kind) continue
 
     if (scope) {
@@ -128,6 +130,12 @@ function* offerEntries(
     }
 
     const hit = {path, directory, kind, value: undefined}
+
+    if (test.functions.length === 0 && isReady(search, hit)) {
+      if (keep(search, hit) && isFull(search)) return true
+      continue
+    }
+
     const matched = matches(test, name) || respelled.includes(name)
     const shown = listed ? test : {...test, functions: []}
     if (yield* offer(search, shown, hit, matched)) return true
@@ -140,8 +148,8 @@ function* offerEntries(
  * Whether a listed path may be one that cannot be looked at: its name is not
  * UTF-8 on disk, or it is too long for macOS, at three bytes a character.
  */
-function inDoubt(path: string): boolean {
-  return path.length > 340 || path.includes('\uFFFD')
+function inDoubt(path: string, name: string): boolean {
+  return path.length > 340 || name.includes('\uFFFD')
 }
 
 /** Act on the combined verdict for one path; `true` ends the search. */

@@ -18,6 +18,8 @@ export interface Plan {
   repeats?: boolean | undefined
   /** Finish a hit by setting its `value`, or turn it down with `false`. */
   load?: ((hit: Hit, disk: Disk) => Task<boolean>) | undefined
+  /** Load all hits side by side after the walk, which their fate cannot steer. */
+  loadLast?: boolean | undefined
   signal?: AbortSignal | undefined
   memory?: Memory | undefined
   /**

@@ -4,6 +4,7 @@ import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
+import {loadAll} from './collect.js'
 import type {Ending, Hit, Plan, Search, Walk} from './plan.js'
 
 /** May be shared between searches. */
@@ -45,5 +46,5 @@ function outcomeKey(name: string): Key<Outcome> {
 
 function* gather(walk: Walk, search: Search): Task<Outcome> {
   const ending = search.plan.limit === 0 ? 'limit' : yield* walk(search)
-  return {hits: search.hits, ending}
+  return {hits: yield* loadAll(search), ending}
 }

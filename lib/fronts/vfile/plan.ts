@@ -1,11 +1,7 @@
 // From the arguments of a VFile search to a plan for the core.
 
-import {VFile} from 'vfile'
 import {toTyped} from '../../disk/disk.js'
-import type {Disk} from '../../disk/disk.js'
-import {compareNames} from '../../disk/paths.js'
-import {readFile} from '../../disk/read.js'
-import type {Task} from '../../disk/task.js'
+import {compareNames, isPlain} from '../../disk/paths.js'
 import {matchDown, matchFile, matchUp} from '../../search/entries.js'
 import {ignoring} from '../../search/ignore.js'
 import {matchNames} from '../../search/names.js'
@@ -28,6 +24,7 @@ import {
 } from '../arguments.js'
 import {toCacheKey} from '../cache-key.js'
 import {isVFile, toOrigin, toOrigins} from '../start.js'
+import {readHit, toFile} from './file.js'
 import type {Assert, Options, Test} from './types.js'
 
 export type Direction = 'down' | 'up'
@@ -63,7 +60,9 @@ export function toPlan(
     limit: Math.min(most, toCount('limit', options.limit) ?? most),
     type: toType(options.type),
     allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
-    load: toBoolean('read', options.read) ? load : undefined,
+    load: toBoolean('read', options.read)
+      ? (hit, disk) => readHit(disk, hit, cwd, maxSize)
+      : undefined,
     signal: toSignal(options.signal),
     memory: toMemory(options.cache),
     stopAt: toStopAt(options.stopAt, cwd),
@@ -80,25 +79,15 @@ export function toPlan(
     cwd
   }
 
-  if (!down) {
+  if (down) {
+    plan.loadLast = plan.limit === Infinity && wanted.functions.length === 0
+    // No path can come twice then, and to look for that takes time.
+    plan.repeats = !exact && !starts && wanted.names.every(isPlain)
+  } else {
     plan.cacheKey = toCacheKey(plan, members, exact ? 'exact' : 'loose')
   }
 
   return plan
-
-  function* load(hit: Hit, disk: Disk): Task<boolean> {
-    if (hit.kind !== 'file' && hit.kind !== 'link') return true
-    const bytes = yield* readFile(disk, hit.path, maxSize)
-    // A link may lead to anything; a file without bytes has vanished.
-    if (!bytes) return hit.kind === 'link'
-    hit.value = Object.assign(toFile(hit, cwd), {value: bytes})
-    return true
-  }
-}
-
-/** A function may have left notes on the file that it saw: keep that one. */
-export function toFile(hit: Hit, cwd: string): VFile {
-  return (hit.value as VFile | undefined) ?? new VFile({cwd, path: hit.path})
 }
 
 function toExactTest(members: ReadonlyArray<unknown>): CoreTest {

@@ -2,7 +2,6 @@ import {execFileSync} from 'node:child_process'
 import {dirname} from 'node:path'
 import {fileURLToPath} from 'node:url'
 import {cosmiconfig, defaultLoaders} from 'cosmiconfig'
-import {lilconfig} from 'lilconfig'
 import {createConfigFinder} from 'vfile-seek'
 import {tree} from '../../support/tree.js'
 import * as builds from '../builds.js'
@@ -27,9 +26,9 @@ function byEngine(cwd, files) {
   return Promise.all(files.map(load))
 }
 
-/** cosmiconfig and lilconfig take directories. */
-async function byExplorer(create, {files, root}) {
-  const explorer = create('tool', {
+/** It takes directories. */
+async function byCosmiconfig({files, root}) {
+  const explorer = cosmiconfig('tool', {
     loaders: {'.yaml': defaultLoaders['.yaml'], '.yml': defaultLoaders['.yml']},
     searchPlaces: names,
     stopDir: root
@@ -51,13 +50,11 @@ export function configs() {
       'from directories': () => builds.configsOfDirectories(repository),
       'from paths': () => builds.configsOfPaths(repository),
       'unified-engine': () => byEngine(repository.root, repository.files),
-      cosmiconfig: () => byExplorer(cosmiconfig, repository),
-      lilconfig: () => byExplorer(lilconfig, repository)
+      cosmiconfig: () => byCosmiconfig(repository)
     },
     targets: [
       ['from VFiles', 'unified-engine', 4],
       ['from VFiles', 'cosmiconfig', 10],
-      ['from VFiles', 'lilconfig'],
       ['from directories', 'unified-engine', 1.2],
       ['from paths', 'unified-engine', 1.5]
     ]
