@@ -4,7 +4,7 @@ import {VFile} from 'vfile'
 import {cachedDisk} from '../cache/cached-disk.js'
 import type {Memory} from '../cache/memory.js'
 import type {Disk} from '../disk/disk.js'
-import {parent} from '../disk/paths.js'
+import {parent, same} from '../disk/paths.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run, wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
@@ -12,6 +12,7 @@ import {matchNames} from '../search/names.js'
 import type {Hit, Plan, Visit} from '../search/plan.js'
 import {search} from '../search/search.js'
 import type {Outcome} from '../search/search.js'
+import {Shortlist, manyNames} from '../search/shortlist.js'
 import {walkUp} from '../search/up.js'
 import {fieldOf} from './formats.js'
 import {explainAbsence} from './load.js'
@@ -23,6 +24,8 @@ import type {Request} from './store.js'
 /** Where one look-up starts and ends. */
 export interface Route extends Pick<Plan, 'start' | 'stopAt'> {
   cwd: string
+  /** The start is where a file is, and so not a file itself. */
+  isDirectory: boolean
 }
 
 const leadsNowhere: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
@@ -33,6 +36,7 @@ export class Finder {
   readonly #memory: Memory
   readonly #store: Store
   readonly #visit: Visit
+  readonly #shortlist: Shortlist | undefined
   readonly #keys = {
     one: `finder ${++finders} one`,
     all: `finder ${finders} all`
@@ -41,7 +45,10 @@ export class Finder {
   /** `memory` is that of the disk, which other finders may share. */
   constructor(settings: Settings, memory: Memory, nesting: Nesting) {
     const {names, rootField} = settings
-    const visit = matchNames(names, 'first')
+    const shortlist =
+      names.length < manyNames ? undefined : new Shortlist(names, memory)
+    const visit = shortlist?.visit ?? matchNames(names, 'first')
+    this.#shortlist = shortlist
     this.#settings = settings
     this.#memory = memory
     this.#store = new Store(settings, nesting)
@@ -50,20 +57,36 @@ export class Finder {
 
   /** The `value` of each hit is its config. */
   find(route: Route, count: 'all' | 'one', sync: boolean): Awaitable<Outcome> {
-    const request = this.#store.request(route.cwd)
-    const plan: Plan = {
-      start: route.start,
+    const {cwd, start, stopAt} = route
+    const disk = sync ? syncDisk : asyncDisk
+    const request = this.#store.request(cwd)
+    const from = (directory: string): Awaitable<Outcome> =>
+      search(walkUp, this.#plan(directory, stopAt, count, request), disk)
+
+    // `stopAt` has a say on the start itself, even if that is a file.
+    const stops =
+      typeof stopAt === 'function' || (stopAt && same(stopAt, start))
+    if (route.isDirectory || stops || !this.#shortlist) return from(start)
+    return this.#shortlist.skipFile(disk, start, from)
+  }
+
+  #plan(
+    start: string,
+    stopAt: Plan['stopAt'],
+    count: 'all' | 'one',
+    request: Request
+  ): Plan {
+    return {
+      start,
       visit: this.#visit,
       limit: count === 'one' ? 1 : Infinity,
       load: (hit, disk) => this.#loadHit(disk, hit, request),
-      stopAt: route.stopAt,
+      stopAt,
       boundary: this.#settings.boundary,
       memory: this.#memory,
       // A search that is under way may be waiting for the `parse` that asks.
       cacheKey: request.caller ? undefined : this.#keys[count]
     }
-
-    return search(walkUp, plan, sync ? syncDisk : asyncDisk)
   }
 
   load(path: string, cwd: string, sync: boolean): Awaitable<VFile | undefined> {

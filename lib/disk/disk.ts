@@ -21,10 +21,17 @@ export interface Rights extends Typed {
   readonly uid: number
 }
 
+export interface Outline {
+  readonly kind: Kind
+  readonly size: number
+}
+
 /** What can be asked about a path, and the answer when it is there. */
 export interface Answers {
   /** What it is itself. */
   lstat: Kind
+  /** What it is itself, and its size. */
+  outline: Outline
   /** What it leads to. */
   stat: Kind
   /** Its entries by name, if it can be both listed and entered. */

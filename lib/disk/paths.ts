@@ -8,6 +8,7 @@ const windowsRoot =
   /^(?:\\\\[?.]\\(?:UNC\\[^\\]+\\)?[^\\]+|\\\\[^\\]+\\[^\\]+|.:)/i
 // An empty, `.` or `..` name, or no leading slash.
 const unresolved = /^(?!\/)|\/\.{0,2}(?:\/|$)/
+const simple = /^[\w .-]*$/
 const notPlain: RegExp = windows ? /[/\\:]|^\.{0,2}$/ : /\/|^\.{0,2}$/
 
 /**
@@ -88,6 +89,7 @@ export function compareNames(left: string, right: string): number {
 
 /** Drop the differences in spelling that some file system ignores. */
 export function fold(value: string): string {
+  if (simple.test(value)) return value.toLowerCase()
   return value
     .normalize()
     .toLowerCase()

@@ -58,6 +58,10 @@ const lstat: typeof stat = {
 const calls: {[Asked in Question]: Call<unknown, Answer<Asked>>} = {
   stat,
   lstat,
+  outline: {
+    ...lstat,
+    answer: (stats: Stats) => ({kind: kindOf(stats), size: stats.size})
+  },
   size: {
     ...stat,
     answer: (stats: Stats) => (stats.isFile() ? stats.size : undefined)

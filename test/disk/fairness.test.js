@@ -94,6 +94,31 @@ test('hung calls of aborted searches block nobody, also with the same cache', as
   }
 })
 
+test('results are read side by side, and keep their order, as do failures', async () => {
+  const at = tree({'a.md': 'a', 'b.md': 'b', 'c.md': 'c', 'd.md': 'd'})
+  const search = () => findDownAll('.md', {from: at(), read: true})
+  let release
+  const lastIsAsked = new Promise((resolve) => (release = resolve))
+
+  await watchDisk(
+    async () => assert.deepEqual((await search()).map(String), ['a', 'c', 'd']),
+    ({method, path}) => {
+      if (method !== 'readFile') return
+      if (path === at('d.md')) release()
+      return path === at('b.md') ? systemError('ENOENT') : lastIsAsked
+    }
+  )
+
+  await watchDisk(
+    () => assert.rejects(search(), {code: 'EIO'}),
+    ({method, path}) => {
+      if (method === 'stat' && path === at('d.md')) return systemError('EMFILE')
+      const fails = method === 'readFile' && path === at('b.md')
+      return fails && systemError('EIO')
+    }
+  )
+})
+
 test('one search whose reads hang leaves room for those of others', async () => {
   const from = project()()
   const controller = new AbortController()

@@ -34,6 +34,7 @@ export const has = {
   'POSIX permissions': !windows,
   'removal of a working directory': !windows,
   'root rights': process.geteuid?.() === 0,
+  'sizes of directories': works((at) => fs.statSync(at('.')).size > 0),
   ulimit: !windows
 }
 

@@ -7,7 +7,7 @@ import {attempt} from '../../disk/task.js'
 import type {Awaitable} from '../../disk/task.js'
 import type {Outcome} from '../../search/search.js'
 import {toPath, toStopAt} from '../arguments.js'
-import {toOrigin} from '../start.js'
+import {isVFile, toOrigin} from '../start.js'
 import type {ConfigFile, ConfigFinder} from './types.js'
 
 export function toFront(settings: Settings, finder: Finder): ConfigFinder {
@@ -31,7 +31,11 @@ export function toFront(settings: Settings, finder: Finder): ConfigFinder {
   ): Awaitable<Outcome> {
     const {start, cwd} = toOrigin(from, settings.cwd)
     const stopAt = toStopAt(settings.stopAt, cwd)
-    return finder.find({start, cwd, stopAt}, count, sync)
+    return finder.find(
+      {start, cwd, stopAt, isDirectory: isVFile(from)},
+      count,
+      sync
+    )
   }
 
   function load(

@@ -1,0 +1,159 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import fc from 'fast-check'
+import {test} from 'uvu'
+import {VFile} from 'vfile'
+import {createConfigFinder} from 'vfile-seek'
+import {check, entries} from '../support/arbitraries.js'
+import {describe, systemError, watchDisk} from '../support/disk.js'
+import {search} from '../support/finder.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+
+const names = ['one', 'two', 'three', 'rc']
+
+testWith('sizes of directories')(
+  'a small directory is listed in place of asking for many names',
+  async () => {
+    const at = tree({'a/rc': '{}', 'a/b/x.md': ''})
+
+    for (const method of ['find', 'findSync']) {
+      const finder = createConfigFinder({names})
+      const file = new VFile({path: at('a/b/x.md')})
+      const calls = await watchDisk(() => finder[method](file))
+
+      assert.deepEqual(describe(at, calls), [
+        'lstat a/b',
+        'readdir a/b',
+        'lstat a',
+        'readdir a',
+        'lstat a/rc',
+        'stat a/rc',
+        'readFile a/rc'
+      ])
+    }
+  }
+)
+
+test('a large directory is not listed', async () => {
+  const files = Array.from({length: 1000}, (_, index) => [
+    `page-${index}.md`,
+    ''
+  ])
+  const at = tree({rc: '{}', ...Object.fromEntries(files)})
+
+  const calls = await watchDisk(async () => {
+    assert.equal(at.names(await search('find', {names}, at())), 'rc')
+  })
+
+  assert.deepEqual(
+    calls.filter((call) => call.method === 'readdir'),
+    []
+  )
+})
+
+test('a directory that cannot be listed is asked for each name', async () => {
+  const at = tree({rc: '{}', 'a/two': '{}'})
+  const denied = Object.assign(systemError('EACCES'), {syscall: 'scandir'})
+
+  await watchDisk(
+    async () =>
+      assert.equal(at.names(await search('find', {names}, at('a'))), 'a/two'),
+    ({method}) => method === 'readdir' && denied
+  )
+})
+
+testWith('sizes of directories')(
+  'of the files of one directory, only the first is looked at',
+  async () => {
+    const at = tree({rc: '{}', 'a/x.md': '', 'a/y.md': '', 'a/z.md/rc': '{}'})
+    const finder = createConfigFinder({names})
+    let found
+
+    const calls = await watchDisk(async () => {
+      const starts = ['a/x.md', 'a/y.md', 'a/z.md', 'a/new.md']
+      found = await Promise.all(starts.map((start) => finder.find(at(start))))
+    })
+
+    assert.deepEqual(at.names(found), ['rc', 'rc', 'a/z.md/rc', 'rc'])
+    assert.deepEqual(
+      describe(at, calls).filter((call) => /[xy]\.md/.test(call)),
+      ['lstat a/x.md']
+    )
+
+    fs.rmSync(at('a/y.md'))
+    fs.mkdirSync(at('a/y.md'))
+    fs.writeFileSync(at('a/y.md/one'), '{}')
+    finder.invalidate(at('a/y.md/one'))
+    assert.equal(at.names(finder.findSync(at('a/y.md'))), 'a/y.md/one')
+  }
+)
+
+test('nothing is asked above a start that holds the answer, or is the last', async () => {
+  const at = tree({rc: '{}', 'a/rc': '{}', 'x.md': ''})
+
+  const calls = await watchDisk(async () => {
+    assert.equal(at.names(await search('find', {names}, at('a'))), 'a/rc')
+
+    for (const stopAt of [at('x.md'), (each) => each === at('x.md')]) {
+      assert.equal(await search('find', {names, stopAt}, at('x.md')), undefined)
+    }
+  })
+
+  assert.deepEqual(
+    describe(at, calls).filter((call) => !/ (a|x\.md)/.test(call)),
+    []
+  )
+})
+
+test('a search from the root of the volume ends', async () => {
+  const missing = names.map((name) => 'vfile-seek-' + name)
+  assert.equal(await search('find', {names: missing}, '/'), undefined)
+})
+
+test('listing gives the answers that asking gives', async () => {
+  const many = ['b', 'x.md', 'a/.rc', '😀', '.RC']
+  const indices = fc.array(fc.nat(), {minLength: 3})
+
+  await check(entries, indices, async (spec, picks) => {
+    const paths = Object.keys(spec)
+    const at = tree(spec)
+    const options = {parse: () => 1, stopAt: at()}
+    const finder = createConfigFinder({...options, names: many})
+    const starts = picks.map((pick) => at(paths[pick % paths.length]))
+
+    // A broken link fails a finder, and both have to meet the same one.
+    const answers = await Promise.all(
+      starts.map((start) => finder.find(start).catch((error) => error.file))
+    )
+
+    for (const [index, start] of starts.entries()) {
+      const expected = byAsking(many, start, at())
+      assert.equal(at.names(answers[index]), at.names(expected))
+    }
+  })
+})
+
+/** The first name that is a file or a broken link, by one call for each. */
+function byAsking(many, start, last) {
+  for (let directory = start; ; directory = path.dirname(directory)) {
+    for (const name of many) {
+      const place = path.join(directory, name)
+      const isBroken = attempt(fs.lstatSync, place) && !fs.existsSync(place)
+      if (isBroken || attempt(fs.statSync, place)?.isFile()) return place
+    }
+
+    if (directory === last) return undefined
+  }
+}
+
+function attempt(call, place) {
+  try {
+    return call(place)
+  } catch {
+    return undefined
+  }
+}
+
+test.run()
