@@ -3,8 +3,10 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {transformSync} from 'esbuild'
 import {test} from 'uvu'
+import {installed} from './support/installed.js'
 import {bin, checkout, manifest, output} from './support/process.js'
-import {tree} from './support/tree.js'
+import {testWith} from './support/system.js'
+import {slashed, tree} from './support/tree.js'
 
 const read = (name) => fs.readFileSync(path.join(checkout, name), 'utf8')
 const list = (folder) =>
@@ -17,8 +19,7 @@ const pages = ['readme.md', ...list('docs')]
 /** Run Node.js in the readme's sample project, and give the printed lines. */
 function inSample(parameters, more = {}) {
   const at = tree({
-    node_modules: {link: path.join(checkout, 'node_modules')},
-    'home/node_modules/vfile-seek': {link: checkout},
+    ...installed,
     // Keeps what is printed on one line, however long the real paths are.
     'home/setup.cjs':
       "require('node:util').inspect.defaultOptions.breakLength = Infinity",
@@ -37,7 +38,11 @@ function inSample(parameters, more = {}) {
     cwd,
     env
   })
-  return printed.replaceAll(cwd, '/project').split('\n').slice(0, -1)
+  // On Windows a path has backslashes, which are doubled in quotes.
+  const lines = printed.replace(/\b\w:\\[^\s']*/g, (each) =>
+    slashed(path.normalize(each))
+  )
+  return lines.replaceAll(slashed(cwd), '/project').split('\n').slice(0, -1)
 }
 
 const runModule = (code) =>
@@ -67,9 +72,14 @@ for (const page of pages) {
     const expected = [...code.matchAll(/(?:\/\/|#) => (.*)/g)].map((m) => m[1])
     if (language === 'text' || (language === 'sh' && !expected[0])) continue
 
-    test(`the example at ${page}:${text.slice(0, index).split('\n').length}`, () => {
-      assert.deepEqual(runners[language](code), expected)
-    })
+    const where = language === 'ts' ? testWith('esbuild') : test
+
+    where(
+      `the example at ${page}:${text.slice(0, index).split('\n').length}`,
+      () => {
+        assert.deepEqual(runners[language](code), expected)
+      }
+    )
   }
 
   test(`the links and scripts that ${page} names are there`, () => {

@@ -23,6 +23,7 @@ import {
 } from '../support/arbitraries.js'
 import {both, file, string} from '../support/both.js'
 import {describe, systemError, watchDisk} from '../support/disk.js'
+import {has, testWith} from '../support/system.js'
 import {project, tree} from '../support/tree.js'
 
 test('it remembers what was found and what was not, for sync, async and both APIs', async () => {
@@ -228,19 +229,22 @@ test('`invalidate` keeps what the change cannot touch', async () => {
   )
 })
 
-test('`invalidate` sees through links, from either side', async () => {
-  for (const [start, reported] of [
-    ['link', 'real/new'],
-    ['real', 'link/new']
-  ]) {
-    const at = tree({'real/': '', link: {link: 'real'}})
-    const options = {from: at(start), cache: createCache()}
-    assert.equal(await file.findUp('new', options), undefined)
-    fs.writeFileSync(at('real/new'), '')
-    options.cache.invalidate(at(reported))
-    assert.equal(at.names(await file.findUp('new', options)), start + '/new')
+testWith('links')(
+  '`invalidate` sees through links, from either side',
+  async () => {
+    for (const [start, reported] of [
+      ['link', 'real/new'],
+      ['real', 'link/new']
+    ]) {
+      const at = tree({'real/': '', link: {link: 'real'}})
+      const options = {from: at(start), cache: createCache()}
+      assert.equal(await file.findUp('new', options), undefined)
+      fs.writeFileSync(at('real/new'), '')
+      options.cache.invalidate(at(reported))
+      assert.equal(at.names(await file.findUp('new', options)), start + '/new')
+    }
   }
-})
+)
 
 test('`invalidate` on a failing disk forgets everything', async () => {
   const at = project()
@@ -391,7 +395,7 @@ function apply(at, spec, {how, where, other, text}) {
     fs.mkdirSync(path.dirname(place), {recursive: true})
     if (how === 'write') fs.writeFileSync(place, text)
     if (how === 'directory') fs.mkdirSync(place)
-    if (how === 'link') fs.symlinkSync(other, place)
+    if (how === 'link' && has.links) fs.symlinkSync(other, place)
     // Either spelling has to do.
     return [text % 2 && how === 'write' ? fs.realpathSync(place) : place]
   } catch (error) {

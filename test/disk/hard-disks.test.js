@@ -13,73 +13,77 @@ import {
   output,
   run
 } from '../support/process.js'
+import {testWith, windows} from '../support/system.js'
 import {pipe, project, tree} from '../support/tree.js'
 
-test('directories and files without permission, under a user other than root', () => {
-  const at = tree({
-    '.rc': '',
-    name: '',
-    secret: '',
-    'unlisted/.rc': '',
-    'unlisted/name': '',
-    'unlisted/shut/.rc': '',
-    'unlisted/shut/name': '',
-    'unlisted/shut/locked/name': ''
-  })
-  fs.chmodSync(at('secret'), 0o000)
-  fs.chmodSync(at('unlisted/shut/locked'), 0o000)
-  fs.chmodSync(at('unlisted/shut'), 0o444)
-  fs.chmodSync(at('unlisted'), 0o111)
+testWith('POSIX permissions')(
+  'directories and files without permission, under a user other than root',
+  () => {
+    const at = tree({
+      '.rc': '',
+      name: '',
+      secret: '',
+      'unlisted/.rc': '',
+      'unlisted/name': '',
+      'unlisted/shut/.rc': '',
+      'unlisted/shut/name': '',
+      'unlisted/shut/locked/name': ''
+    })
+    fs.chmodSync(at('secret'), 0o000)
+    fs.chmodSync(at('unlisted/shut/locked'), 0o000)
+    fs.chmodSync(at('unlisted/shut'), 0o444)
+    fs.chmodSync(at('unlisted'), 0o111)
 
-  const seen = inProcess(async (root) => {
-    const api = await import('vfile-seek')
-    const strings = await import('vfile-seek/string')
-    const from = root + '/unlisted/shut/locked'
-    const isRoot = process.getuid() === 0
-    const seen = []
-    if (isRoot) process.seteuid(65534)
+    const seen = inProcess(async (root) => {
+      const api = await import('vfile-seek')
+      const strings = await import('vfile-seek/string')
+      const from = root + '/unlisted/shut/locked'
+      const isRoot = process.getuid() === 0
+      const seen = []
+      if (isRoot) process.seteuid(65534)
 
-    for (const form of ['', 'Sync']) {
-      const up = (test) => api['findUpAll' + form](test, {from, stopAt: root})
-      const attempt = async (work) => work()
+      for (const form of ['', 'Sync']) {
+        const up = (test) => api['findUpAll' + form](test, {from, stopAt: root})
+        const attempt = async (work) => work()
 
-      seen.push({
-        name: await up('name'),
-        dotted: await up('.rc'),
-        pattern: await up(/^name/),
-        down: await api['findDownAll' + form]('name', root),
-        string: await strings['findUpMultiple' + form]('name', {cwd: from}),
-        read: await attempt(() =>
-          api['findUp' + form]('secret', {from, read: true})
-        ).catch((error) => error.code)
-      })
+        seen.push({
+          name: await up('name'),
+          dotted: await up('.rc'),
+          pattern: await up(/^name/),
+          down: await api['findDownAll' + form]('name', root),
+          string: await strings['findUpMultiple' + form]('name', {cwd: from}),
+          read: await attempt(() =>
+            api['findUp' + form]('secret', {from, read: true})
+          ).catch((error) => error.code)
+        })
+      }
+
+      // Coverage is written at exit.
+      if (isRoot) process.seteuid(0)
+      return seen.map((row) =>
+        Object.values(row).map(
+          (each) => each.map?.((one) => one.path ?? one) ?? each
+        )
+      )
+    }, at())
+
+    // Or they could not be removed.
+    for (const name of ['unlisted', 'unlisted/shut', 'unlisted/shut/locked']) {
+      fs.chmodSync(at(name), 0o755)
     }
 
-    // Coverage is written at exit.
-    if (isRoot) process.seteuid(0)
-    return seen.map((row) =>
-      Object.values(row).map(
-        (each) => each.map?.((one) => one.path ?? one) ?? each
-      )
-    )
-  }, at())
-
-  // Or they could not be removed.
-  for (const name of ['unlisted', 'unlisted/shut', 'unlisted/shut/locked']) {
-    fs.chmodSync(at(name), 0o755)
+    const names = [at('unlisted/name'), at('name')]
+    const expected = [
+      names,
+      [at('unlisted/.rc'), at('.rc')],
+      [at('name')],
+      names.toReversed(),
+      names,
+      'EACCES'
+    ]
+    assert.deepEqual(seen, [expected, expected])
   }
-
-  const names = [at('unlisted/name'), at('name')]
-  const expected = [
-    names,
-    [at('unlisted/.rc'), at('.rc')],
-    [at('name')],
-    names.toReversed(),
-    names,
-    'EACCES'
-  ]
-  assert.deepEqual(seen, [expected, expected])
-})
+)
 
 test('link loops and names that are too long count as absent', async () => {
   const at = project({loop: {link: 'loop'}})
@@ -181,25 +185,28 @@ test('a listing that fails for one entry loses only that entry', async () => {
   )
 })
 
-test('thousands of searches with `read` under a low limit of open files', () => {
-  const at = project()
-  const program = asProgram(async (from) => {
-    const {findUp} = await import('vfile-seek')
-    const searches = Array.from({length: 20_000}, (_, index) =>
-      findUp(index % 2 ? '.md' : 'package.json', {from, read: true})
-    )
-    return [...new Set((await Promise.all(searches)).map(String))]
-  }, at('a/b'))
+testWith('ulimit')(
+  'thousands of searches with `read` under a low limit of open files',
+  () => {
+    const at = project()
+    const program = asProgram(async (from) => {
+      const {findUp} = await import('vfile-seek')
+      const searches = Array.from({length: 20_000}, (_, index) =>
+        findUp(index % 2 ? '.md' : 'package.json', {from, read: true})
+      )
+      return [...new Set((await Promise.all(searches)).map(String))]
+    }, at('a/b'))
 
-  const printed = output('sh', [
-    '-c',
-    'ulimit -n 48 && exec "$@"',
-    'sh',
-    process.execPath,
-    ...program
-  ])
-  assert.deepEqual(JSON.parse(printed), ['{}', '# x'])
-})
+    const printed = output('sh', [
+      '-c',
+      'ulimit -n 48 && exec "$@"',
+      'sh',
+      process.execPath,
+      ...program
+    ])
+    assert.deepEqual(JSON.parse(printed), ['{}', '# x'])
+  }
+)
 
 test('a tree hundreds of levels deep, and a start thousands deep', async () => {
   const bottom = 'd/'.repeat(400)
@@ -219,7 +226,7 @@ test('a tree hundreds of levels deep, and a start thousands deep', async () => {
   )
 })
 
-test('special files are never opened', async () => {
+testWith('pipes')('special files are never opened', async () => {
   const at = tree({pipe, device: {link: '/dev/zero'}})
   const calls = await watchDisk(async () => {
     const found = await file.findDownAll(/./, {from: at(), read: true})
@@ -265,25 +272,28 @@ test('a file that vanishes or grows between being found and being read', async (
   }
 })
 
-test('an absolute start works when the working directory is gone', () => {
-  const at = project({'gone/': ''})
-  const found = inProcess(async (root) => {
-    const {rmdirSync} = await import('node:fs')
-    const api = await import('vfile-seek')
-    const strings = await import('vfile-seek/string')
-    process.chdir(root + '/gone')
-    rmdirSync(root + '/gone')
+testWith('removal of a working directory')(
+  'an absolute start works when the working directory is gone',
+  () => {
+    const at = project({'gone/': ''})
+    const found = inProcess(async (root) => {
+      const {rmdirSync} = await import('node:fs')
+      const api = await import('vfile-seek')
+      const strings = await import('vfile-seek/string')
+      process.chdir(root + '/gone')
+      rmdirSync(root + '/gone')
 
-    return [
-      (await api.findUp('package.json', root + '/a')).path,
-      api.findDownSync((seen) => seen.stem === 'package', root).path,
-      strings.findUpSync('package.json', {cwd: root + '/a', stopAt: '..'}),
-      api.createConfigFinder({names: 'package.json'}).findSync(root).path
-    ]
-  }, at())
+      return [
+        (await api.findUp('package.json', root + '/a')).path,
+        api.findDownSync((seen) => seen.stem === 'package', root).path,
+        strings.findUpSync('package.json', {cwd: root + '/a', stopAt: '..'}),
+        api.createConfigFinder({names: 'package.json'}).findSync(root).path
+      ]
+    }, at())
 
-  assert.deepEqual(found, Array(4).fill(at('package.json')))
-})
+    assert.deepEqual(found, Array(4).fill(at('package.json')))
+  }
+)
 
 test('under the permission model a search climbs out without error', () => {
   const at = project()
@@ -330,15 +340,12 @@ test('odd names', async () => {
     '100%',
     '%20',
     '#',
-    '?',
     '日本語',
     'é',
     '__proto__',
     'constructor',
-    'a\nb',
-    'a\\b',
     '-x',
-    'file:'
+    ...(windows ? [] : ['?', 'a\nb', 'a\\b', 'file:'])
   ]) {
     const at = tree({[`${name}/${name}/${name}`]: 'text'})
     const expected = at(`${name}/${name}/${name}`)
@@ -361,10 +368,7 @@ test('odd names', async () => {
   }
 })
 
-// Other systems refuse such a name.
-const onLinux = process.platform === 'linux' ? test : test.skip
-
-onLinux(
+testWith('names of any bytes')(
   'a name that is not UTF-8 gives no path that does not exist',
   async () => {
     const at = tree({'a.md': '', 'z\uFFFD.md': ''})

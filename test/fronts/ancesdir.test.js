@@ -16,6 +16,7 @@ import {
 } from '../support/arbitraries.js'
 import {watchDisk} from '../support/disk.js'
 import {checkout, inProcess} from '../support/process.js'
+import {windows} from '../support/system.js'
 import {project} from '../support/tree.js'
 
 const {ancesdir, clearCache, closesdir} = api
@@ -48,7 +49,12 @@ test('answers are those of ancesdir 7', () =>
   check(
     entries,
     fc.nat(),
-    fc.oneof(name, relativePath, fc.constantFrom('', '/a', 'a/', '../b')),
+    // On Windows the peer takes a file for `a/` too.
+    fc.oneof(
+      name,
+      relativePath,
+      fc.constantFrom('', '/a', windows ? 'a' : 'a/', '../b')
+    ),
     async (spec, index, marker) => {
       const {place} = build(spec, index)
       const outcome = (find) => {

@@ -11,6 +11,7 @@ import {VFile} from 'vfile'
 import {createConfigFinder} from 'vfile-seek'
 import * as api from 'vfile-seek/plugin'
 import {describe, watchDisk} from '../support/disk.js'
+import {installed} from '../support/installed.js'
 import {checkout, run} from '../support/process.js'
 import {tree} from '../support/tree.js'
 
@@ -183,7 +184,7 @@ test('unified-engine: one look at each place in a run, and none kept for the nex
 
 test('remark-cli loads it by name from a JSON `.remarkrc`', () => {
   const at = monorepo({
-    'node_modules/vfile-seek': {link: checkout},
+    ...installed,
     '.remarkrc': JSON.stringify({
       plugins: [['vfile-seek/plugin', {tool}], './tell.mjs']
     }),
@@ -196,9 +197,9 @@ test('remark-cli loads it by name from a JSON `.remarkrc`', () => {
   })
 
   assert.equal(status, 1)
-  assert.match(stderr, /docs\/2\.md\n.*tool is a\n/)
+  assert.match(stderr, /docs.2\.md\n.*tool is a\n/)
   assert.match(stderr, /4\.md\n.*tool is root\n/)
-  assert.match(stderr, /5\.md\n.*Cannot parse config .*broken\/\.toolrc/)
+  assert.match(stderr, /5\.md\n.*Cannot parse config .*broken.\.toolrc/)
 })
 
 test('bad options fail when the plugin is attached', () => {

@@ -7,6 +7,7 @@ import {test} from 'uvu'
 import {createCache} from 'vfile-seek'
 import * as api from 'vfile-seek/string'
 import {string} from '../support/both.js'
+import {windows} from '../support/system.js'
 import {project} from '../support/tree.js'
 
 const at = project({'a/package.json': '', dangling: {link: 'nothing'}})
@@ -131,7 +132,8 @@ test('pathExists', async () => {
   for (const place of [
     at('no'),
     at('dangling'),
-    at('package.json') + '/',
+    // Windows drops a slash at the end.
+    at('package.json') + (windows ? '/no' : '/'),
     '',
     'a\0',
     undefined,

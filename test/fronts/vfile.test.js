@@ -14,6 +14,7 @@ import {pipe, project, tree} from '../support/tree.js'
 const {BREAK, EXIT, INCLUDE, SKIP} = api
 const at = project({'a/b/y.md': '', 'a/z.md': '', '.config/tool.json': '{}'})
 const from = at('a/b')
+const {root} = path.parse(from)
 const within = {from, stopAt: at()}
 
 const up = async (wanted, options) =>
@@ -154,7 +155,7 @@ test('each kind of start', async () => {
     assert.equal(found.path, path.resolve('package.json'))
   }
 
-  assert.equal((await file.findUp(/^/, new VFile({path: '/'}))).path, '/')
+  assert.equal((await file.findUp(/^/, new VFile({path: root}))).path, root)
 })
 
 test('a start may be missing, or a file, and is never made up', async () => {
@@ -191,7 +192,7 @@ test('`cwd`', async () => {
 
   const start = new VFile({cwd: at(), path: 'a/b/x.md'})
   assert.equal((await file.findUp('z.md', start)).cwd, at())
-  assert.equal((await file.findUp('z.md', {from: start, cwd: '/'})).cwd, '/')
+  assert.equal((await file.findUp('z.md', {from: start, cwd: root})).cwd, root)
   assert.equal(
     await file.findUp('package.json', {from: start, stopAt: 'a'}),
     undefined
@@ -225,8 +226,8 @@ test('`stopAt` is searched, however it is spelled', async () => {
 test('the root ends every search, and is searched', async () => {
   assert.deepEqual(await up('missing', {stopAt: at('other')}), [])
   assert.equal(await file.findUp('missing', '.'), undefined)
-  const name = fs.readdirSync('/').find((each) => !from.includes(each))
-  assert.equal((await file.findUpAll(name, from)).at(-1).path, '/' + name)
+  const name = fs.readdirSync(root).find((each) => !from.includes(each))
+  assert.equal((await file.findUpAll(name, from)).at(-1).path, root + name)
 })
 
 test('`boundary`', async () => {
@@ -281,7 +282,9 @@ test('`type` and `allowSymlinks`', async () => {
           cwd: at(),
           stopAt: '.'
         })
-        assert.equal(at.names(found).join(' '), expected)
+        // The tree lacks what this system cannot make.
+        const made = expected.split(' ').filter((name) => all.includes(name))
+        assert.deepEqual(at.names(found), made)
       }
     }
   }
@@ -307,8 +310,10 @@ test('`read` and `maxSize`', async () => {
   const found = await file.findDownAll(/./, options)
 
   assert.deepEqual(
-    found.map((each) => each.value?.toString()),
-    [undefined, 'four', 'four', undefined, undefined, undefined]
+    found.map((each) => [each.basename, each.value?.toString()]),
+    fs
+      .readdirSync(at())
+      .map((name) => [name, /[bc]/.test(name) ? 'four' : undefined])
   )
   await assert.rejects(file.findUp('b', {...options, maxSize: 3}), {
     name: 'RangeError',

@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import {has, windows} from './system.js'
 import {tree} from './tree.js'
 
 /** Run a property with a fixed seed; `SEED` and `RUNS` explore further. */
@@ -9,9 +10,12 @@ export function check(...parts) {
   })
 }
 
-// The last two sort differently by code unit and by code point.
+const twin = has['letter case'] ? 'B' : 'd'
+// It comes before an emoji by code point. On Windows, the peers put it after.
+const wide = windows ? 'é' : 'ｚ'
+
 export const name = fc.constantFrom(
-  ...'a a b b B x.md .md .rc ｚ 😀'.split(' ')
+  ...`a a b b ${twin} x.md .md .rc ${wide} 😀`.split(' ')
 )
 
 export const relativePath = fc
@@ -26,7 +30,7 @@ export const linkTarget = fc.oneof(
 const content = fc.oneof(
   fc.constant('file'),
   fc.constant('directory'),
-  linkTarget.map((link) => ({link}))
+  linkTarget.map((link) => (has.links ? {link} : 'file'))
 )
 
 /** The entries of a tree with files, directories and all sorts of links. */

@@ -23,6 +23,13 @@ function works(attempt) {
 
 export const has = {
   '/dev/full': fs.existsSync('/dev/full'),
+  // Its program is installed for one system, and the tests may run on another.
+  esbuild: fs.existsSync(
+    new URL(
+      `../../node_modules/@esbuild/${process.platform}-${process.arch}`,
+      import.meta.url
+    )
+  ),
   git: spawnSync('git', ['--version']).status === 0,
   'letter case': works((at) => !fs.existsSync(at('A'))),
   links: works((at) => {

@@ -2,6 +2,7 @@ import {execFileSync} from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import {has} from './system.js'
 
 // Real, as links in the temporary directory would change what a cache keeps.
 const base = fs.realpathSync(
@@ -19,6 +20,7 @@ export const pipe = Symbol('pipe')
 /**
  * Build a tree in a new temporary directory. A key that ends in `/` is a
  * directory; a value is a file's content, `{link: target}` or `pipe`.
+ * Links and pipes are left out where the system cannot make them.
  * Gives a function that makes paths in the tree absolute.
  */
 export function tree(entries = {}) {
@@ -32,9 +34,10 @@ export function tree(entries = {}) {
       recursive: true
     })
     if (directory) continue
-    if (value === pipe) execFileSync('mkfifo', [at(name)])
-    else if (typeof value.link === 'string') {
-      fs.symlinkSync(value.link, at(name))
+    if (value === pipe) {
+      if (has.pipes) execFileSync('mkfifo', [at(name)])
+    } else if (typeof value.link === 'string') {
+      if (has.links) fs.symlinkSync(value.link, at(name))
     } else fs.writeFileSync(at(name), value)
   }
 
