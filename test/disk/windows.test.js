@@ -124,6 +124,19 @@ test('reparse points, `\\\\?\\` roots, and the order of names with emoji', () =>
   )
 })
 
+test('ignore rules have forward slashes', () => {
+  const seen = onWindows(async () => {
+    const {findDownAllSync} = await import('vfile-seek')
+    disk.write('C:\\a\\.gitignore', 'b/*.md\n!b/kept.md')
+    disk.write('C:\\a\\b\\kept.md')
+    disk.write('C:\\a\\b\\out.md')
+    const options = {from: 'C:\\a', ignoreFiles: '.gitignore'}
+    return findDownAllSync('.md', options).map((file) => file.path)
+  })
+
+  assert.deepEqual(seen, back(['C:|a|b|kept.md']))
+})
+
 test('`invalidate` with another spelling', () => {
   const seen = onWindows(async () => {
     const {createCache, createConfigFinder, findUpSync} =

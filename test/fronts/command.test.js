@@ -11,7 +11,7 @@ import {project, slashed, tree} from '../support/tree.js'
 const odd = windows ? 'odd' : 'line\nbreak'
 const at = project({
   'a/package.json': '',
-  ...(has.links && {'a/link': {link: 'b'}}),
+  ...(has.links && {'a/link': {link: 'b'}, broken: {link: 'gone'}}),
   [`other/${odd}`]: '',
   'node_modules/x.md': ''
 })
@@ -125,6 +125,8 @@ testWith('links')('--explain', () => {
     ['no --stop-at .', /^R\/a\/b\/no: absent\nended: reached --stop-at\n$/],
     ['no --boundary .git', /R\/\.git: directory\nended: .*--boundary/],
     ['no --down', /^R\/a\/b: listed\nended: no directory is left/],
+    ['broken', /^R\/broken: leads to absent$/m],
+    ['no --down --cwd gone', /^R\/a\/b\/gone: absent\n/],
     ['n\no', /^"R\/a\/b\/n\\no": absent\n/]
   ]) {
     assert.match(command(line + ' --explain').stderr, pattern)

@@ -316,6 +316,13 @@ test('the causes of a failure stay, and other errors pass as they are', async ()
     return error.cause.cause instanceof RangeError
   })
   assert.match(cause.stack, /\n +at /)
+
+  // A reporter would follow this circle for ever.
+  cause.cause = cause
+  await assert.rejects(
+    process({names: 'rc', parse: throwing}),
+    (error) => error.cause.cause.cause === undefined
+  )
 })
 
 test.run()
