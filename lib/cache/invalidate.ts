@@ -32,11 +32,13 @@ export function invalidate(
 
   // A directory only turns into a link by a change that is reported itself.
   for (let path = parent(changed); path && !linked; path = parent(path)) {
-    if (known(path) === 'directory') break
+    if (path === first.tree.lastChanged || known(path) === 'directory') break
     const kind = look(path)
     linked = kind === 'link'
     first.tree.learn(path, kind)
   }
+
+  first.tree.lastChanged = parent(changed)
 
   for (const memory of memories) {
     const {above, at} = memory.tree.find(changed)

@@ -17,6 +17,8 @@ export class PathTree {
   readonly #top: PathNode = createNode('', undefined)
   /** Nodes that something was reached through, and that may be links. */
   readonly suspects: Set<PathNode> = new Set()
+  /** The directory of the last change, which is not behind a link. */
+  lastChanged: string | undefined
 
   get(path: string): PathNode | undefined {
     return this.#nodes.get(path)
