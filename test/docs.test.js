@@ -32,12 +32,8 @@ function inSample(parameters, more = {}) {
     ...more
   })
   const cwd = at('home/project')
-  const env = {...process.env, FORCE_COLOR: '0'}
   const setup = ['--require', at('home/setup.cjs')]
-  const printed = output(process.execPath, [...setup, ...parameters], {
-    cwd,
-    env
-  })
+  const printed = output(process.execPath, [...setup, ...parameters], {cwd})
   // On Windows a path has backslashes, which are doubled in quotes.
   const lines = printed.replace(/\b\w:\\[^\s']*/g, (each) =>
     slashed(path.normalize(each))

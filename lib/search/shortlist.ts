@@ -76,8 +76,7 @@ export class Shortlist {
 
   *#siblings(disk: Disk, start: string, directory: string): Task<Names> {
     // A directory may hold the answer, and then nothing above it may be asked.
-    const {kind, names} = yield* wait(this.#survey(disk, start))
-    if (kind !== 'file' || names.length > 0) return []
+    if ((yield* wait(this.#survey(disk, start))).kind !== 'file') return []
     return (yield* wait(this.#survey(disk, directory))).files
   }
 
@@ -93,10 +92,9 @@ export class Shortlist {
 
     const outline = yield* wait(disk.ask('outline', path))
     const kind = outline?.kind ?? 'absent'
-    const listing =
-      kind === 'file'
-        ? []
-        : isSmall(outline) && (yield* wait(disk.ask('list', path)))
+    if (kind === 'file') return {kind, names: [], files: []}
+
+    const listing = isSmall(outline) && (yield* wait(disk.ask('list', path)))
     if (!listing) return {kind, names: this.#names, files: []}
 
     return {

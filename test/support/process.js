@@ -3,6 +3,9 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {fileURLToPath} from 'node:url'
 
+// uvu sets this, and with `NO_COLOR` beside it each child would print a warning.
+delete process.env.FORCE_COLOR
+
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 
 export const manifest = JSON.parse(
