@@ -39,5 +39,7 @@ function shorten(message: Message, stack: string): Message {
     cause = Object.setPrototypeOf(fields, Object.getPrototypeOf(each))
   }
 
-  return cause as Message
+  // Bun keeps these two out of a spread.
+  const {column, line} = message
+  return Object.assign(cause as Message, {column, line})
 }
