@@ -5,13 +5,14 @@ import fs from 'node:fs'
 import {text} from 'node:stream/consumers'
 import {test} from 'uvu'
 import {bin, manifest, run} from '../support/process.js'
-import {has, testWith, windows} from '../support/system.js'
+import {testWith, windows} from '../support/system.js'
 import {project, slashed, tree} from '../support/tree.js'
 
 const odd = windows ? 'odd' : 'line\nbreak'
 const at = project({
   'a/package.json': '',
-  ...(has.links && {'a/link': {link: 'b'}, broken: {link: 'gone'}}),
+  'a/link': {link: 'b'},
+  broken: {link: 'gone'},
   [`other/${odd}`]: '',
   'node_modules/x.md': ''
 })

@@ -13,7 +13,7 @@ import * as api from 'vfile-seek/plugin'
 import {describe, watchDisk} from '../support/disk.js'
 import {installed} from '../support/installed.js'
 import {checkout, run} from '../support/process.js'
-import {tree} from '../support/tree.js'
+import {slashed, tree} from '../support/tree.js'
 
 const seek = api.default
 const tool = {names: ['.toolrc'], packageField: 'tool', boundary: '.git'}
@@ -197,9 +197,12 @@ test('remark-cli loads it by name from a JSON `.remarkrc`', () => {
   })
 
   assert.equal(status, 1)
-  assert.match(stderr, /docs.2\.md\n.*tool is a\n/)
+  assert.match(slashed(stderr), /docs\/2\.md\n.*tool is a\n/)
   assert.match(stderr, /4\.md\n.*tool is root\n/)
-  assert.match(stderr, /5\.md\n.*Cannot parse config .*broken.\.toolrc/)
+  assert.match(
+    slashed(stderr),
+    /5\.md\n.*Cannot parse config .*broken\/\.toolrc/
+  )
 })
 
 test('bad options fail when the plugin is attached', () => {
