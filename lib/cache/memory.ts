@@ -24,6 +24,7 @@ export interface Key<Value> {
 export type Asker = Pick<Disk, 'signal' | 'sync'>
 
 interface Fact {
+  readonly key: Key<never>
   /** Its promise while it is under way, so that callers share that. */
   value: unknown
   weight: number
@@ -64,8 +65,7 @@ class Shelf {
  */
 export class Memory {
   readonly #max: number
-  /** The paths of the local facts. */
-  tree: PathTree = new PathTree()
+  #tree: PathTree | undefined
   /** What depends on its own path alone. */
   #local = new Shelf()
   /** What depends on anything, and goes as a whole with any change. */
@@ -74,6 +74,18 @@ export class Memory {
 
   constructor(max = 100_000) {
     this.#max = max
+  }
+
+  /** The paths of the local facts. Only changes need it, so the first one makes it. */
+  get tree(): PathTree {
+    if (this.#tree) return this.#tree
+    this.#tree = new PathTree()
+
+    for (const facts of this.#local.tables.values()) {
+      for (const [path, fact] of facts) this.#plant(path, fact)
+    }
+
+    return this.#tree
   }
 
   /** What is remembered, or else what `ask` gives. Failures are not kept. */
@@ -127,7 +139,7 @@ export class Memory {
     promise: Promise<Value>,
     asker: Asker
   ): void {
-    const fact = {value: promise, weight: 1, asker}
+    const fact = {key, value: promise, weight: 1, asker}
     // A fact that was dropped while it was under way has to stay dropped.
     const stands = (): boolean => this.#shelf(key).get(key.name, path) === fact
     this.#set(key, path, fact)
@@ -141,8 +153,7 @@ export class Memory {
   #settle<Value>(key: Key<Value>, path: string, value: Value): void {
     if (key.keep?.(value) === false) return this.#delete(key, path)
     const weight = key.weigh?.(value) ?? 1
-    this.#set(key, path, {value, weight, asker: undefined})
-    if (key.kind) this.tree.learn(path, key.kind(value))
+    this.#set(key, path, {key, value, weight, asker: undefined})
   }
 
   #set<Value>(key: Key<Value>, path: string, fact: Fact): void {
@@ -154,13 +165,17 @@ export class Memory {
       this.#shelf(key).set(key.name, path, fact)
     }
 
-    if (key.dependsOn === 'anything') return
-    this.tree.add(path, key.dependsOn === 'target')
+    if (key.dependsOn !== 'anything') this.#plant(path, fact)
+  }
+
+  #plant(path: string, {asker, key, value}: Fact): void {
+    this.#tree?.add(path, key.dependsOn === 'target')
+    if (key.kind && !asker) this.#tree?.learn(path, key.kind(value as never))
   }
 
   #delete<Value>(key: Key<Value>, path: string): void {
     this.#shelf(key).delete(key.name, path)
-    this.#prune(this.tree.get(path))
+    this.#prune(this.#tree?.get(path))
   }
 
   /** Nodes have no weight, so none may stay that leads to no fact. */
@@ -180,7 +195,7 @@ export class Memory {
   }
 
   #empty(): void {
-    this.tree = new PathTree()
+    this.#tree = undefined
     this.#local = new Shelf()
     this.#derived = new Shelf()
   }

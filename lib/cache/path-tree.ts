@@ -59,11 +59,17 @@ export class PathTree {
     }
 
     for (const name of names.reverse()) {
-      above.push(...at)
-      at = at.flatMap((node) => node.children?.get(name) ?? [])
+      const below: Array<PathNode> = []
+
+      for (const node of at) {
+        if (node !== this.#top) above.push(node)
+        for (const child of node.children?.get(name) ?? []) below.push(child)
+      }
+
+      at = below
     }
 
-    return {above: above.slice(1), at}
+    return {above, at}
   }
 
   /** Remove a node and all below it, and give them. */

@@ -416,7 +416,9 @@ test('after any reported changes, cached answers equal uncached ones', () =>
     async (spec, changes, names, starts, max, type) => {
       const at = tree(spec)
       const cache = createCache({max})
-      const settings = {names, stopAt: at(), parse: String}
+      // With many names, a finder lists directories.
+      const more = type ? [] : ['one', 'two', 'three']
+      const settings = {names: [...names, ...more], stopAt: at(), parse: String}
       const finder = createConfigFinder(settings)
 
       async function answers(cache, finder) {
