@@ -4,7 +4,7 @@ import {VFile} from 'vfile'
 import {cachedDisk} from '../cache/cached-disk.js'
 import type {Memory} from '../cache/memory.js'
 import type {Disk} from '../disk/disk.js'
-import {parent, same} from '../disk/paths.js'
+import {parent, resolve} from '../disk/paths.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run, wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
@@ -12,6 +12,8 @@ import {matchNames} from '../search/names.js'
 import type {Hit, Plan, Visit} from '../search/plan.js'
 import {search} from '../search/search.js'
 import type {Outcome} from '../search/search.js'
+import {withShortcut} from '../search/shortcut.js'
+import type {SearchFrom} from '../search/shortcut.js'
 import {Shortlist, manyNames} from '../search/shortlist.js'
 import {walkUp} from '../search/up.js'
 import {fieldOf} from './formats.js'
@@ -21,11 +23,21 @@ import type {Settings} from './settings.js'
 import {Store} from './store.js'
 import type {Request} from './store.js'
 
-/** Where one look-up starts and ends. */
-export interface Route extends Pick<Plan, 'start' | 'stopAt'> {
-  cwd: string
+/** Where one look-up starts. */
+interface Origin {
+  readonly start: string
   /** The start is where a file is, and so not a file itself. */
-  isDirectory: boolean
+  readonly isDirectory: boolean
+  /** The base of a relative `stopAt`, and the `cwd` of configs. */
+  readonly cwd: string
+}
+
+type Count = 'all' | 'one'
+
+/** All that sets a look-up apart from another, but its start. */
+interface Manner extends Request {
+  readonly count: Count
+  readonly sync: boolean
 }
 
 const leadsNowhere: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
@@ -35,58 +47,62 @@ export class Finder {
   readonly #settings: Settings
   readonly #memory: Memory
   readonly #store: Store
-  readonly #visit: Visit
-  readonly #shortlist: Shortlist | undefined
-  readonly #keys = {
-    one: `finder ${++finders} one`,
-    all: `finder ${finders} all`
-  }
+  readonly #id = ++finders
+  /** A build asks in one manner for all its files, which is prepared once. */
+  #last: (Manner & {searchFrom: SearchFrom}) | undefined
 
   /** `memory` is that of the disk, which other finders may share. */
   constructor(settings: Settings, memory: Memory, nesting: Nesting) {
-    const {names, rootField} = settings
-    const shortlist =
-      names.length < manyNames ? undefined : new Shortlist(names, memory)
-    const visit = shortlist?.visit ?? matchNames(names, 'first')
-    this.#shortlist = shortlist
     this.#settings = settings
     this.#memory = memory
     this.#store = new Store(settings, nesting)
-    this.#visit = rootField ? endingAtRoot(visit, rootField) : visit
   }
 
   /** The `value` of each hit is its config. */
-  find(route: Route, count: 'all' | 'one', sync: boolean): Awaitable<Outcome> {
-    const {cwd, start, stopAt} = route
-    const disk = sync ? syncDisk : asyncDisk
-    const request = this.#store.request(cwd)
-    const from = (directory: string): Awaitable<Outcome> =>
-      search(walkUp, this.#plan(directory, stopAt, count, request), disk)
+  find(origin: Origin, count: Count, sync: boolean): Awaitable<Outcome> {
+    const {caller, cwd} = this.#store.request(origin.cwd)
+    let last = this.#last
 
-    // `stopAt` has a say on the start itself, even if that is a file.
-    const stops =
-      typeof stopAt === 'function' || (stopAt && same(stopAt, start))
-    if (route.isDirectory || stops || !this.#shortlist) return from(start)
-    return this.#shortlist.skipFile(disk, start, from)
+    if (
+      last?.cwd !== cwd ||
+      last.caller !== caller ||
+      last.count !== count ||
+      last.sync !== sync
+    ) {
+      const manner = {caller, count, cwd, sync}
+      last = this.#last = {searchFrom: this.#prepare(manner), ...manner}
+    }
+
+    return last.searchFrom(origin.start, origin.isDirectory)
   }
 
-  #plan(
-    start: string,
-    stopAt: Plan['stopAt'],
-    count: 'all' | 'one',
-    request: Request
-  ): Plan {
-    return {
-      start,
-      visit: this.#visit,
-      limit: count === 'one' ? 1 : Infinity,
-      load: (hit, disk) => this.#loadHit(disk, hit, request),
-      stopAt,
-      boundary: this.#settings.boundary,
-      memory: this.#memory,
-      // A search that is under way may be waiting for the `parse` that asks.
-      cacheKey: request.caller ? undefined : this.#keys[count]
-    }
+  #prepare(manner: Manner): SearchFrom {
+    const {caller, count, cwd, sync} = manner
+    const {boundary, names, rootField, stopAt: stop} = this.#settings
+    const memory = this.#memory
+    const disk = sync ? syncDisk : asyncDisk
+    const stopAt = typeof stop === 'string' ? resolve(cwd, stop) : stop
+    // A search that is under way may be waiting for the `parse` that asks.
+    const cacheKey = caller ? undefined : `finder ${this.#id} ${count}`
+    const shortlist =
+      names.length < manyNames
+        ? undefined
+        : new Shortlist(names, boundary, disk, memory)
+    const match = shortlist?.visit ?? matchNames(names, 'first')
+    const visit = rootField ? endingAtRoot(match, rootField) : match
+    const limit = count === 'one' ? 1 : Infinity
+    const load: Plan['load'] = (hit, from) => this.#loadHit(from, hit, manner)
+
+    const searchFrom: SearchFrom = (start) =>
+      search(
+        walkUp,
+        {start, visit, limit, load, stopAt, boundary, memory, cacheKey},
+        disk
+      )
+
+    return shortlist && cacheKey && typeof stopAt !== 'function'
+      ? withShortcut(searchFrom, {cacheKey, disk, memory, shortlist, stopAt})
+      : searchFrom
   }
 
   load(path: string, cwd: string, sync: boolean): Awaitable<VFile | undefined> {

@@ -19,6 +19,14 @@ export function* wait<Value>(value: Awaitable<Value>): Task<Value> {
   return isPending(value) ? ((yield value) as Value) : value
 }
 
+/** Go on with a value, now or when it is there. That costs less than a task. */
+export function after<Value, Result>(
+  value: Awaitable<Value>,
+  next: (value: Value) => Awaitable<Result>
+): Awaitable<Result> {
+  return isPending(value) ? value.then(next) : next(value)
+}
+
 /** Run a task. That gives a promise only if the task has to wait. */
 export function run<Result>(
   task: Task<Result>,

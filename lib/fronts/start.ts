@@ -4,6 +4,8 @@ import {invalid, isNil, isRecord, isUrl, toPath} from './arguments.js'
 
 export interface Origin {
   start: string
+  /** The start is where a VFile is, and so not a file itself. */
+  isDirectory: boolean
   /** All starts, if they were given as an array. */
   starts?: Array<string>
   /** The base of a relative `stopAt`, and the `cwd` of results. */
@@ -17,7 +19,8 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
   if (isVFile(from)) {
     const own = resolve(given ?? '', toPath('from.cwd', from.cwd))
     const path = from.path && resolve(own, from.path)
-    return {start: (path && (parent(path) ?? path)) || own, cwd: given ?? own}
+    const start = (path && (parent(path) ?? path)) || own
+    return {start, isDirectory: true, cwd: given ?? own}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
@@ -25,7 +28,7 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
   }
 
   const start = resolve(given ?? '', toPath('from', from ?? ''))
-  return {start, cwd: given ?? workingDirectory() ?? start}
+  return {start, isDirectory: false, cwd: given ?? workingDirectory() ?? start}
 }
 
 /** The same for a `from` that may be an array. The first start sets `cwd`. */

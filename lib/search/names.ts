@@ -7,6 +7,8 @@ import type {Awaitable, Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
 import type {Search, Visit} from './plan.js'
 
+const simpleHead = /^[\w .@-]*\w(?:\/|$)/
+
 /** Try `names` in order, and keep each directory's first hit or all of them. */
 export function matchNames(
   names: ReadonlyArray<string>,
@@ -67,11 +69,13 @@ export function* tryNames(
  * file system's to judge, and so is any name that is not simple ASCII.
  */
 export function mayHold(listing: Listing, name: string): boolean {
-  const head = /^[\w .@-]*\w(?=\/|$)/.exec(name)?.[0].toLowerCase()
-  if (!head || name.includes('..')) return true
+  if (!simpleHead.test(name) || name.includes('..')) return true
+  const slash = name.indexOf('/')
+  const head = slash === -1 ? name : name.slice(0, slash)
 
   return listing.some(
     (entry) =>
-      entry.name.length === head.length && entry.name.toLowerCase() === head
+      entry.name.length === head.length &&
+      entry.name.toLowerCase() === head.toLowerCase()
   )
 }

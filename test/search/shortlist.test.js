@@ -112,15 +112,45 @@ test('a search from the root of the volume ends', async () => {
   assert.equal(await search('find', {names: missing}, '/'), undefined)
 })
 
+test('one finder answers each call in its own manner', async () => {
+  const at = tree({rc: '{}', 'a/rc': '{}', 'a/b/x.md': ''})
+  const finder = createConfigFinder({names, stopAt: '.'})
+  const from = (cwd) => new VFile({cwd: at(cwd), path: at('a/b/x.md')})
+
+  assert.equal(await finder.find(from('a/b')), undefined)
+  assert.equal(at.names(await finder.find(from(''))), 'a/rc')
+  assert.deepEqual(at.names(await finder.findAll(from(''))), ['a/rc', 'rc'])
+  assert.deepEqual(at.names(await finder.findAll(from('a'))), ['a/rc'])
+
+  finder.clear()
+  const pending = finder.find(from('a'))
+  assert.equal(at.names(finder.findSync(from('a'))), 'a/rc')
+  assert.equal(at.names(await pending), 'a/rc')
+})
+
+test('a start that holds only the boundary is the last', async () => {
+  const at = tree({rc: '{}', 'a/.git/': '', 'a/x.md': '', 'b/x.md': ''})
+  const options = {names, boundary: '.git'}
+
+  for (const start of ['a', 'a/x.md']) {
+    assert.equal(await search('find', options, at(start)), undefined)
+  }
+
+  assert.equal(at.names(await search('find', options, at('b/x.md'))), 'rc')
+})
+
 test('listing gives the answers that asking gives', async () => {
   const many = ['b', 'x.md', 'a/.rc', '😀', '.RC']
   const indices = fc.array(fc.nat(), {minLength: 3})
+  const boundaries = fc.subarray(['a', '.rc'])
 
-  await check(entries, indices, async (spec, picks) => {
+  await check(entries, indices, boundaries, async (spec, picks, boundary) => {
     const paths = Object.keys(spec)
     const at = tree(spec)
-    const options = {parse: () => 1, stopAt: at()}
-    const finder = createConfigFinder({...options, names: many})
+    const options = {boundary, parse: () => 1, stopAt: at()}
+    // Some names have to be asked for in any directory, which leaves none barren.
+    const wanted = picks[0] % 2 ? many : many.filter((name) => name !== '😀')
+    const finder = createConfigFinder({...options, names: wanted})
     const starts = picks.map((pick) => at(paths[pick % paths.length]))
 
     // A broken link fails a finder, and both have to meet the same one.
@@ -129,14 +159,14 @@ test('listing gives the answers that asking gives', async () => {
     )
 
     for (const [index, start] of starts.entries()) {
-      const expected = byAsking(many, start, at())
+      const expected = byAsking(wanted, boundary, start, at())
       assert.equal(at.names(answers[index]), at.names(expected))
     }
   })
 })
 
 /** The first name that is a file or a broken link, by one call for each. */
-function byAsking(many, start, last) {
+function byAsking(many, boundary, start, last) {
   for (let directory = start; ; directory = path.dirname(directory)) {
     for (const name of many) {
       const place = path.join(directory, name)
@@ -144,7 +174,8 @@ function byAsking(many, start, last) {
       if (isBroken || attempt(fs.statSync, place)?.isFile()) return place
     }
 
-    if (directory === last) return undefined
+    const holds = (name) => attempt(fs.lstatSync, path.join(directory, name))
+    if (directory === last || boundary.some(holds)) return undefined
   }
 }
 

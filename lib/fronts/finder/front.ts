@@ -6,8 +6,8 @@ import {resolve} from '../../disk/paths.js'
 import {attempt} from '../../disk/task.js'
 import type {Awaitable} from '../../disk/task.js'
 import type {Outcome} from '../../search/search.js'
-import {toPath, toStopAt} from '../arguments.js'
-import {isVFile, toOrigin} from '../start.js'
+import {toPath} from '../arguments.js'
+import {toOrigin} from '../start.js'
 import type {ConfigFile, ConfigFinder} from './types.js'
 
 export function toFront(settings: Settings, finder: Finder): ConfigFinder {
@@ -29,13 +29,7 @@ export function toFront(settings: Settings, finder: Finder): ConfigFinder {
     count: 'all' | 'one',
     sync: boolean
   ): Awaitable<Outcome> {
-    const {start, cwd} = toOrigin(from, settings.cwd)
-    const stopAt = toStopAt(settings.stopAt, cwd)
-    return finder.find(
-      {start, cwd, stopAt, isDirectory: isVFile(from)},
-      count,
-      sync
-    )
+    return finder.find(toOrigin(from, settings.cwd), count, sync)
   }
 
   function load(
