@@ -8,8 +8,9 @@ import {parent, resolve} from '../disk/paths.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run, wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
+import type {Hit} from '../search/hit.js'
 import {matchNames} from '../search/names.js'
-import type {Hit, Plan, Visit} from '../search/plan.js'
+import type {Plan, Visit} from '../search/plan.js'
 import {search} from '../search/search.js'
 import type {Outcome} from '../search/search.js'
 import {withShortcut} from '../search/shortcut.js'
@@ -76,6 +77,20 @@ export class Finder {
     return last.searchFrom(origin.start, origin.isDirectory)
   }
 
+  load(path: string, cwd: string, sync: boolean): Awaitable<VFile | undefined> {
+    const disk = cachedDisk(sync ? syncDisk : asyncDisk, this.#memory)
+    return run(this.#loadPath(disk, path, this.#store.request(cwd)))
+  }
+
+  invalidate(changed: string): void {
+    this.#store.invalidate(changed, this.#memory)
+  }
+
+  clear(): void {
+    this.#memory.clear()
+    this.#store.clear()
+  }
+
   #prepare(manner: Manner): SearchFrom {
     const {caller, count, cwd, sync} = manner
     const {boundary, names, rootField, stopAt: stop} = this.#settings
@@ -103,20 +118,6 @@ export class Finder {
     return shortlist && cacheKey && typeof stopAt !== 'function'
       ? withShortcut(searchFrom, {cacheKey, disk, memory, shortlist, stopAt})
       : searchFrom
-  }
-
-  load(path: string, cwd: string, sync: boolean): Awaitable<VFile | undefined> {
-    const disk = cachedDisk(sync ? syncDisk : asyncDisk, this.#memory)
-    return run(this.#loadPath(disk, path, this.#store.request(cwd)))
-  }
-
-  invalidate(changed: string): void {
-    this.#store.invalidate(changed, this.#memory)
-  }
-
-  clear(): void {
-    this.#memory.clear()
-    this.#store.clear()
   }
 
   *#loadPath(

@@ -1,7 +1,8 @@
 import {readsPerSearch} from '../disk/open-files.js'
 import {ignore, isPending, run, wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
-import type {Hit, Search} from './plan.js'
+import type {Hit} from './hit.js'
+import type {Search} from './plan.js'
 
 /** Keep a path that passed the test, if it passes the options too. */
 export function* collect(search: Search, hit: Hit): Task<boolean> {

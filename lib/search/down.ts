@@ -2,6 +2,7 @@ import {join} from '../disk/paths.js'
 import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {isFull} from './collect.js'
+import {Hit} from './hit.js'
 import {createListAhead} from './list-ahead.js'
 import type {Directory} from './list-ahead.js'
 import type {Ending, Scope, Search} from './plan.js'
@@ -38,8 +39,7 @@ function* walkFrom(search: Search, start: string): Task<boolean> {
     const target = kind === 'link' ? yield* wait(disk.ask('stat', start)) : kind
 
     if (target !== 'directory') {
-      const hit = {path: start, directory: start, kind, value: undefined}
-      return yield* plan.visitFile(search, hit)
+      return yield* plan.visitFile(search, new Hit(start, start, kind))
     }
   }
 

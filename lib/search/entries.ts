@@ -7,8 +7,9 @@ import {wait} from '../disk/task.js'
 import type {Task} from '../disk/task.js'
 import {collect, isFull, isReady, keep} from './collect.js'
 import {hear} from './hear.js'
+import {Hit} from './hit.js'
 import {matchNames, mayHold, tryNames} from './names.js'
-import type {Hit, Plan, Search, Test, Visit} from './plan.js'
+import type {Plan, Search, Test, Visit} from './plan.js'
 import {listAndSelect, matches, select} from './select.js'
 import type {Selection} from './select.js'
 import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
@@ -78,8 +79,7 @@ function* offerItself(search: Search, test: Test, path: string): Task<boolean> {
 
   const kind = yield* wait(search.disk.ask('lstat', path))
   if (!kind) return false
-  const hit = {path, directory: path, kind, value: undefined}
-  return yield* offer(search, test, hit, matched)
+  return yield* offer(search, test, new Hit(path, path, kind), matched)
 }
 
 function* offerEntries(
@@ -129,7 +129,7 @@ function* offerEntries(
       if (ignored) continue
     }
 
-    const hit = {path, directory, kind, value: undefined}
+    const hit = new Hit(path, directory, kind)
 
     if (test.functions.length === 0 && isReady(search, hit)) {
       if (keep(search, hit) && isFull(search)) return true

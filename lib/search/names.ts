@@ -5,6 +5,7 @@ import {isPlain, join, locate, resolve} from '../disk/paths.js'
 import {wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import {collect, isFull} from './collect.js'
+import {Hit} from './hit.js'
 import type {Search, Visit} from './plan.js'
 
 const simpleHead = /^[\w .@-]*\w(?:\/|$)/
@@ -56,8 +57,7 @@ export function* tryNames(
     const path = locate(directory, names[index] as string)
     if (scope && (yield* scope.ignoresBelow(directory, path, kind))) continue
 
-    const hit = {path, directory, kind, value: undefined}
-    const kept = yield* collect(search, hit)
+    const kept = yield* collect(search, new Hit(path, directory, kind))
     if (kept && (keep === 'first' || isFull(search))) break
   }
 

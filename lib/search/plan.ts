@@ -3,6 +3,7 @@
 import type {Disk, Kind, Listing} from '../disk/disk.js'
 import type {Memory} from '../cache/memory.js'
 import type {Task} from '../disk/task.js'
+import type {Hit} from './hit.js'
 import type {EntryType, StopTest, Strategy} from './options.js'
 
 /** One search, with checked values and resolved paths. */
@@ -69,17 +70,6 @@ export interface Test {
   patterns: ReadonlyArray<RegExp>
   /** Each gives a verdict, or a promise of one. */
   functions: ReadonlyArray<(hit: Hit) => unknown>
-}
-
-/** A result. */
-export interface Hit {
-  readonly path: string
-  /** The directory that the search was in. */
-  readonly directory: string
-  /** What it is; for a link that was judged by its target, what that is. */
-  kind: Kind
-  /** What the test saw of it, or what `load` made of it. */
-  value: unknown
 }
 
 /** The state of a running search. */

@@ -5,7 +5,8 @@ import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import {loadAll} from './collect.js'
-import type {Ending, Hit, Plan, Search, Walk} from './plan.js'
+import type {Hit} from './hit.js'
+import type {Ending, Plan, Search, Walk} from './plan.js'
 
 /** May be shared between searches. */
 export interface Outcome {

@@ -4,7 +4,7 @@ import {VFile} from 'vfile'
 import type {Disk} from '../../disk/disk.js'
 import {readFile} from '../../disk/read.js'
 import type {Task} from '../../disk/task.js'
-import type {Hit} from '../../search/plan.js'
+import type {Hit} from '../../search/hit.js'
 
 /** A function may have left notes on the file that it saw: keep that one. */
 export function toFile(hit: Hit, cwd: string): VFile {
@@ -12,7 +12,7 @@ export function toFile(hit: Hit, cwd: string): VFile {
 
   // The same as to pass `path`, in half the time.
   const file = new VFile({cwd})
-  file.history = [hit.path]
+  file.history.push(hit.path)
   return file
 }
 

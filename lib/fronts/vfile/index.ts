@@ -1,7 +1,7 @@
 import type {VFile} from 'vfile'
 import {attempt} from '../../disk/task.js'
 import {walkDown} from '../../search/down.js'
-import type {Hit} from '../../search/plan.js'
+import type {Hit} from '../../search/hit.js'
 import {searchAsync, searchSync} from '../../search/search.js'
 import {walkUp} from '../../search/up.js'
 import {invalid, isNil} from '../arguments.js'

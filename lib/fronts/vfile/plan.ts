@@ -5,7 +5,8 @@ import {compareNames, isPlain} from '../../disk/paths.js'
 import {matchDown, matchFile, matchUp} from '../../search/entries.js'
 import {ignoring} from '../../search/ignore.js'
 import {matchNames} from '../../search/names.js'
-import type {Hit, Plan, Test as CoreTest} from '../../search/plan.js'
+import type {Hit} from '../../search/hit.js'
+import type {Plan, Test as CoreTest} from '../../search/plan.js'
 import {
   invalid,
   isRecord,
