@@ -1,3 +1,4 @@
+import fs from 'node:fs'
 import {readFile} from 'node:fs/promises'
 import {fdir as Fdir} from 'fdir'
 import * as findUp from 'find-up'
@@ -68,27 +69,36 @@ export function documentsRead() {
   const repository = monorepo()
   const {root} = repository
 
-  async function peer() {
-    const files = toFiles(await tinyglobby(root), root)
+  async function readAll(paths, width, read) {
+    const files = toFiles(paths, root)
     const queue = files.values()
 
     await Promise.all(
-      Array.from({length: 64}, async () => {
-        for (const file of queue) file.value = await readFile(file.path)
+      Array.from({length: width}, async () => {
+        for (const file of queue) file.value = await read(file.path)
       })
     )
     return files
   }
+
+  const statAndRead = (path) =>
+    new Promise((resolve) => {
+      fs.stat(path, () => fs.readFile(path, (_, bytes) => resolve(bytes)))
+    })
 
   return {
     title: 'down, 10,000 results, read',
     rounds: 11,
     toAnswer,
     contenders: {
+      floor: () => readAll(repository.files, 16, statAndRead),
       'root entry': () => builds.documentsRead(repository),
-      tinyglobby: peer
+      tinyglobby: async () => readAll(await tinyglobby(root), 64, readFile)
     },
-    targets: [['root entry', 'tinyglobby', 1.5]]
+    targets: [
+      ['root entry', 'tinyglobby', 1.5],
+      ['root entry', 'floor']
+    ]
   }
 }
 

@@ -24,6 +24,7 @@ export function start() {
     title: 'new process: import and first look-up',
     rounds: 41,
     contenders: {
+      floor: first('vfile-seek-floor'),
       '/string': first('vfile-seek/string'),
       'find-up': first('find-up'),
       empathic: first('empathic/find'),
@@ -35,6 +36,7 @@ export function start() {
       ['/string', 'find-up', 3],
       ['/string', 'empathic', 1.3],
       ['/string', 'find-up-simple', 1.3],
+      ['/string', 'floor'],
       ['root entry', 'vfile-find-up', 1]
     ]
   }
@@ -100,7 +102,10 @@ export function eightNames() {
       '/string': () => strings.findUp(names, {cwd}),
       'find-up': () => findUp.findUp(names, {cwd})
     },
-    targets: [['/string', 'find-up', 2]]
+    targets: [
+      ['/string', 'find-up', 2],
+      ['/string', 'floor']
+    ]
   }
 }
 
