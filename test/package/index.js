@@ -1,6 +1,7 @@
 // The package as users get it: packed or from git, and installed elsewhere.
 
 import assert from 'node:assert/strict'
+import {spawnSync} from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import {fileURLToPath, pathToFileURL} from 'node:url'
@@ -165,16 +166,28 @@ test('a git URL with pnpm, once its build is allowed as the readme says', () => 
   assertUsable(install([gitUrl], 'pnpm', allowed))
 })
 
-for (const version of ['20.0', '20.15', '22.2']) {
-  const node = hosts(`node-${version}/bin/node`)
-  // These are builds for Linux on x64.
-  const whereItRuns = fs.existsSync(node) ? test : test.skip
+const hasMicromamba = !spawnSync('micromamba', ['--version']).error
+const withMicromamba = hasMicromamba ? test : test.skip
+if (!hasMicromamba) console.log('Older Node.js is skipped: no `micromamba`')
 
-  whereItRuns('on Node.js ' + version, () => {
+/** The path of conda-forge's build of a version of Node.js. */
+function installNode(version) {
+  const prefix = tree()('node')
+  const from = ['--override-channels', '--channel', 'conda-forge']
+  const create = ['create', '--yes', '--prefix', prefix, ...from]
+  output('micromamba', [...create, 'nodejs=' + version])
+  return path.join(prefix, 'bin/node')
+}
+
+// None can `require` an ES module, and the first lacks `import.meta.filename`.
+for (const version of ['20.1.0', '20.12.2', '22.11.0']) {
+  withMicromamba('on Node.js ' + version, () => {
+    const node = installNode(version)
     const inSource = {cwd: project('src')}
     const found = project('package.json') + '\n'
     const required = `require('vfile-seek/ancesdir').default() + require('vfile-seek/string').findUpSync('import.ts')`
 
+    assert.equal(output(node, ['--version']), `v${version}\n`)
     assertWorks(project, node, 'src/import.mjs')
     assert.equal(
       output(
