@@ -1,7 +1,6 @@
 // The package as users get it: packed or from git, and installed elsewhere.
 
 import assert from 'node:assert/strict'
-import {spawnSync} from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import {fileURLToPath, pathToFileURL} from 'node:url'
@@ -13,6 +12,7 @@ import {rollup} from 'rollup'
 import {test} from 'uvu'
 import webpack from 'webpack'
 import {checkout, manifest, output} from '../support/process.js'
+import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 const entries = {
@@ -166,10 +166,6 @@ test('a git URL with pnpm, once its build is allowed as the readme says', () => 
   assertUsable(install([gitUrl], 'pnpm', allowed))
 })
 
-const hasMicromamba = !spawnSync('micromamba', ['--version']).error
-const withMicromamba = hasMicromamba ? test : test.skip
-if (!hasMicromamba) console.log('Older Node.js is skipped: no `micromamba`')
-
 /** The path of conda-forge's build of a version of Node.js. */
 function installNode(version) {
   const prefix = tree()('node')
@@ -181,7 +177,7 @@ function installNode(version) {
 
 // None can `require` an ES module, and the first lacks `import.meta.filename`.
 for (const version of ['20.1.0', '20.12.2', '22.11.0']) {
-  withMicromamba('on Node.js ' + version, () => {
+  testWith('micromamba')('on Node.js ' + version, () => {
     const node = installNode(version)
     const inSource = {cwd: project('src')}
     const found = project('package.json') + '\n'

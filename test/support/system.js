@@ -36,6 +36,10 @@ export const has = {
     fs.symlinkSync('a', at('b'))
     return fs.lstatSync(at('b')).isSymbolicLink()
   }),
+  // Asked only when needed: every process that builds a tree loads this file.
+  get micromamba() {
+    return !spawnSync('micromamba', ['--version']).error
+  },
   'names of any bytes': process.platform === 'linux',
   pipes: !windows,
   'POSIX permissions': !windows,
