@@ -36,7 +36,7 @@ export function* loadConfig(
   let step: 'decode' | 'parse' | 'read' = 'read'
 
   try {
-    const bytes = yield* readFile(disk, file.path, maxSize)
+    const bytes = yield* wait(readFile(disk, file.path, maxSize))
     if (!bytes) return {gone: true}
     if (check) yield* check(bytes)
 

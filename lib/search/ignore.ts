@@ -133,7 +133,7 @@ function* readText(disk: Disk, path: string): Task<string | undefined> {
   if (!kind) return undefined
 
   try {
-    const bytes = yield* readFile(disk, path, defaultMaxSize)
+    const bytes = yield* wait(readFile(disk, path, defaultMaxSize))
     // This fails for a link that leads nowhere.
     if (!bytes && kind === 'link') yield* wait(disk.ask('realpath', path))
     return bytes && decode(bytes)

@@ -19,8 +19,8 @@ export interface Plan {
   repeats?: boolean | undefined
   /** Finish a hit by setting its `value`, or turn it down with `false`. */
   load?: ((hit: Hit, disk: Disk) => Task<boolean>) | undefined
-  /** Load all hits side by side after the walk, which their fate cannot steer. */
-  loadLast?: boolean | undefined
+  /** In place of `load`: give the hits that stay, when the walk is over. */
+  loadAll?: ((hits: Array<Hit>, disk: Disk) => Task<Array<Hit>>) | undefined
   signal?: AbortSignal | undefined
   memory?: Memory | undefined
   /**

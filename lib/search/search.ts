@@ -4,7 +4,6 @@ import type {Disk} from '../disk/disk.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
 import {run} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
-import {loadAll} from './collect.js'
 import type {Hit} from './hit.js'
 import type {Ending, Plan, Search, Walk} from './plan.js'
 
@@ -46,6 +45,7 @@ function outcomeKey(name: string): Key<Outcome> {
 }
 
 function* gather(walk: Walk, search: Search): Task<Outcome> {
-  const ending = search.plan.limit === 0 ? 'limit' : yield* walk(search)
-  return {hits: yield* loadAll(search), ending}
+  const {disk, hits, plan} = search
+  const ending = plan.limit === 0 ? 'limit' : yield* walk(search)
+  return {hits: plan.loadAll ? yield* plan.loadAll(hits, disk) : hits, ending}
 }

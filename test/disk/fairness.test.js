@@ -119,6 +119,45 @@ test('results are read side by side, and keep their order, as do failures', asyn
   )
 })
 
+test('many results each get their own bytes, with few calls under way', async () => {
+  const isDirectory = (n) => n % 7 === 0
+  const isGone = (n) => n % 11 === 0 && !isDirectory(n)
+  const at = tree(
+    Object.fromEntries(
+      range(200).map((n) =>
+        isDirectory(n) ? [n + '.md/', ''] : [n + '.md', `${n}`]
+      )
+    )
+  )
+  const gone = new Set(
+    range(200)
+      .filter(isGone)
+      .map((n) => at(n + '.md'))
+  )
+  let underWay = 0
+  let most = 0
+
+  await watchDisk(
+    async () => {
+      const files = await findDownAll('.md', {from: at(), read: true})
+      assert.deepEqual(
+        files.map((file) => [file.stem, String(file)]),
+        range(200)
+          .filter((n) => !isGone(n))
+          .map((n) => [`${n}`, isDirectory(n) ? '' : `${n}`])
+      )
+    },
+    ({method, path}) => {
+      if (method === 'readdir') return
+      if (gone.has(path)) return systemError('ENOENT')
+      most = Math.max(most, ++underWay)
+      return sleep(2).then(() => underWay--)
+    }
+  )
+
+  assert.ok(most > 16 && most <= 48, String(most))
+})
+
 test('one search whose reads hang leaves room for those of others', async () => {
   const from = project()()
   const controller = new AbortController()

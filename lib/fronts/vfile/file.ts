@@ -2,7 +2,8 @@
 
 import {VFile} from 'vfile'
 import type {Disk} from '../../disk/disk.js'
-import {readFile} from '../../disk/read.js'
+import {readFile, readFiles} from '../../disk/read.js'
+import {wait} from '../../disk/task.js'
 import type {Task} from '../../disk/task.js'
 import type {Hit} from '../../search/hit.js'
 
@@ -23,8 +24,30 @@ export function* readHit(
   cwd: string,
   maxSize: number
 ): Task<boolean> {
-  if (hit.kind !== 'file' && hit.kind !== 'link') return true
-  const bytes = yield* readFile(disk, hit.path, maxSize)
+  if (!mayHaveBytes(hit)) return true
+  return fill(hit, yield* wait(readFile(disk, hit.path, maxSize)), cwd)
+}
+
+/** The same for many, side by side; gives those that have not vanished. */
+export function* readHits(
+  disk: Disk,
+  hits: ReadonlyArray<Hit>,
+  cwd: string,
+  maxSize: number
+): Task<Array<Hit>> {
+  const paths = hits.filter(mayHaveBytes).map((hit) => hit.path)
+  const contents = yield* readFiles(disk, paths, maxSize)
+  let next = 0
+  return hits.filter(
+    (hit) => !mayHaveBytes(hit) || fill(hit, contents[next++], cwd)
+  )
+}
+
+function mayHaveBytes({kind}: Hit): boolean {
+  return kind === 'file' || kind === 'link'
+}
+
+function fill(hit: Hit, bytes: Uint8Array | undefined, cwd: string): boolean {
   // A link may lead to anything.
   if (!bytes) return hit.kind === 'link'
   hit.value = Object.assign(toFile(hit, cwd), {value: bytes})

@@ -25,7 +25,7 @@ import {
 } from '../arguments.js'
 import {toCacheKey} from '../cache-key.js'
 import {isVFile, toOrigin, toOrigins} from '../start.js'
-import {readHit, toFile} from './file.js'
+import {readHit, readHits, toFile} from './file.js'
 import type {Assert, Options, Test} from './types.js'
 
 export type Direction = 'down' | 'up'
@@ -81,7 +81,12 @@ export function toPlan(
   }
 
   if (down) {
-    plan.loadLast = plan.limit === Infinity && wanted.functions.length === 0
+    // What is read cannot steer such a walk, and so need not hold it up.
+    if (plan.load && plan.limit === Infinity && wanted.functions.length === 0) {
+      plan.load = undefined
+      plan.loadAll = (hits, disk) => readHits(disk, hits, cwd, maxSize)
+    }
+
     // No path can come twice then, and to look for that takes time.
     plan.repeats = !exact && !starts && wanted.names.every(isPlain)
   } else {
