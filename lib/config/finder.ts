@@ -6,7 +6,7 @@ import type {Memory} from '../cache/memory.js'
 import type {Disk} from '../disk/disk.js'
 import {parent, resolve} from '../disk/paths.js'
 import {asyncDisk, syncDisk} from '../disk/system.js'
-import {run, wait} from '../disk/task.js'
+import {after, run, wait} from '../disk/task.js'
 import type {Awaitable, Task} from '../disk/task.js'
 import type {Hit} from '../search/hit.js'
 import {matchNames} from '../search/names.js'
@@ -35,6 +35,9 @@ interface Origin {
 
 type Count = 'all' | 'one'
 
+/** The configs for `all`, or the nearest for `one`. Callers may share it. */
+export type Found = ReadonlyArray<VFile> | VFile | undefined
+
 /** All that sets a look-up apart from another, but its start. */
 interface Manner extends Request {
   readonly count: Count
@@ -50,7 +53,7 @@ export class Finder {
   readonly #store: Store
   readonly #id = ++finders
   /** A build asks in one manner for all its files, which is prepared once. */
-  #last: (Manner & {searchFrom: SearchFrom}) | undefined
+  #last: (Manner & {searchFrom: SearchFrom<Found>}) | undefined
 
   /** `memory` is that of the disk, which other finders may share. */
   constructor(settings: Settings, memory: Memory, nesting: Nesting) {
@@ -59,8 +62,7 @@ export class Finder {
     this.#store = new Store(settings, nesting)
   }
 
-  /** The `value` of each hit is its config. */
-  find(origin: Origin, count: Count, sync: boolean): Awaitable<Outcome> {
+  find(origin: Origin, count: Count, sync: boolean): Awaitable<Found> {
     const {caller, cwd} = this.#store.request(origin.cwd)
     let last = this.#last
 
@@ -91,7 +93,7 @@ export class Finder {
     this.#store.clear()
   }
 
-  #prepare(manner: Manner): SearchFrom {
+  #prepare(manner: Manner): SearchFrom<Found> {
     const {caller, count, cwd, sync} = manner
     const {boundary, names, rootField, stopAt: stop} = this.#settings
     const memory = this.#memory
@@ -108,12 +110,22 @@ export class Finder {
     const limit = count === 'one' ? 1 : Infinity
     const load: Plan['load'] = (hit, from) => this.#loadHit(from, hit, manner)
 
-    const searchFrom: SearchFrom = (start) =>
-      search(
-        walkUp,
-        {start, visit, limit, load, stopAt, boundary, memory, cacheKey},
-        disk
-      )
+    const pick = count === 'one' ? nearest : every
+
+    // Picked here, the files of one directory need no promise each.
+    const searchFrom: SearchFrom<Found> = (start) => {
+      const plan = {
+        start,
+        visit,
+        limit,
+        load,
+        stopAt,
+        boundary,
+        memory,
+        cacheKey
+      }
+      return after(search(walkUp, plan, disk), pick)
+    }
 
     return shortlist && cacheKey && typeof stopAt !== 'function'
       ? withShortcut(searchFrom, {cacheKey, disk, memory, shortlist, stopAt})
@@ -146,6 +158,14 @@ export class Finder {
     hit.value = (yield* this.#store.get(disk, hit, request)).file
     return hit.value !== undefined
   }
+}
+
+function nearest({hits}: Outcome): Found {
+  return hits[0]?.value as VFile | undefined
+}
+
+function every({hits}: Outcome): Found {
+  return hits.map((hit) => hit.value as VFile)
 }
 
 /** A visit that ends the search at a config whose `field` is `true`. */

@@ -6,14 +6,13 @@ import type {Disk} from '../disk/disk.js'
 import {basename, parent, same} from '../disk/paths.js'
 import {after} from '../disk/task.js'
 import type {Awaitable} from '../disk/task.js'
-import type {Outcome} from './search.js'
 import type {Shortlist} from './shortlist.js'
 
 /** An upward search. `isDirectory` says that the start is known not to be a file. */
-export type SearchFrom = (
+export type SearchFrom<Result> = (
   start: string,
   isDirectory?: boolean
-) => Awaitable<Outcome>
+) => Awaitable<Result>
 
 /** What searches have in common that differ only in their start. */
 interface Common {
@@ -30,12 +29,12 @@ const filesKey: Key<ReadonlyArray<string>> = {
   weigh: (files) => files.length + 1
 }
 
-/** The outcomes of `searchFrom`, with fewer calls of it. */
-export function withShortcut(
-  searchFrom: SearchFrom,
+/** The results of `searchFrom`, with fewer calls of it. */
+export function withShortcut<Result>(
+  searchFrom: SearchFrom<Result>,
   {cacheKey, disk, memory, shortlist, stopAt}: Common
-): SearchFrom {
-  const key: Key<Outcome> = {
+): SearchFrom<Result> {
+  const key: Key<Result> = {
     name: JSON.stringify(['shortcut', cacheKey, stopAt]),
     dependsOn: 'anything'
   }
@@ -43,7 +42,7 @@ export function withShortcut(
   return (start, isDirectory) =>
     isDirectory ? skipBarren(start) : skipFile(start)
 
-  function skipBarren(start: string): Awaitable<Outcome> {
+  function skipBarren(start: string): Awaitable<Result> {
     return memory.recall(key, start, disk, () =>
       after(shortlist.survey(start), ({barren}) =>
         searchFrom((barren && above(start)) || start)
@@ -52,7 +51,7 @@ export function withShortcut(
   }
 
   /** Of the files of one directory, only the first is looked at. */
-  function skipFile(start: string): Awaitable<Outcome> {
+  function skipFile(start: string): Awaitable<Result> {
     const directory = above(start)
     if (!directory) return skipBarren(start)
 

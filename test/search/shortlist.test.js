@@ -36,6 +36,21 @@ testWith('sizes of directories')(
   }
 )
 
+test('look-ups that share a search each get an array of their own', async () => {
+  const at = tree({rc: '{}', 'a/rc': '{}', 'a/b/': ''})
+  const finder = createConfigFinder({names})
+  const file = new VFile({path: at('a/b/x.md')})
+  const arrays = [
+    ...(await Promise.all([finder.findAll(file), finder.findAll(file)])),
+    finder.findAllSync(file),
+    finder.findAllSync(file)
+  ]
+
+  for (const array of arrays) {
+    assert.deepEqual(at.names(array.splice(0)), ['a/rc', 'rc'])
+  }
+})
+
 test('a large directory is not listed', async () => {
   const files = Array.from({length: 1000}, (_, index) => [
     `page-${index}.md`,

@@ -1,23 +1,24 @@
 // The methods of a finder: check the arguments, and shape the results.
 
-import type {Finder} from '../../config/finder.js'
+import type {Finder, Found} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../disk/paths.js'
 import {attempt} from '../../disk/task.js'
 import type {Awaitable} from '../../disk/task.js'
-import type {Outcome} from '../../search/search.js'
 import {toPath} from '../arguments.js'
 import {toOrigin} from '../start.js'
 import type {ConfigFile, ConfigFinder} from './types.js'
 
+type Config = ConfigFile | undefined
+
 export function toFront(settings: Settings, finder: Finder): ConfigFinder {
   const front: ConfigFinder = {
-    find: (from) => attempt(() => find(from, 'one', false)).then(nearest),
-    findSync: (from) => nearest(find(from, 'one', true) as Outcome),
-    findAll: (from) => attempt(() => find(from, 'all', false)).then(files),
-    findAllSync: (from) => files(find(from, 'all', true) as Outcome),
+    find: (from) => attempt(() => find(from, 'one', false)) as Promise<Config>,
+    findSync: (from) => find(from, 'one', true) as Config,
+    findAll: (from) => attempt(() => find(from, 'all', false)).then(ownArray),
+    findAllSync: (from) => ownArray(find(from, 'all', true) as Found),
     load: (place) => attempt(() => load(place, false)),
-    loadSync: (place) => load(place, true) as ConfigFile | undefined,
+    loadSync: (place) => load(place, true) as Config,
     invalidate: (place) => void finder.invalidate(locate(place)),
     clear: () => void finder.clear()
   }
@@ -28,16 +29,13 @@ export function toFront(settings: Settings, finder: Finder): ConfigFinder {
     from: unknown,
     count: 'all' | 'one',
     sync: boolean
-  ): Awaitable<Outcome> {
+  ): Awaitable<Found> {
     return finder.find(toOrigin(from, settings.cwd), count, sync)
   }
 
-  function load(
-    place: unknown,
-    sync: boolean
-  ): Awaitable<ConfigFile | undefined> {
+  function load(place: unknown, sync: boolean): Awaitable<Config> {
     const {start, cwd} = toOrigin(locate(place), settings.cwd)
-    return finder.load(start, cwd, sync) as Awaitable<ConfigFile | undefined>
+    return finder.load(start, cwd, sync) as Awaitable<Config>
   }
 
   function locate(place: unknown): string {
@@ -50,10 +48,6 @@ export function unmergeable(finder: ConfigFinder): ConfigFinder {
   return Object.assign(finder, {[Symbol.toStringTag]: 'ConfigFinder'})
 }
 
-function nearest(outcome: Outcome): ConfigFile | undefined {
-  return outcome.hits[0]?.value as ConfigFile | undefined
-}
-
-function files(outcome: Outcome): Array<ConfigFile> {
-  return outcome.hits.map((hit) => hit.value as ConfigFile)
+function ownArray(found: Found): Array<ConfigFile> {
+  return [...(found as ReadonlyArray<ConfigFile>)]
 }
