@@ -1,39 +1,75 @@
-// Run as a new process with `--expose-gc`: the time and memory of one work.
+// Run as a new process with `--expose-gc`: the time and memory of one work, or
+// with `count` its steps, which are the blocks of the package's code that it runs.
 
-import {createCache, createConfigFinder} from 'vfile-seek'
-import * as builds from './builds.js'
+import {Session} from 'node:inspector/promises'
 import {median} from './race.js'
 import {describe, names} from './trees.js'
 
-const {ignoreFiles, max, packages, root, work} = JSON.parse(process.argv[2])
+const {count, ignoreFiles, max, packages, root, work} = JSON.parse(
+  process.argv[2]
+)
+const session = new Session()
+
+// Only code that is loaded after this has its blocks counted.
+if (count) {
+  session.connect()
+  await session.post('Profiler.enable')
+  await session.post('Profiler.startPreciseCoverage', {
+    callCount: true,
+    detailed: true
+  })
+}
+
+const {createCache, createConfigFinder} = await import('vfile-seek')
+const works = {
+  ...(await import('./builds.js')),
+  ...(await import('./floors.js'))
+}
 const down = work.startsWith('do')
 const repository = down ? {root} : describe(root, packages)
+
+console.log(JSON.stringify(count ? await countSteps() : await measure()))
 
 /** The second argument of the work. */
 async function prepare() {
   if (down) return ignoreFiles
   if (work.startsWith('many')) return createCache({max})
   const finder = createConfigFinder({names})
-  if (work === 'invalidate') await builds.configsOfVFiles(repository, finder)
+  if (work === 'invalidate') await works.configsOfVFiles(repository, finder)
   return finder
 }
 
-const cache = await prepare()
-await builds[work](repository, cache)
-const peak = process.resourceUsage().maxRSS / 1024
-const full = heap()
-if (!down) cache.clear()
-const kept = down ? 0 : Math.max(full - heap(), 0)
-const times = []
+async function measure() {
+  const cache = await prepare()
+  await works[work](repository, cache)
+  const peak = process.resourceUsage().maxRSS / 1024
+  const full = heap()
+  if (!down) cache.clear()
+  const kept = down ? 0 : Math.max(full - heap(), 0)
+  const times = []
 
-for (let round = 0; round < 5; round++) {
-  const prepared = await prepare()
-  const begin = performance.now()
-  await builds[work](repository, prepared)
-  times.push(performance.now() - begin)
+  for (let round = 0; round < 5; round++) {
+    const prepared = await prepare()
+    const begin = performance.now()
+    await works[work](repository, prepared)
+    times.push(performance.now() - begin)
+  }
+
+  return {kept, peak, time: median(times)}
 }
 
-console.log(JSON.stringify({kept, peak, time: median(times)}))
+async function countSteps() {
+  const prepared = await prepare()
+  // To take the counts also resets them.
+  await session.post('Profiler.takePreciseCoverage')
+  await works[work](repository, prepared)
+  const {result} = await session.post('Profiler.takePreciseCoverage')
+
+  return result
+    .filter(({url}) => url.includes('/node_modules/vfile-seek/'))
+    .flatMap(({functions}) => functions.flatMap(({ranges}) => ranges))
+    .reduce((sum, range) => sum + range.count, 0)
+}
 
 function heap() {
   globalThis.gc()

@@ -11,30 +11,31 @@ const rows = {}
 for (const [work, settings] of [
   ['manyAsync'],
   ['manyAsync', {max: 1000}],
+  ['upFloor'],
   ['manySync'],
   ['manySync', {max: 1000}],
   ['configsOfVFiles'],
   ['configsOfPaths'],
+  ['configsFloor'],
   ['invalidate'],
   ['downRoot'],
   ['documents'],
   ['documentsRead'],
+  ['readFloor'],
   ['documentsIgnoring'],
   ['documentsIgnoring', {ignoreFiles: '.manyignore'}]
 ]) {
-  const [small, large] = sizes.map(([root, packages]) => {
-    const input = JSON.stringify({...settings, packages, root, work})
-    return JSON.parse(
-      execFileSync(process.execPath, ['--expose-gc', script, input])
-    )
-  })
-
+  const [small, large] = atBothSizes({...settings, work})
+  const [few, many] = work.endsWith('Floor')
+    ? []
+    : atBothSizes({...settings, count: true, work})
   const both = (field) =>
     `${small[field].toFixed(1)} → ${large[field].toFixed(1)}`
 
   rows[[work, ...Object.entries(settings ?? {}).flat()].join(' ')] = {
     ms: both('time'),
     growth: (large.time / small.time).toFixed(1) + 'x',
+    steps: few ? (many / few).toFixed(1) + 'x' : '',
     'peak MiB': both('peak'),
     'cache MiB': both('kept')
   }
@@ -42,3 +43,12 @@ for (const [work, settings] of [
 
 console.log('\nfrom 10,000 files in 1,000 directories to ten times that')
 console.table(rows)
+
+function atBothSizes(settings) {
+  return sizes.map(([root, packages]) => {
+    const input = JSON.stringify({...settings, packages, root})
+    return JSON.parse(
+      execFileSync(process.execPath, ['--expose-gc', script, input])
+    )
+  })
+}

@@ -5,6 +5,7 @@ import {cosmiconfig, defaultLoaders} from 'cosmiconfig'
 import {createConfigFinder} from 'vfile-seek'
 import {tree} from '../../support/tree.js'
 import * as builds from '../builds.js'
+import {configsFloor} from '../floors.js'
 import {FindUp} from '../node_modules/unified-engine/lib/find-up.js'
 import {monorepo, names, wide} from '../trees.js'
 
@@ -46,6 +47,7 @@ export function configs() {
     title: '10,000 files in 1,000 directories, configs with 8 names',
     rounds: 21,
     contenders: {
+      floor: () => configsFloor(repository),
       'from VFiles': () => builds.configsOfVFiles(repository),
       'from directories': () => builds.configsOfDirectories(repository),
       'from paths': () => builds.configsOfPaths(repository),
@@ -55,6 +57,7 @@ export function configs() {
     targets: [
       ['from VFiles', 'unified-engine', 4],
       ['from VFiles', 'cosmiconfig', 10],
+      ['from VFiles', 'floor'],
       ['from directories', 'unified-engine', 1.2],
       ['from paths', 'unified-engine', 1.5]
     ]

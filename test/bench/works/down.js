@@ -1,4 +1,3 @@
-import fs from 'node:fs'
 import {readFile} from 'node:fs/promises'
 import {fdir as Fdir} from 'fdir'
 import * as findUp from 'find-up'
@@ -7,6 +6,7 @@ import {glob} from 'tinyglobby'
 import {VFile} from 'vfile'
 import * as vfileFindDown from 'vfile-find-down'
 import * as builds from '../builds.js'
+import {readAll, readFloor} from '../floors.js'
 import {monorepo} from '../trees.js'
 
 /** What a caller pays who gets paths and needs VFiles. */
@@ -69,31 +69,15 @@ export function documentsRead() {
   const repository = monorepo()
   const {root} = repository
 
-  async function readAll(paths, width, read) {
-    const files = toFiles(paths, root)
-    const queue = files.values()
-
-    await Promise.all(
-      Array.from({length: width}, async () => {
-        for (const file of queue) file.value = await read(file.path)
-      })
-    )
-    return files
-  }
-
-  const statAndRead = (path) =>
-    new Promise((resolve) => {
-      fs.stat(path, () => fs.readFile(path, (_, bytes) => resolve(bytes)))
-    })
-
   return {
     title: 'down, 10,000 results, read',
-    rounds: 11,
+    rounds: 21,
     toAnswer,
     contenders: {
-      floor: () => readAll(repository.files, 16, statAndRead),
+      floor: () => readFloor(repository),
       'root entry': () => builds.documentsRead(repository),
-      tinyglobby: async () => readAll(await tinyglobby(root), 64, readFile)
+      tinyglobby: async () =>
+        readAll(await tinyglobby(root), root, 64, readFile)
     },
     targets: [
       ['root entry', 'tinyglobby', 1.5],

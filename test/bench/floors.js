@@ -1,0 +1,58 @@
+// The bare disk calls of the works of `builds.js`, with no search around them.
+
+import fs from 'node:fs'
+import {dirname, join} from 'node:path'
+import {VFile} from 'vfile'
+
+export const upFloor = ({files, root}) =>
+  eachDirectoryOnce(files, root, (directory, done) =>
+    fs.lstat(join(directory, 'package.json'), done)
+  )
+
+export async function configsFloor({files, root}) {
+  const config = JSON.parse(await statAndRead(join(root, 'tool.json')))
+  const seen = await eachDirectoryOnce(files, root, (directory, done) =>
+    fs.lstat(directory, () =>
+      fs.readdir(directory, {withFileTypes: true}, done)
+    )
+  )
+  return seen.map(() => config)
+}
+
+export const readFloor = ({files, root}) =>
+  readAll(files, root, 16, statAndRead)
+
+/** Make VFiles, and fill `width` of them at a time. */
+export async function readAll(paths, cwd, width, read) {
+  const files = paths.map((path) => new VFile({cwd, path}))
+  const queue = files.values()
+
+  await Promise.all(
+    Array.from({length: width}, async () => {
+      for (const file of queue) file.value = await read(file.path)
+    })
+  )
+  return files
+}
+
+/** Have each file wait for a look at its directory, and then at those above. */
+function eachDirectoryOnce(files, root, look) {
+  const known = new Map()
+  return Promise.all(files.map((file) => climb(dirname(file))))
+
+  function climb(directory) {
+    if (!known.has(directory)) {
+      const seen = new Promise((resolve) => look(directory, resolve))
+      const next = () => directory !== root && climb(dirname(directory))
+      known.set(directory, seen.then(next))
+    }
+
+    return known.get(directory)
+  }
+}
+
+function statAndRead(path) {
+  return new Promise((resolve) => {
+    fs.stat(path, () => fs.readFile(path, (_, bytes) => resolve(bytes)))
+  })
+}
