@@ -36,7 +36,7 @@ interface Origin {
 type Count = 'all' | 'one'
 
 /** The configs for `all`, or the nearest for `one`. Callers may share it. */
-export type Found = ReadonlyArray<VFile> | VFile | undefined
+export type Configs = ReadonlyArray<VFile> | VFile | undefined
 
 /** All that sets a look-up apart from another, but its start. */
 interface Manner extends Request {
@@ -53,7 +53,7 @@ export class Finder {
   readonly #store: Store
   readonly #id = ++finders
   /** A build asks in one manner for all its files, which is prepared once. */
-  #last: (Manner & {searchFrom: SearchFrom<Found>}) | undefined
+  #last: (Manner & {searchFrom: SearchFrom<Configs>}) | undefined
 
   /** `memory` is that of the disk, which other finders may share. */
   constructor(settings: Settings, memory: Memory, nesting: Nesting) {
@@ -62,7 +62,7 @@ export class Finder {
     this.#store = new Store(settings, nesting)
   }
 
-  find(origin: Origin, count: Count, sync: boolean): Awaitable<Found> {
+  find(origin: Origin, count: Count, sync: boolean): Awaitable<Configs> {
     const {caller, cwd} = this.#store.request(origin.cwd)
     let last = this.#last
 
@@ -93,7 +93,7 @@ export class Finder {
     this.#store.clear()
   }
 
-  #prepare(manner: Manner): SearchFrom<Found> {
+  #prepare(manner: Manner): SearchFrom<Configs> {
     const {caller, count, cwd, sync} = manner
     const {boundary, names, rootField, stopAt: stop} = this.#settings
     const memory = this.#memory
@@ -113,7 +113,7 @@ export class Finder {
     const pick = count === 'one' ? nearest : every
 
     // Picked here, the files of one directory need no promise each.
-    const searchFrom: SearchFrom<Found> = (start) => {
+    const searchFrom: SearchFrom<Configs> = (start) => {
       const plan = {
         start,
         visit,
@@ -160,11 +160,11 @@ export class Finder {
   }
 }
 
-function nearest({hits}: Outcome): Found {
+function nearest({hits}: Outcome): Configs {
   return hits[0]?.value as VFile | undefined
 }
 
-function every({hits}: Outcome): Found {
+function every({hits}: Outcome): Configs {
   return hits.map((hit) => hit.value as VFile)
 }
 

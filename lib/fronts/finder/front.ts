@@ -1,6 +1,6 @@
 // The methods of a finder: check the arguments, and shape the results.
 
-import type {Finder, Found} from '../../config/finder.js'
+import type {Finder, Configs} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../disk/paths.js'
 import {attempt} from '../../disk/task.js'
@@ -9,16 +9,17 @@ import {toPath} from '../arguments.js'
 import {toOrigin} from '../start.js'
 import type {ConfigFile, ConfigFinder} from './types.js'
 
-type Config = ConfigFile | undefined
+type MaybeFile = ConfigFile | undefined
 
 export function toFront(settings: Settings, finder: Finder): ConfigFinder {
   const front: ConfigFinder = {
-    find: (from) => attempt(() => find(from, 'one', false)) as Promise<Config>,
-    findSync: (from) => find(from, 'one', true) as Config,
+    find: (from) =>
+      attempt(() => find(from, 'one', false)) as Promise<MaybeFile>,
+    findSync: (from) => find(from, 'one', true) as MaybeFile,
     findAll: (from) => attempt(() => find(from, 'all', false)).then(ownArray),
-    findAllSync: (from) => ownArray(find(from, 'all', true) as Found),
+    findAllSync: (from) => ownArray(find(from, 'all', true) as Configs),
     load: (place) => attempt(() => load(place, false)),
-    loadSync: (place) => load(place, true) as Config,
+    loadSync: (place) => load(place, true) as MaybeFile,
     invalidate: (place) => void finder.invalidate(locate(place)),
     clear: () => void finder.clear()
   }
@@ -29,13 +30,13 @@ export function toFront(settings: Settings, finder: Finder): ConfigFinder {
     from: unknown,
     count: 'all' | 'one',
     sync: boolean
-  ): Awaitable<Found> {
+  ): Awaitable<Configs> {
     return finder.find(toOrigin(from, settings.cwd), count, sync)
   }
 
-  function load(place: unknown, sync: boolean): Awaitable<Config> {
+  function load(place: unknown, sync: boolean): Awaitable<MaybeFile> {
     const {start, cwd} = toOrigin(locate(place), settings.cwd)
-    return finder.load(start, cwd, sync) as Awaitable<Config>
+    return finder.load(start, cwd, sync) as Awaitable<MaybeFile>
   }
 
   function locate(place: unknown): string {
@@ -48,6 +49,6 @@ export function unmergeable(finder: ConfigFinder): ConfigFinder {
   return Object.assign(finder, {[Symbol.toStringTag]: 'ConfigFinder'})
 }
 
-function ownArray(found: Found): Array<ConfigFile> {
+function ownArray(found: Configs): Array<ConfigFile> {
   return [...(found as ReadonlyArray<ConfigFile>)]
 }
