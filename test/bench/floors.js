@@ -1,7 +1,7 @@
 // The bare disk calls of the works of `builds.js`, with no search around them.
 
 import fs from 'node:fs'
-import {dirname, join} from 'node:path'
+import {join, sep} from 'node:path'
 import {VFile} from 'vfile'
 
 export const upFloor = ({files, root}) =>
@@ -38,17 +38,24 @@ export async function readAll(paths, cwd, width, read) {
 /** Have each file wait for a look at its directory, and then at those above. */
 function eachDirectoryOnce(files, root, look) {
   const known = new Map()
-  return Promise.all(files.map((file) => climb(dirname(file))))
+  return Promise.all(files.map((file) => climb(parent(file))))
 
   function climb(directory) {
     if (!known.has(directory)) {
-      const seen = new Promise((resolve) => look(directory, resolve))
-      const next = () => directory !== root && climb(dirname(directory))
+      // Calls that are made in one go need not each wake a thread of the pool.
+      const seen = Promise.resolve().then(
+        () => new Promise((resolve) => look(directory, resolve))
+      )
+      const next = () => directory !== root && climb(parent(directory))
       known.set(directory, seen.then(next))
     }
 
     return known.get(directory)
   }
+}
+
+function parent(path) {
+  return path.slice(0, path.lastIndexOf(sep))
 }
 
 function statAndRead(path) {
