@@ -59,7 +59,9 @@ test('a large directory is not listed', async () => {
   const at = tree({rc: '{}', ...Object.fromEntries(files)})
 
   const calls = await watchDisk(async () => {
-    assert.equal(at.names(await search('find', {names}, at())), 'rc')
+    for (const start of [at(), at('page-1.md')]) {
+      assert.equal(at.names(await search('find', {names}, start)), 'rc')
+    }
   })
 
   assert.deepEqual(
