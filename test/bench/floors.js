@@ -2,7 +2,7 @@
 
 import fs from 'node:fs'
 import {join, sep} from 'node:path'
-import {VFile} from 'vfile'
+import {toFiles} from './trees.js'
 
 export const upFloor = ({files, root}) =>
   eachDirectoryOnce(files, root, (directory, done) =>
@@ -24,7 +24,7 @@ export const readFloor = ({files, root}) =>
 
 /** Make VFiles, and fill `width` of them at a time. */
 export async function readAll(paths, cwd, width, read) {
-  const files = paths.map((path) => new VFile({cwd, path}))
+  const files = toFiles(paths, cwd)
   const queue = files.values()
 
   await Promise.all(
@@ -54,6 +54,7 @@ function eachDirectoryOnce(files, root, look) {
   }
 }
 
+/** Not `dirname`, whose checks a floor should not pay for. */
 function parent(path) {
   return path.slice(0, path.lastIndexOf(sep))
 }

@@ -68,8 +68,12 @@ export function monorepo(packages = 10) {
 /** A monorepo that was built: its files as paths and as VFiles. */
 export function describe(root, packages) {
   const files = filesOf(root, packages)
-  const vfiles = files.map((path) => new VFile({cwd: root, path}))
-  return {root, files, vfiles}
+  return {root, files, vfiles: toFiles(files, root)}
+}
+
+/** What a caller pays who gets paths and needs VFiles. */
+export function toFiles(paths, cwd) {
+  return paths.map((path) => new VFile({cwd, path}))
 }
 
 /** The paths of the files of a monorepo. */

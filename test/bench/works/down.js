@@ -3,14 +3,11 @@ import {fdir as Fdir} from 'fdir'
 import * as findUp from 'find-up'
 import {globby} from 'globby'
 import {glob} from 'tinyglobby'
-import {VFile} from 'vfile'
 import * as vfileFindDown from 'vfile-find-down'
 import * as builds from '../builds.js'
 import {readAll, readFloor} from '../floors.js'
-import {monorepo} from '../trees.js'
+import {monorepo, toFiles} from '../trees.js'
 
-/** What a caller pays who gets paths and needs VFiles. */
-const toFiles = (paths, cwd) => paths.map((path) => new VFile({cwd, path}))
 const toAnswer = (files) => files.map((file) => `${file.path} ${file}`).sort()
 const tinyglobby = (cwd) => glob('**/*.md', {absolute: true, cwd})
 
