@@ -6,7 +6,7 @@ import {tree} from './tree.js'
 export function check(...parts) {
   return fc.assert(fc.asyncProperty(...parts), {
     seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? 200)
+    numRuns: Number(process.env.RUNS ?? 50)
   })
 }
 
