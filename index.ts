@@ -1,5 +1,5 @@
-export {createCache} from './lib/fronts/cache.js'
-export {createConfigFinder} from './lib/fronts/finder/index.js'
+export {createCache} from './lib/api/cache.js'
+export {createConfigFinder} from './lib/api/finder/index.js'
 export {
   all,
   findDown,
@@ -11,16 +11,16 @@ export {
   findUpAllSync,
   findUpSync,
   one
-} from './lib/fronts/vfile/index.js'
-export {BREAK, EXIT, INCLUDE, SKIP} from './lib/search/verdict.js'
+} from './lib/api/vfile/index.js'
+export {BREAK, EXIT, INCLUDE, SKIP} from './lib/match/verdict.js'
 
-export type {CacheOptions} from './lib/fronts/cache.js'
+export type {CacheOptions} from './lib/api/cache.js'
 export type {
   ConfigFile,
   ConfigFinder,
   ConfigFinderOptions
-} from './lib/fronts/finder/types.js'
-export type {Cache, Place} from './lib/fronts/types.js'
+} from './lib/api/finder/types.js'
+export type {Cache, Place} from './lib/api/types.js'
 export type {
   Assert,
   Callback,
@@ -32,4 +32,4 @@ export type {
   Start,
   Test,
   Verdict
-} from './lib/fronts/vfile/types.js'
+} from './lib/api/vfile/types.js'

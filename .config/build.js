@@ -5,7 +5,7 @@ import fs from 'node:fs'
 import {buildSync} from 'esbuild'
 
 const apart = process.argv.includes('--modules')
-const inBothFormats = ['lib/fronts/string/index.ts', 'lib/fronts/ancesdir.ts']
+const inBothFormats = ['lib/api/string/index.ts', 'lib/api/ancesdir.ts']
 const shared = {
   bundle: true,
   external: ['#*'],
@@ -32,8 +32,8 @@ if (!apart) {
     ...shared,
     entryPoints: [
       'index.ts',
-      'lib/fronts/plugin/index.ts',
-      'lib/fronts/command/index.ts',
+      'lib/api/plugin/index.ts',
+      'lib/cli/index.ts',
       ...inBothFormats,
       'lib/libraries/lazy.ts',
       'lib/libraries/bundled-*.ts'
@@ -67,6 +67,6 @@ fs.cpSync('dist/lib', 'dist/cjs/lib', {
 
 // One declaration for both formats, so that `findUpStop` has one type.
 fs.writeFileSync(
-  'dist/lib/fronts/string/index.d.ts',
-  "export * from '../../../cjs/lib/fronts/string/index.js'\n"
+  'dist/lib/api/string/index.d.ts',
+  "export * from '../../../cjs/lib/api/string/index.js'\n"
 )

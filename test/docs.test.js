@@ -98,7 +98,7 @@ for (const page of pages) {
   })
 }
 
-for (const source of list('lib/fronts')) {
+for (const source of list('lib/api')) {
   const examples = [...read(source).matchAll(/@example\n(.*?) \*\//gs)]
   if (examples.length === 0) continue
 

@@ -1,5 +1,5 @@
-import type {Answer, Disk, Question} from '../disk/disk.js'
-import {isPending} from '../disk/task.js'
+import type {Answer, Disk, Question} from '../fs/disk.js'
+import {isPending} from '../async/task.js'
 import type {Key, Memory} from './memory.js'
 
 const keep = (): boolean => false

@@ -1,8 +1,8 @@
 // Which facts a change on the disk can have made wrong.
 
-import type {Kind} from '../disk/disk.js'
-import {parent} from '../disk/paths.js'
-import {syncDisk} from '../disk/system.js'
+import type {Kind} from '../fs/disk.js'
+import {parent} from '../fs/paths.js'
+import {syncDisk} from '../fs/system.js'
 import type {Memory} from './memory.js'
 
 /**

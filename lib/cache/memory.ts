@@ -1,6 +1,6 @@
-import type {Disk, Kind} from '../disk/disk.js'
-import {isPending} from '../disk/task.js'
-import type {Awaitable} from '../disk/task.js'
+import type {Disk, Kind} from '../fs/disk.js'
+import {isPending} from '../async/task.js'
+import type {Awaitable} from '../async/task.js'
 import {PathTree} from './path-tree.js'
 import type {PathNode} from './path-tree.js'
 

@@ -1,5 +1,5 @@
-import type {Kind} from '../disk/disk.js'
-import {basename, fold, parent} from '../disk/paths.js'
+import type {Kind} from '../fs/disk.js'
+import {basename, fold, parent} from '../fs/paths.js'
 
 export interface PathNode {
   readonly path: string

@@ -1,12 +1,12 @@
 // From the path of one config to its VFile.
 
 import type {VFile} from 'vfile'
-import type {Disk} from '../disk/disk.js'
-import {readFile} from '../disk/read.js'
-import {wait} from '../disk/task.js'
-import type {Task} from '../disk/task.js'
-import {decode} from '../disk/text.js'
-import {mayPass} from './failure.js'
+import type {Disk} from '../fs/disk.js'
+import {readFile} from '../fs/read.js'
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import {decode} from '../fs/text.js'
+import {mayPass} from '../loaders/failure.js'
 import {toMessage} from './message.js'
 import type {Message} from './message.js'
 

@@ -1,9 +1,9 @@
 // The message for a config that is there but of no use.
 
 import type {VFile} from 'vfile'
-import {pointAfter} from '../disk/text.js'
-import type {Point} from '../disk/text.js'
-import {pointOfFault} from './module-fault.js'
+import {pointAfter} from '../fs/text.js'
+import type {Point} from '../fs/text.js'
+import {pointOfFault} from '../loaders/module-fault.js'
 
 export type Message = ReturnType<VFile['message']>
 

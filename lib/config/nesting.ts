@@ -1,8 +1,8 @@
 // A caller's `parse` may ask its own finder for other configs.
 
 import {AsyncLocalStorage} from 'node:async_hooks'
-import {isPending} from '../disk/task.js'
-import type {Awaitable} from '../disk/task.js'
+import {isPending} from '../async/task.js'
+import type {Awaitable} from '../async/task.js'
 
 /** One call of `parse` that has not ended. */
 export interface Parsing {

@@ -1,5 +1,5 @@
 import type {VFile} from 'vfile'
-import type {StopTest} from '../search/options.js'
+import type {StopTest} from '../walk/options.js'
 
 /** The options of a finder, checked. */
 export interface Settings {

@@ -1,0 +1,142 @@
+// Checks of what callers pass. `null` counts as left out, like `undefined`.
+
+import {fileURLToPath} from 'node:url'
+import {inspect} from 'node:util'
+import type {Memory} from '../cache/memory.js'
+import {inside, resolve} from '../fs/paths.js'
+import {defaultMaxSize} from '../fs/read.js'
+import type {EntryType, StopTest} from './types.js'
+
+/** The error for a bad argument. */
+export function invalid(
+  name: string,
+  expected: string,
+  given: unknown,
+  verb: 'be' | 'return' = 'be'
+): TypeError {
+  const shown = inspect(given, {
+    breakLength: Infinity,
+    compact: true,
+    depth: 0,
+    maxArrayLength: 5,
+    maxStringLength: 200
+  })
+  return new TypeError(
+    `Expected \`${name}\` to ${verb} ${expected}, got ${shown}`
+  )
+}
+
+export function isNil(value: unknown): value is null | undefined {
+  return value === undefined || value === null
+}
+
+/** Whether this is an object that can hold options. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]'
+}
+
+export function toOptions(value: unknown): Record<string, unknown> {
+  if (isNil(value)) return {}
+  if (isRecord(value)) return value
+  throw invalid('options', 'an object', value)
+}
+
+export function isUrl(value: unknown): value is URL {
+  const url = value as Partial<URL> | null | undefined
+  return typeof url?.href === 'string' && typeof url.protocol === 'string'
+}
+
+/** The path of a place, as it was spelled. */
+export function toPath(name: string, place: unknown): string {
+  if (typeof place === 'string' && !/^file:\//i.test(place)) return place
+
+  try {
+    const url = isUrl(place) ? place.href : (place as string)
+    return fileURLToPath(url)
+  } catch (cause) {
+    const given = isUrl(place) ? place.href : place
+    throw Object.assign(invalid(name, 'a path or a `file:` URL', given), {
+      cause
+    })
+  }
+}
+
+export function toStopAt(
+  value: unknown,
+  base: string
+): StopTest | string | undefined {
+  if (isNil(value)) return undefined
+  if (typeof value === 'function') return value as StopTest
+  return resolve(base, toPath('stopAt', value))
+}
+
+/** A tidy path that leads into a directory. */
+export function toName(name: string, value: unknown): string {
+  const tidy =
+    typeof value === 'string' && !value.includes('\0') && inside(value)
+  if (tidy) return tidy
+  throw invalid(name, 'a name or a relative path inside a directory', value)
+}
+
+/** One name or an array of them. */
+export function toNames(name: string, value: unknown): Array<string> {
+  return isNil(value) ? [] : [value].flat().map((each) => toName(name, each))
+}
+
+/** One gitignore rule or an array of them. */
+export function toRules(name: string, value: unknown): Array<string> {
+  const rules: Array<unknown> = isNil(value) ? [] : [value].flat()
+  if (rules.every((rule) => typeof rule === 'string')) return rules
+  throw invalid(name, 'a gitignore rule or an array of them', value)
+}
+
+export function toChoice<const Choice>(
+  name: string,
+  value: unknown,
+  choices: ReadonlyArray<Choice>
+): Choice | undefined {
+  if (isNil(value)) return undefined
+  if (choices.includes(value as Choice)) return value as Choice
+  throw invalid(name, 'one of `' + choices.join('`, `') + '`', value)
+}
+
+export function toBoolean(name: string, value: unknown): boolean | undefined {
+  return toChoice(name, value, [true, false])
+}
+
+export function toType(value: unknown, name = 'type'): EntryType | undefined {
+  return toChoice(name, value, ['file', 'directory', 'both'])
+}
+
+export function toCount(name: string, value: unknown): number | undefined {
+  if (isNil(value)) return undefined
+  if (typeof value === 'number' && value >= 0 && value === Math.floor(value)) {
+    return value
+  }
+
+  throw invalid(name, 'a whole number, 0 or more', value)
+}
+
+export function toMaxSize(value: unknown): number {
+  return toCount('maxSize', value) ?? defaultMaxSize
+}
+
+/**
+ * Registered, as each entry point is a bundle with its own copy of this.
+ * The number changes with the interface of `Memory`.
+ */
+export const memoryKey: unique symbol = Symbol.for('vfile-seek.memory.2')
+
+export function toMemory(cache: unknown): Memory | undefined {
+  if (isNil(cache)) return undefined
+  const memory = (cache as {[memoryKey]?: Memory})[memoryKey]
+  if (memory) return memory
+  throw invalid('cache', 'a cache from `createCache`', cache)
+}
+
+export function toSignal(value: unknown): AbortSignal | undefined {
+  if (isNil(value)) return undefined
+  const signal = value as AbortSignal
+  if (typeof signal.throwIfAborted === 'function') return signal
+  throw invalid('signal', 'an `AbortSignal`', value)
+}

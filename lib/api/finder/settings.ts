@@ -1,0 +1,69 @@
+// From the options of a finder to checked settings.
+
+import {namesOf} from '../../config/names.js'
+import type {Settings} from '../../config/settings.js'
+import {resolve} from '../../fs/paths.js'
+import {
+  invalid,
+  isNil,
+  toBoolean,
+  toMaxSize,
+  toNames,
+  toOptions,
+  toPath
+} from '../arguments.js'
+
+export function toSettings(given: unknown): Settings {
+  const options = toOptions(given)
+  const {cwd, parse, stopAt} = options
+  const tool = toTool(options.tool)
+  const execute = toBoolean('execute', options.execute) ?? false
+  const packageField = toField('packageField', options.packageField) ?? tool
+  let names = toNames(
+    'names',
+    options.names ?? (tool && namesOf(tool, execute))
+  )
+
+  if (packageField) {
+    names = [...names.filter((name) => name !== 'package.json'), 'package.json']
+  } else if (names.length === 0) {
+    const expected = 'one name or more, without `tool` or `packageField`'
+    throw invalid('names', expected, options.names)
+  }
+
+  if (!isNil(parse) && typeof parse !== 'function') {
+    throw invalid('parse', 'a function', parse)
+  }
+
+  return {
+    names,
+    packageField,
+    rootField: toField('rootField', options.rootField),
+    parse: (parse ?? undefined) as Settings['parse'],
+    execute,
+    maxSize: toMaxSize(options.maxSize),
+    cwd: isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd)),
+    stopAt:
+      isNil(stopAt) || typeof stopAt === 'function'
+        ? ((stopAt ?? undefined) as Settings['stopAt'])
+        : toPath('stopAt', stopAt),
+    boundary: toNames('boundary', options.boundary)
+  }
+}
+
+function toTool(value: unknown): string | undefined {
+  if (isNil(value)) return undefined
+  const fits = typeof value === 'string' && /^[^./\\][^/\\]*$/.test(value)
+  if (fits && !value.includes('\0')) return value
+  throw invalid(
+    'tool',
+    "a name such as `'spell'`, with no slash or leading dot",
+    value
+  )
+}
+
+function toField(name: string, value: unknown): string | undefined {
+  if (isNil(value)) return undefined
+  if (typeof value === 'string' && value !== '') return value
+  throw invalid(name, 'the name of a field', value)
+}

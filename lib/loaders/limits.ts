@@ -1,0 +1,16 @@
+// The limits of YAML and of JSON with comments. Their parsers call themselves
+// for each level, and take a hundred times as long as `JSON.parse`.
+
+import {pointAfter} from '../fs/text.js'
+
+export const maxDepth = 500
+export const maxLength: number = 4 * 1024 * 1024
+
+export const tooDeep: string = `it is nested more than ${maxDepth} levels deep`
+export const tooLong: string = `it has more than ${maxLength} characters`
+
+/** An error at an offset in the text of a config. */
+export function faultAt(text: string, offset: number, reason: string): Error {
+  const point = pointAfter(text.slice(0, offset))
+  return Object.assign(new SyntaxError(reason), {point})
+}

@@ -1,0 +1,51 @@
+import {cachedDisk} from '../cache/cached-disk.js'
+import type {Key} from '../cache/memory.js'
+import type {Disk} from '../fs/disk.js'
+import {asyncDisk, syncDisk} from '../fs/system.js'
+import {run} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
+import type {Hit} from './hit.js'
+import type {Ending, Plan, Search, Walk} from './plan.js'
+
+/** May be shared between searches. */
+export interface Outcome {
+  readonly hits: ReadonlyArray<Hit>
+  readonly ending: Ending
+}
+
+export function searchSync(
+  walk: Walk,
+  plan: Plan,
+  disk: Disk = syncDisk
+): Outcome {
+  return search(walk, plan, disk) as Outcome
+}
+
+export function searchAsync(walk: Walk, plan: Plan): Promise<Outcome> {
+  return Promise.resolve(search(walk, plan, asyncDisk))
+}
+
+export function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
+  const {memory, signal, start, stopAt = '', cacheKey} = plan
+
+  function look(): Awaitable<Outcome> {
+    const own = signal ? {...disk, signal} : disk
+    const used = memory ? cachedDisk(own, memory) : own
+    return run(gather(walk, {plan, disk: used, hits: []}), signal)
+  }
+
+  // Searches from one directory share a whole walk, unless a caller can steer it.
+  return memory && cacheKey && !signal && typeof stopAt === 'string'
+    ? memory.recall(outcomeKey(cacheKey + stopAt), start, disk, look)
+    : look()
+}
+
+function outcomeKey(name: string): Key<Outcome> {
+  return {name, dependsOn: 'anything'}
+}
+
+function* gather(walk: Walk, search: Search): Task<Outcome> {
+  const {disk, hits, plan} = search
+  const ending = plan.limit === 0 ? 'limit' : yield* walk(search)
+  return {hits: plan.loadAll ? yield* plan.loadAll(hits, disk) : hits, ending}
+}

@@ -1,0 +1,50 @@
+import type {Disk} from '../fs/disk.js'
+import {locate, parent, same} from '../fs/paths.js'
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import {isFull} from './collect.js'
+import {hear} from './hear.js'
+import type {Ending, Search} from './plan.js'
+
+/** Visit the start, and then each directory above it. */
+export function* walkUp(search: Search): Task<Ending> {
+  const {disk, plan} = search
+  const {boundary, stopAt, visit} = plan
+  let directory: string | undefined = plan.start
+
+  while (directory !== undefined) {
+    const task = visit(search, directory)
+    const exit = task && (yield* task)
+    if (isFull(search)) return 'limit'
+    if (exit) return 'exit'
+
+    if (
+      typeof stopAt === 'function'
+        ? yield* hear(search, 'stopAt', stopAt(directory))
+        : stopAt !== undefined && same(stopAt, directory)
+    ) {
+      return 'stopAt'
+    }
+
+    if (boundary?.length && (yield* holdsAny(disk, directory, boundary))) {
+      return 'boundary'
+    }
+
+    search.below = directory
+    directory = parent(directory)
+  }
+
+  return 'root'
+}
+
+function* holdsAny(
+  disk: Disk,
+  directory: string,
+  names: ReadonlyArray<string>
+): Task<boolean> {
+  for (const name of names) {
+    if (yield* wait(disk.ask('lstat', locate(directory, name)))) return true
+  }
+
+  return false
+}
