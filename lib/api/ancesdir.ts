@@ -1,5 +1,5 @@
-import {Memory} from '../cache/memory.js'
-import {isAbsolute, isPlain, parent, resolve} from '../fs/paths.js'
+import {PathCache} from '../cache/path-cache.js'
+import {isAbsolute, isBasename, parent, resolve} from '../fs/paths.js'
 import {matchNames} from '../match/names.js'
 import {searchSync} from '../walk/search.js'
 import {walkUp} from '../walk/up.js'
@@ -8,7 +8,7 @@ import {
   isNil,
   isRecord,
   isUrl,
-  memoryKey,
+  cacheSymbol,
   toBoolean,
   toPath
 } from './arguments.js'
@@ -25,8 +25,8 @@ export interface Options {
 }
 
 // One for the process, also when both builds of this entry are loaded.
-const memory = ((globalThis as {[memoryKey]?: Memory})[memoryKey] ??=
-  new Memory())
+const memory = ((globalThis as {[cacheSymbol]?: PathCache})[cacheSymbol] ??=
+  new PathCache())
 
 /**
  * The nearest directory above `from` that holds the marker. Throws if none does.
@@ -80,7 +80,7 @@ function findHolder(
     searchSync(walkUp, {
       start,
       // A marker is joined to each directory, also if it starts with a slash.
-      visit: matchNames([isPlain(marker) ? marker : './' + marker], 'first'),
+      visit: matchNames([isBasename(marker) ? marker : './' + marker], 'first'),
       limit: 1,
       type: marker.endsWith('/') ? 'directory' : 'both',
       memory

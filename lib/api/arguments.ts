@@ -2,8 +2,8 @@
 
 import {fileURLToPath} from 'node:url'
 import {inspect} from 'node:util'
-import type {Memory} from '../cache/memory.js'
-import {inside, resolve} from '../fs/paths.js'
+import type {PathCache} from '../cache/path-cache.js'
+import {normalizeInside, resolve} from '../fs/paths.js'
 import {defaultMaxSize} from '../fs/read.js'
 import type {EntryType, StopTest} from './types.js'
 
@@ -73,7 +73,7 @@ export function toStopAt(
 /** A tidy path that leads into a directory. */
 export function toName(name: string, value: unknown): string {
   const tidy =
-    typeof value === 'string' && !value.includes('\0') && inside(value)
+    typeof value === 'string' && !value.includes('\0') && normalizeInside(value)
   if (tidy) return tidy
   throw invalid(name, 'a name or a relative path inside a directory', value)
 }
@@ -123,13 +123,13 @@ export function toMaxSize(value: unknown): number {
 
 /**
  * Registered, as each entry point is a bundle with its own copy of this.
- * The number changes with the interface of `Memory`.
+ * The number changes with the interface of `PathCache`.
  */
-export const memoryKey: unique symbol = Symbol.for('vfile-seek.memory.2')
+export const cacheSymbol: unique symbol = Symbol.for('vfile-seek.memory.3')
 
-export function toMemory(cache: unknown): Memory | undefined {
+export function toPathCache(cache: unknown): PathCache | undefined {
   if (isNil(cache)) return undefined
-  const memory = (cache as {[memoryKey]?: Memory})[memoryKey]
+  const memory = (cache as {[cacheSymbol]?: PathCache})[cacheSymbol]
   if (memory) return memory
   throw invalid('cache', 'a cache from `createCache`', cache)
 }

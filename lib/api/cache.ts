@@ -1,7 +1,7 @@
 import {invalidate} from '../cache/invalidate.js'
-import {Memory} from '../cache/memory.js'
+import {PathCache} from '../cache/path-cache.js'
 import {resolve} from '../fs/paths.js'
-import {memoryKey, toCount, toOptions, toPath} from './arguments.js'
+import {cacheSymbol, toCount, toOptions, toPath} from './arguments.js'
 import type {Cache} from './types.js'
 
 /** How to make a cache. */
@@ -21,7 +21,7 @@ export interface CacheOptions {
  * await findUp('package.json', {from: file, cache})
  */
 export function createCache(options?: CacheOptions | null): Cache {
-  const memory = new Memory(toCount('max', toOptions(options).max))
+  const memory = new PathCache(toCount('max', toOptions(options).max))
   const cache: Cache = {
     invalidate(place) {
       invalidate(resolve('', toPath('place', place)), memory)
@@ -32,7 +32,7 @@ export function createCache(options?: CacheOptions | null): Cache {
   }
 
   return Object.assign(cache, {
-    [memoryKey]: memory,
+    [cacheSymbol]: memory,
     // Keeps unified from cloning it, as it does plain objects in options.
     [Symbol.toStringTag]: 'Cache'
   })

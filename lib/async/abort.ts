@@ -1,9 +1,10 @@
 type Reject = (reason: unknown) => void
 
-// One listener serves all that wait on a signal: Node.js warns from the 11th on.
+// All promises that wait on one signal share one listener, because Node.js
+// prints a warning when a signal has more than ten.
 const waiting = new WeakMap<AbortSignal, Set<Reject>>()
 
-/** A promise that also rejects as soon as the signal aborts. */
+/** Return a promise that settles like `promise`, or rejects when the signal aborts. */
 export function abortable<Value>(
   promise: Promise<Value>,
   signal: AbortSignal | undefined
@@ -12,19 +13,22 @@ export function abortable<Value>(
 
   return new Promise((resolve, reject) => {
     if (signal.aborted) reject(signal.reason)
-    else listen(signal, reject)
-    promise.finally(() => release(signal, reject)).then(resolve, reject)
+    else subscribe(signal, reject)
+    promise.finally(() => unsubscribe(signal, reject)).then(resolve, reject)
   })
 }
 
-function listen(signal: AbortSignal, reject: Reject): void {
+function subscribe(signal: AbortSignal, reject: Reject): void {
   const rejects = waiting.get(signal) ?? new Set()
   if (rejects.size === 0) signal.addEventListener('abort', onAbort)
   waiting.set(signal, rejects.add(reject))
 }
 
-/** A listener keeps a signal from `AbortSignal.any` alive, so none may stay. */
-function release(signal: AbortSignal, reject: Reject): void {
+/**
+ * The last subscriber removes the listener. A signal from `AbortSignal.any` is
+ * not garbage collected while it has one.
+ */
+function unsubscribe(signal: AbortSignal, reject: Reject): void {
   const rejects = waiting.get(signal)
   if (!rejects?.delete(reject) || rejects.size > 0) return
   signal.removeEventListener('abort', onAbort)
@@ -32,7 +36,7 @@ function release(signal: AbortSignal, reject: Reject): void {
 
 function onAbort(this: AbortSignal): void {
   for (const reject of waiting.get(this) as Set<Reject>) {
-    release(this, reject)
+    unsubscribe(this, reject)
     reject(this.reason)
   }
 }

@@ -1,47 +1,55 @@
+// Lets one piece of code serve both the sync and the async API. The code is a
+// generator that has `yield* wait(value)` where an async function would have
+// `await value`. `run` drives it: synchronously for as long as it meets no
+// promise, and asynchronously from the first promise on.
+
 import {abortable} from './abort.js'
 
-/**
- * Work that is written once for sync and async: `yield* wait(value)` stands
- * where `await value` would. A task that meets no promise runs in one go.
- */
-export type Task<Result> = Generator<Promise<unknown>, Result, unknown>
+/** A generator that yields the promises it has to wait for. */
+export type Task<Value> = Generator<Promise<unknown>, Value, unknown>
 
 export type Awaitable<Value> = Promise<Value> | Value
 
-/** By shape: a promise may be of another realm, or `Promise` be replaced. */
-export function isPending<Value>(
+/**
+ * Checks for `then` and not with `instanceof`: the promise may come from
+ * another realm, or a library may have replaced the global `Promise`.
+ */
+export function isPromise<Value>(
   value: Awaitable<Value>
 ): value is Promise<Value> {
   return typeof (value as Promise<Value> | undefined)?.then === 'function'
 }
 
+/** The `await` of a task. */
 export function* wait<Value>(value: Awaitable<Value>): Task<Value> {
-  return isPending(value) ? ((yield value) as Value) : value
+  return isPromise(value) ? ((yield value) as Value) : value
 }
 
-/** Go on with a value, now or when it is there. That costs less than a task. */
-export function after<Value, Result>(
+/** Like `promise.then`, but calls `next` at once for a plain value. Cheaper than a task. */
+export function after<Value, Next>(
   value: Awaitable<Value>,
-  next: (value: Value) => Awaitable<Result>
-): Awaitable<Result> {
-  return isPending(value) ? value.then(next) : next(value)
+  next: (value: Value) => Awaitable<Next>
+): Awaitable<Next> {
+  return isPromise(value) ? value.then(next) : next(value)
 }
 
-/** Run a task. That gives a promise only if the task has to wait. */
-export function run<Result>(
-  task: Task<Result>,
+/** Run a task. Returns a promise only if the task has to wait for one. */
+export function run<Value>(
+  task: Task<Value>,
   signal?: AbortSignal
-): Awaitable<Result> {
+): Awaitable<Value> {
   signal?.throwIfAborted()
   const step = task.next()
-  return step.done ? step.value : abortable(drive(task, step, signal), signal)
+  return step.done
+    ? step.value
+    : abortable(runAsync(task, step, signal), signal)
 }
 
-async function drive<Result>(
-  task: Task<Result>,
-  step: IteratorResult<Promise<unknown>, Result>,
+async function runAsync<Value>(
+  task: Task<Value>,
+  step: IteratorResult<Promise<unknown>, Value>,
   signal: AbortSignal | undefined
-): Promise<Result> {
+): Promise<Value> {
   while (!step.done) {
     let resume: 'next' | 'throw' = 'next'
     let value: unknown
@@ -60,23 +68,22 @@ async function drive<Result>(
   return step.value
 }
 
-/** Check what a caller's function returned: a sync search cannot wait. */
-export function returned(name: string, value: unknown, sync: boolean): unknown {
-  if (!sync || !isPending(value)) return value
+/** Throw if the user's function `name` returned a promise to a sync search. */
+export function assertSync(name: string, returned: unknown): void {
+  if (!isPromise(returned)) return
 
-  Promise.resolve(value).catch(ignore)
+  Promise.resolve(returned).catch(noop)
   throw new TypeError(
     `Expected \`${name}\` to return its result in a sync search, got a promise`
   )
 }
 
 /**
- * Turn what `work` gives or throws into a promise. An `async` function would
- * too, but holds more memory while it waits, which thousands of searches feel.
+ * Turn what `work` returns or throws into a promise. An `async` function does
+ * the same, but uses more memory while it waits, which adds up when thousands
+ * of searches run at once.
  */
-export function attempt<Result>(
-  work: () => Awaitable<Result>
-): Promise<Result> {
+export function toPromise<Value>(work: () => Awaitable<Value>): Promise<Value> {
   try {
     return Promise.resolve(work())
   } catch (error) {
@@ -84,5 +91,5 @@ export function attempt<Result>(
   }
 }
 
-/** For a rejection that is reported elsewhere, or that nobody waits for. */
-export function ignore(): undefined {}
+/** Pass this to `catch` to suppress an unhandled rejection. */
+export function noop(): undefined {}

@@ -1,39 +1,44 @@
-import type {Answer, Disk, Question} from '../fs/disk.js'
-import {isPending} from '../async/task.js'
-import type {Key, Memory} from './memory.js'
+import {isPromise} from '../async/task.js'
+import type {Disk, Operation, Result} from '../fs/disk.js'
+import type {CacheKey, PathCache} from './path-cache.js'
 
-const keep = (): boolean => false
+const never = (): boolean => false
 
-const keys: {[Asked in Question]?: Key<Answer<Asked>>} = {
-  lstat: {name: 'lstat', dependsOn: 'entry', kind: (kind) => kind ?? 'absent'},
+/** The operations that are cached. All others go to the disk each time. */
+const keys: {[Name in Operation]?: CacheKey<Result<Name>>} = {
+  lstat: {
+    name: 'lstat',
+    dependsOn: 'entry',
+    fileType: (type) => type ?? 'absent'
+  },
   stat: {name: 'stat', dependsOn: 'target'},
   list: {
     name: 'list',
     dependsOn: 'target',
     weigh: (listing) => (listing?.length ?? 0) + 1
   },
-  // Contents are shared but not kept: they would dwarf all other facts.
-  size: {name: 'size', dependsOn: 'anything', keep},
-  read: {name: 'read', dependsOn: 'anything', keep}
+  // Concurrent reads of a file are shared, but its content is too large to keep.
+  size: {name: 'size', dependsOn: 'anything', keep: never},
+  read: {name: 'read', dependsOn: 'anything', keep: never}
 }
 
-/** A disk that asks `disk` only what `memory` does not know. */
-export function cachedDisk(disk: Disk, memory: Memory): Disk {
+/** Wrap a disk so that it only makes the calls whose results are not in `cache`. */
+export function cachedDisk(disk: Disk, cache: PathCache): Disk {
   return {
     sync: disk.sync,
     signal: disk.signal,
-    ask(question, path) {
-      const key = keys[question]
-      const ask = () => disk.ask(question, path)
-      const answer = key ? memory.recall(key, path, disk, ask) : ask()
-      return question === 'read' && isPending(answer)
-        ? answer.then(copy)
-        : answer
+    call(operation, path) {
+      const key = keys[operation]
+      const call = () => disk.call(operation, path)
+      const result = key ? cache.getOrCompute(key, path, disk, call) : call()
+      return operation === 'read' && isPromise(result)
+        ? result.then(copyBytes)
+        : result
     }
   }
 }
 
-/** Each search gets bytes of its own. */
-function copy<Value>(value: Value): Value {
+/** Searches that share a read each get their own buffer, which they may modify. */
+function copyBytes<Value>(value: Value): Value {
   return value && (Buffer.from(value as unknown as Uint8Array) as Value)
 }

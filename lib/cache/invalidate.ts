@@ -1,57 +1,62 @@
-// Which facts a change on the disk can have made wrong.
+// Dropping the cache entries that a change on disk may have made stale.
 
-import type {Kind} from '../fs/disk.js'
+import type {FileType} from '../fs/entry.js'
 import {parent} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
-import type {Memory} from './memory.js'
+import type {PathCache} from './path-cache.js'
 
 /**
- * Forget `changed`, what is below it, and the directories above it, which may
- * have come or gone with it.
+ * Drop the entries of `changed`, of everything below it, and of its ancestors,
+ * which may have been created or removed along with it.
  *
- * A watcher reports a change under one path, but links give it others. So all
- * that was reached through a link goes too. A directory that no search happened
- * to look at is looked at here, once, so that searches do not pay for that.
+ * A watcher reports a change under one path, but symlinks give a file other
+ * paths too. So every entry that was reached through a symlink is dropped, and
+ * if `changed` is itself behind a symlink, the caches are cleared. Finding out
+ * which directories are symlinks takes an `lstat` of each. That is done here,
+ * once, so that searches do not pay for it.
+ *
+ * The first cache is the one that knows file types.
  */
 export function invalidate(
   changed: string,
-  ...memories: [Memory, ...Array<Memory>]
+  ...caches: [PathCache, ...Array<PathCache>]
 ): void {
-  const [first] = memories
-  const known = (path: string) => first.tree.get(path)?.kind
+  const [first] = caches
+  const knownType = (path: string) => first.tree.get(path)?.type
 
-  for (const memory of memories) {
-    for (const node of memory.tree.suspects) {
-      const kind = known(node.path) ?? look(node.path)
-      if (kind === 'link') memory.drop([node])
-      else memory.tree.learn(node.path, kind)
+  for (const cache of caches) {
+    for (const node of cache.tree.possibleLinks) {
+      const type = knownType(node.path) ?? lstat(node.path)
+      if (type === 'link') cache.drop([node])
+      else cache.tree.setType(node.path, type)
     }
   }
 
-  let linked = look(changed) === 'link'
+  let behindLink = lstat(changed) === 'link'
 
-  // A directory only turns into a link by a change that is reported itself.
-  for (let path = parent(changed); path && !linked; path = parent(path)) {
-    if (path === first.tree.lastChanged || known(path) === 'directory') break
-    const kind = look(path)
-    linked = kind === 'link'
-    first.tree.learn(path, kind)
+  // A known directory is still one: replacing it would have been reported too.
+  for (let path = parent(changed); path && !behindLink; path = parent(path)) {
+    if (path === first.tree.lastChanged) break
+    if (knownType(path) === 'directory') break
+    const type = lstat(path)
+    behindLink = type === 'link'
+    first.tree.setType(path, type)
   }
 
   first.tree.lastChanged = parent(changed)
 
-  for (const memory of memories) {
-    const {above, at} = memory.tree.find(changed)
-    if (linked) memory.clear()
-    else memory.drop(at, above)
+  for (const cache of caches) {
+    const {ancestors, nodes} = cache.tree.find(changed)
+    if (behindLink) cache.clear()
+    else cache.drop(nodes, ancestors)
   }
 }
 
-function look(path: string): Kind | 'absent' {
+function lstat(path: string): FileType | 'absent' {
   try {
-    return (syncDisk.ask('lstat', path) as Kind | undefined) ?? 'absent'
+    return (syncDisk.call('lstat', path) as FileType | undefined) ?? 'absent'
   } catch {
-    // To forget too much is safe; the next search meets the failure itself.
+    // Dropping too much is safe. The next search reports the error.
     return 'link'
   }
 }

@@ -1,78 +1,80 @@
-import type {Kind} from '../fs/disk.js'
-import {basename, fold, parent} from '../fs/paths.js'
+// An index of cached paths as a tree. With it, an invalidation finds the
+// entries at, below and above a path without going through the whole cache.
+
+import type {FileType} from '../fs/entry.js'
+import {basename, foldName, parent} from '../fs/paths.js'
 
 export interface PathNode {
   readonly path: string
   readonly parent: PathNode | undefined
-  /** By folded name, as one place may have been spelled in several ways. */
+  /** By folded name. One file can have several nodes, such as `a` and `A`. */
   children: Map<string, Array<PathNode>> | undefined
-  /** What it is itself, once that is known. */
-  kind: Kind | 'absent' | undefined
+  /** Its type according to `lstat`, if that is known. */
+  type: FileType | 'absent' | undefined
 }
 
-/** Paths as a tree, to find those that a change touches without seeing all. */
 export class PathTree {
   readonly #nodes = new Map<string, PathNode>()
-  /** Holds the roots of the volumes. */
+  /** The parent of the roots of all volumes. */
   readonly #top: PathNode = createNode('', undefined)
-  /** Nodes that something was reached through, and that may be links. */
-  readonly suspects: Set<PathNode> = new Set()
-  /** The directory of the last change, which is not behind a link. */
+  /** Nodes that a cached value was reached through, and that are or may be symlinks. */
+  readonly possibleLinks: Set<PathNode> = new Set()
+  /** The directory of the last invalidation, which is known not to be behind a symlink. */
   lastChanged: string | undefined
 
   get(path: string): PathNode | undefined {
     return this.#nodes.get(path)
   }
 
-  /** Add a path; `followed` if what it leads to matters, should it be a link. */
+  /** Add a path. `followed` means that the cached value came from following it. */
   add(path: string, followed: boolean): void {
     const missing: Array<string> = []
-    let above: string | undefined = path
-    let known: PathNode | undefined
+    let ancestor: string | undefined = path
+    let existing: PathNode | undefined
 
-    while (above !== undefined && !(known = this.#nodes.get(above))) {
-      missing.push(above)
-      above = parent(above)
+    while (ancestor !== undefined && !(existing = this.#nodes.get(ancestor))) {
+      missing.push(ancestor)
+      ancestor = parent(ancestor)
     }
 
-    let node = known ?? this.#top
+    let node = existing ?? this.#top
     for (const each of missing.reverse()) node = this.#addChild(node, each)
-    if (followed) this.#follow(node)
+    if (followed) this.#markFollowed(node)
   }
 
-  /** Note what a path is, which saves `invalidate` a look at the disk. */
-  learn(path: string, kind: Kind | 'absent'): void {
+  /** Record the type of a path, which saves `invalidate` an `lstat`. */
+  setType(path: string, type: FileType | 'absent'): void {
     const node = this.#nodes.get(path)
-    if (!node || node.kind === 'link') return
-    node.kind = kind
-    if (kind !== 'link') this.suspects.delete(node)
+    if (!node || node.type === 'link') return
+    node.type = type
+    if (type !== 'link') this.possibleLinks.delete(node)
   }
 
-  /** The nodes of all spellings of a path, and those of the directories above. */
-  find(path: string): {above: Array<PathNode>; at: Array<PathNode>} {
-    const names: Array<string> = []
-    const above: Array<PathNode> = []
-    let at = [this.#top]
+  /** The nodes of a path in all its case variants, and those of its ancestors. */
+  find(path: string): {ancestors: Array<PathNode>; nodes: Array<PathNode>} {
+    const keys: Array<string> = []
+    const ancestors: Array<PathNode> = []
+    let nodes = [this.#top]
 
     for (let each: string | undefined = path; each; each = parent(each)) {
-      names.push(toKey(each))
+      keys.push(toKey(each))
     }
 
-    for (const name of names.reverse()) {
-      const below: Array<PathNode> = []
+    for (const key of keys.reverse()) {
+      const children: Array<PathNode> = []
 
-      for (const node of at) {
-        if (node !== this.#top) above.push(node)
-        for (const child of node.children?.get(name) ?? []) below.push(child)
+      for (const node of nodes) {
+        if (node !== this.#top) ancestors.push(node)
+        for (const child of node.children?.get(key) ?? []) children.push(child)
       }
 
-      at = below
+      nodes = children
     }
 
-    return {above, at}
+    return {ancestors, nodes}
   }
 
-  /** Remove a node and all below it, and give them. */
+  /** Remove a node and its descendants, and return them. */
   remove(node: PathNode): Array<PathNode> {
     const siblings = node.parent?.children as Map<string, Array<PathNode>>
     const key = toKey(node.path)
@@ -84,32 +86,32 @@ export class PathTree {
 
     for (const each of removed) {
       this.#nodes.delete(each.path)
-      this.suspects.delete(each)
-      for (const twins of each.children?.values() ?? []) removed.push(...twins)
+      this.possibleLinks.delete(each)
+      for (const nodes of each.children?.values() ?? []) removed.push(...nodes)
     }
 
     return removed
   }
 
-  #addChild(above: PathNode, path: string): PathNode {
-    const node = createNode(path, above)
+  #addChild(directory: PathNode, path: string): PathNode {
+    const node = createNode(path, directory)
     const key = toKey(path)
-    above.children ??= new Map()
-    above.children.set(key, [...(above.children.get(key) ?? []), node])
+    directory.children ??= new Map()
+    directory.children.set(key, [...(directory.children.get(key) ?? []), node])
     this.#nodes.set(path, node)
-    if (above !== this.#top) this.#follow(above)
+    if (directory !== this.#top) this.#markFollowed(directory)
     return node
   }
 
-  #follow(node: PathNode): void {
-    if (node.kind === undefined || node.kind === 'link') this.suspects.add(node)
+  #markFollowed(node: PathNode): void {
+    if (!node.type || node.type === 'link') this.possibleLinks.add(node)
   }
 }
 
-function createNode(path: string, above: PathNode | undefined): PathNode {
-  return {path, parent: above, children: undefined, kind: undefined}
+function createNode(path: string, directory: PathNode | undefined): PathNode {
+  return {path, parent: directory, children: undefined, type: undefined}
 }
 
 function toKey(path: string): string {
-  return fold(basename(path) || path)
+  return foldName(basename(path) || path)
 }

@@ -15,8 +15,8 @@ const endings: Record<Ending, string> = {
 
 export const explainingDisk: Disk = {
   sync: true,
-  ask(question, path) {
-    const answer = syncDisk.ask(question, path)
+  call(question, path) {
+    const answer = syncDisk.call(question, path)
     if (question === 'lstat') tell(path, `${answer ?? 'absent'}`)
     if (question === 'stat') tell(path, `leads to ${answer ?? 'absent'}`)
     if (question === 'list') tell(path, answer ? 'listed' : 'absent')

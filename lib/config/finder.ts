@@ -2,7 +2,7 @@
 
 import {VFile} from 'vfile'
 import {cachedDisk} from '../cache/cached-disk.js'
-import type {Memory} from '../cache/memory.js'
+import type {PathCache} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {parent, resolve} from '../fs/paths.js'
 import {asyncDisk, syncDisk} from '../fs/system.js'
@@ -19,7 +19,7 @@ import {Shortlist, manyNames} from './shortlist.js'
 import {walkUp} from '../walk/up.js'
 import {fieldOf} from '../loaders/formats.js'
 import {explainAbsence} from './load.js'
-import type {Nesting} from './nesting.js'
+import type {CycleDetector} from './cycle-detector.js'
 import type {Settings} from './settings.js'
 import {Store} from './store.js'
 import type {Request} from './store.js'
@@ -49,14 +49,14 @@ let finders = 0
 
 export class Finder {
   readonly #settings: Settings
-  readonly #memory: Memory
+  readonly #memory: PathCache
   readonly #store: Store
   readonly #id = ++finders
   /** A build asks in one manner for all its files, which is prepared once. */
   #last: (Manner & {searchFrom: SearchFrom<Configs>}) | undefined
 
   /** `memory` is that of the disk, which other finders may share. */
-  constructor(settings: Settings, memory: Memory, nesting: Nesting) {
+  constructor(settings: Settings, memory: PathCache, nesting: CycleDetector) {
     this.#settings = settings
     this.#memory = memory
     this.#store = new Store(settings, nesting)
@@ -146,7 +146,7 @@ export class Finder {
   *#loadHit(disk: Disk, hit: Hit, request: Request): Task<boolean> {
     const {path} = hit
     const kind =
-      hit.kind === 'link' ? yield* wait(disk.ask('stat', path)) : hit.kind
+      hit.kind === 'link' ? yield* wait(disk.call('stat', path)) : hit.kind
 
     if (!kind) {
       const file = new VFile({cwd: request.cwd, path})

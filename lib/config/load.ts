@@ -6,7 +6,7 @@ import {readFile} from '../fs/read.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import {decode} from '../fs/text.js'
-import {mayPass} from '../loaders/failure.js'
+import {isTransient} from '../loaders/errors.js'
 import {toMessage} from './message.js'
 import type {Message} from './message.js'
 
@@ -50,7 +50,7 @@ export function* loadConfig(
     return {file}
   } catch (error) {
     const fault = toMessage(file, step, error)
-    if (step === 'read' || mayPass(error)) throw fault
+    if (step === 'read' || isTransient(error)) throw fault
     return {fault}
   }
 }
@@ -58,7 +58,7 @@ export function* loadConfig(
 /** The message for a path that leads to no regular file. */
 export function* explainAbsence(disk: Disk, file: VFile): Task<Message> {
   try {
-    yield* wait(disk.ask('realpath', file.path))
+    yield* wait(disk.call('realpath', file.path))
     return toMessage(file, 'read', new Error('it is not a regular file'))
   } catch (error) {
     return toMessage(file, 'read', error)

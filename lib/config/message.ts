@@ -3,7 +3,7 @@
 import type {VFile} from 'vfile'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
-import {pointOfFault} from '../loaders/module-fault.js'
+import {pointOfFault} from '../loaders/module-position.js'
 
 export type Message = ReturnType<VFile['message']>
 

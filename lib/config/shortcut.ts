@@ -1,9 +1,9 @@
 // Most starts hold nothing that is looked for. They need no walk of their own,
 // and share the search from the directory above them.
 
-import type {Key, Memory} from '../cache/memory.js'
+import type {CacheKey, PathCache} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
-import {basename, parent, same} from '../fs/paths.js'
+import {basename, parent, samePath} from '../fs/paths.js'
 import {after} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 import type {Shortlist} from './shortlist.js'
@@ -18,12 +18,12 @@ export type SearchFrom<Result> = (
 interface Common {
   readonly cacheKey: string
   readonly disk: Disk
-  readonly memory: Memory
+  readonly memory: PathCache
   readonly shortlist: Shortlist
   readonly stopAt: string | undefined
 }
 
-const filesKey: Key<ReadonlyArray<string>> = {
+const filesKey: CacheKey<ReadonlyArray<string>> = {
   name: 'files',
   dependsOn: 'target',
   weigh: (files) => files.length + 1
@@ -34,7 +34,7 @@ export function withShortcut<Result>(
   searchFrom: SearchFrom<Result>,
   {cacheKey, disk, memory, shortlist, stopAt}: Common
 ): SearchFrom<Result> {
-  const key: Key<Result> = {
+  const key: CacheKey<Result> = {
     name: JSON.stringify(['shortcut', cacheKey, stopAt]),
     dependsOn: 'anything'
   }
@@ -43,7 +43,7 @@ export function withShortcut<Result>(
     isDirectory ? skipBarren(start) : skipFile(start)
 
   function skipBarren(start: string): Awaitable<Result> {
-    return memory.recall(key, start, disk, () =>
+    return memory.getOrCompute(key, start, disk, () =>
       after(shortlist.survey(start), ({barren}) =>
         searchFrom((barren && above(start)) || start)
       )
@@ -55,7 +55,7 @@ export function withShortcut<Result>(
     const directory = above(start)
     if (!directory) return skipBarren(start)
 
-    const files = memory.recall(filesKey, directory, disk, () =>
+    const files = memory.getOrCompute(filesKey, directory, disk, () =>
       // A directory may hold the answer, and then nothing above it may be asked.
       after(shortlist.survey(start), ({kind}) =>
         kind === 'file' ? shortlist.files(directory) : []
@@ -69,6 +69,6 @@ export function withShortcut<Result>(
 
   /** Where a walk goes next. `stopAt` has a say also on a start that is a file. */
   function above(path: string): string | undefined {
-    return stopAt && same(stopAt, path) ? undefined : parent(path)
+    return stopAt && samePath(stopAt, path) ? undefined : parent(path)
   }
 }

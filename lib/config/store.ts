@@ -2,18 +2,18 @@
 
 import {VFile} from 'vfile'
 import {invalidate} from '../cache/invalidate.js'
-import {Memory} from '../cache/memory.js'
-import type {Key} from '../cache/memory.js'
+import {PathCache} from '../cache/path-cache.js'
+import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
-import {isPending, returned, run, wait} from '../async/task.js'
+import {assertSync, isPromise, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
-import {needingAsync} from '../loaders/failure.js'
+import {needingAsync} from '../loaders/errors.js'
 import {isModule, parseData, parseField} from '../loaders/formats.js'
 import {loadConfig} from './load.js'
 import type {Loaded, Reader} from './load.js'
 import {runModule} from '../loaders/module.js'
-import type {Nesting, Parsing} from './nesting.js'
+import type {CycleDetector, Parsing} from './cycle-detector.js'
 import {checkOwner} from '../loaders/owner.js'
 import type {Settings} from './settings.js'
 
@@ -31,18 +31,18 @@ interface Where {
 }
 
 const keep = (loaded: Loaded): boolean => !loaded.gone
-const wholeKey: Key<Loaded> = {name: 'config', dependsOn: 'target', keep}
-const fieldKey: Key<Loaded> = {...wholeKey, name: 'field'}
+const wholeKey: CacheKey<Loaded> = {name: 'config', dependsOn: 'target', keep}
+const fieldKey: CacheKey<Loaded> = {...wholeKey, name: 'field'}
 
 export class Store {
   readonly #settings: Settings
-  readonly #nesting: Nesting
+  readonly #nesting: CycleDetector
   /** Without a bound, so that no config is parsed twice. */
-  readonly #memory = new Memory(Infinity)
+  readonly #memory = new PathCache(Infinity)
   /** Configs whose `parse` used the finder, and which any change can touch. */
   readonly #dependent = new Set<string>()
 
-  constructor(settings: Settings, nesting: Nesting) {
+  constructor(settings: Settings, nesting: CycleDetector) {
     this.#settings = settings
     this.#nesting = nesting
   }
@@ -60,7 +60,7 @@ export class Store {
     const key = this.#fieldAt(where) ? fieldKey : wholeKey
     if (caller) this.#nesting.need(caller, path)
 
-    let answer = this.#memory.recall(key, path, disk, () => {
+    let answer = this.#memory.getOrCompute(key, path, disk, () => {
       const file = new VFile({cwd, path})
       return run(loadConfig(disk, file, this.#reader(disk, where, file)))
     })
@@ -68,9 +68,9 @@ export class Store {
     if (disk.sync) refusePromise(answer)
 
     // A sync call may have overtaken this one, and all have to get one VFile.
-    while (isPending(answer)) {
+    while (isPromise(answer)) {
       const loaded = yield* wait(answer)
-      const known = this.#memory.peek(key, path)
+      const known = this.#memory.get(key, path)
       answer = known && known !== answer ? known : loaded
     }
 
@@ -79,11 +79,11 @@ export class Store {
   }
 
   /** Report a change, also to the memory of the disk. */
-  invalidate(changed: string, disk: Memory): void {
+  invalidate(changed: string, disk: PathCache): void {
     invalidate(changed, disk, this.#memory)
 
     for (const path of this.#dependent) {
-      this.#memory.drop(this.#memory.tree.find(path).at)
+      this.#memory.drop(this.#memory.tree.find(path).nodes)
     }
 
     this.#dependent.clear()
@@ -133,7 +133,7 @@ export class Store {
 /** The promise stays in the memory, so an async call need not parse again. */
 function refusePromise(answer: Awaitable<Loaded>): void {
   try {
-    returned('parse', answer, true)
+    assertSync('parse', answer)
   } catch (error) {
     throw needingAsync(error as TypeError)
   }

@@ -1,86 +1,69 @@
+// The interface through which all other code reaches the file system.
+// `system.ts` implements it with `node:fs`, once sync and once async. Caching
+// and tracing are wrappers that implement it too.
+
 import type {Awaitable} from '../async/task.js'
+import type {Entry, FileType} from './entry.js'
 
-/** What a path is. `other` is a pipe, a socket or a device. */
-export type Kind = 'directory' | 'file' | 'link' | 'other'
-
-/** What stats and directory entries have in common. */
-export interface Typed {
-  isDirectory(): boolean
-  isFile(): boolean
-  isSymbolicLink(): boolean
-}
-
-export interface Entry extends Typed {
+export interface DirectoryEntry extends Entry {
   readonly name: string
 }
 
-export type Listing = ReadonlyArray<Entry>
+/** The entries of a directory, sorted by name. */
+export type Listing = ReadonlyArray<DirectoryEntry>
 
-export interface Rights extends Typed {
+/** The part of `fs.Stats` that this package uses. */
+export interface Stats extends Entry {
   readonly mode: number
   readonly uid: number
 }
 
-export interface Outline {
-  readonly kind: Kind
+export interface TypeAndSize {
+  readonly type: FileType
   readonly size: number
 }
 
-/** What can be asked about a path, and the answer when it is there. */
-export interface Answers {
-  /** What it is itself. */
-  lstat: Kind
-  /** What it is itself, and its size. */
-  outline: Outline
-  /** What it leads to. */
-  stat: Kind
-  /** Its entries by name, if it can be both listed and entered. */
+/** The operations on a path, and what each returns when the path exists. */
+export interface Results {
+  /** Its type, without following a symlink. */
+  lstat: FileType
+  /** Its type and size, without following a symlink. */
+  typeAndSize: TypeAndSize
+  /** Its stats, without following a symlink. Throws if it is absent. */
+  linkStats: Stats
+  /** Its type, following symlinks. */
+  stat: FileType
+  /** Its size in bytes, if it is a regular file or a symlink to one. */
+  size: number
+  /** Its entries, if it is a directory that can be both listed and entered. */
   list: Listing
   /** The names of its entries, in any order. */
   names: ReadonlyArray<string>
-  /** Its size in bytes, when it leads to a regular file. */
-  size: number
-  /** Its bytes. */
+  /** Its content. */
   read: Uint8Array
-  /** Whose it is itself, and who may write to it. Absence is a failure. */
-  rights: Rights
-  /** What a link says. Absence is a failure. */
+  /** The target of a symlink. Throws if it is absent. */
   readlink: string
-  /** Its path without links. Absence is a failure, which tells why. */
+  /** Its path with all symlinks resolved. Throws if it is absent. */
   realpath: string
 }
 
-export type Question = keyof Answers
+export type Operation = keyof Results
 
-/** `undefined` says that the path is absent. */
-export type Answer<Asked extends Question> = Answers[Asked] | undefined
+/** `undefined` means that the path is absent. */
+export type Result<Name extends Operation> = Results[Name] | undefined
 
 export interface Disk {
-  /** A sync disk never answers with a promise. */
+  /** A sync disk never returns a promise. */
   readonly sync: boolean
-  /** That of the search that asks. */
+  /** The signal of the search that uses this disk. */
   readonly signal?: AbortSignal | undefined
   /**
-   * An answer may be asked for ahead, so that calls run side by side. A failure
-   * only counts if the search gets as far as waiting for that answer, which is
-   * what keeps async results equal to sync ones.
+   * An async search may start calls before it needs them, so that they run in
+   * parallel. An error only counts once the search awaits that call. This keeps
+   * async results equal to sync ones.
    */
-  ask<Asked extends Question>(
-    question: Asked,
+  call<Name extends Operation>(
+    operation: Name,
     path: string
-  ): Awaitable<Answer<Asked>>
-}
-
-export function kindOf(typed: Typed): Kind {
-  if (typed.isFile()) return 'file'
-  if (typed.isDirectory()) return 'directory'
-  return typed.isSymbolicLink() ? 'link' : 'other'
-}
-
-export function toTyped(kind: Kind): Typed {
-  return {
-    isDirectory: () => kind === 'directory',
-    isFile: () => kind === 'file',
-    isSymbolicLink: () => kind === 'link'
-  }
+  ): Awaitable<Result<Name>>
 }

@@ -1,20 +1,14 @@
-import type {Disk} from './disk.js'
-import {asyncDisk, syncDisk} from './system.js'
-import {attempt, run, wait} from '../async/task.js'
+import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
+import type {Disk} from './disk.js'
 
-export function allExistSync(paths: ReadonlyArray<string>): boolean {
-  return run(allExist(syncDisk, paths)) as boolean
-}
-
-export function allExistAsync(paths: ReadonlyArray<string>): Promise<boolean> {
-  return attempt(() => run(allExist(asyncDisk, paths)))
-}
-
-/** Whether each of the paths, as spelled, leads somewhere. */
-function* allExist(disk: Disk, paths: ReadonlyArray<string>): Task<boolean> {
+/** Whether all of the paths exist. A symlink counts if its target does. */
+export function* allExist(
+  disk: Disk,
+  paths: ReadonlyArray<string>
+): Task<boolean> {
   for (const path of paths) {
-    if (!(yield* wait(disk.ask('stat', path)))) return false
+    if (!(yield* wait(disk.call('stat', path)))) return false
   }
 
   return true

@@ -1,13 +1,34 @@
-// Making a listing what it should be, whatever the file system gave.
+// Directory listings: sorting them, correcting them where a file system
+// reports wrong types or none, and looking for a name in them.
 
-import {toTyped} from './disk.js'
-import type {Disk, Entry, Listing} from './disk.js'
-import {compareNames, join} from './paths.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
+import type {DirectoryEntry, Disk, Listing} from './disk.js'
+import {toEntry} from './entry.js'
+import {compareNames, join} from './paths.js'
 
-/** Node.js on POSIX lists in order, and to see that costs less than to sort. */
-export function inOrder(entries: Array<Entry>): Listing {
+/** A name whose first segment is plain ASCII and does not end in a dot or space. */
+const simpleFirstSegment = /^[\w .@-]*\w(?:\/|$)/
+
+/**
+ * Whether a listed directory may contain a name or a nested path. Only `false`
+ * is certain. The file system decides whether letter case matters, and how
+ * names outside ASCII compare, so such names still have to be checked on disk.
+ */
+export function mayContain(listing: Listing, name: string): boolean {
+  if (!simpleFirstSegment.test(name) || name.includes('..')) return true
+  const slash = name.indexOf('/')
+  const first = slash === -1 ? name : name.slice(0, slash)
+
+  return listing.some(
+    (entry) =>
+      entry.name.length === first.length &&
+      entry.name.toLowerCase() === first.toLowerCase()
+  )
+}
+
+/** On POSIX, Node.js returns entries sorted, and checking that is cheaper than sorting. */
+export function sortEntries(entries: Array<DirectoryEntry>): Listing {
   let previous = ''
 
   for (const {name} of entries) {
@@ -21,41 +42,45 @@ export function inOrder(entries: Array<Entry>): Listing {
 }
 
 /**
- * Where a file system gives no kinds, Node.js looks at each entry itself, and
- * fails the whole listing for one that it cannot see. This leaves out only that one.
+ * List a directory with one `lstat` for each entry. On a file system that
+ * reports no types, Node.js makes those calls itself, and fails the whole
+ * listing if one of them fails. This leaves out only that entry.
  */
 export function* listOneByOne(
   disk: Disk,
   directory: string
 ): Task<Listing | undefined> {
-  const names = yield* wait(disk.ask('names', directory))
-  return names && inOrder(yield* lookAt(disk, directory, names))
+  const names = yield* wait(disk.call('names', directory))
+  return names && sortEntries(yield* lstatEach(disk, directory, names))
 }
 
-/** Windows lists all reparse points as links, such as OneDrive's directories. */
-export function* checkLinks(
+/**
+ * Windows lists every reparse point as a symlink, OneDrive's directories too.
+ * Get the true type of those entries with `lstat`.
+ */
+export function* correctWindowsLinks(
   disk: Disk,
   directory: string,
-  entries: Array<Entry>
+  entries: Array<DirectoryEntry>
 ): Task<Listing> {
-  const sure = entries.filter((entry) => !entry.isSymbolicLink())
-  const names = entries
+  const others = entries.filter((entry) => !entry.isSymbolicLink())
+  const links = entries
     .filter((entry) => entry.isSymbolicLink())
     .map((entry) => entry.name)
 
-  return inOrder([...sure, ...(yield* lookAt(disk, directory, names))])
+  return sortEntries([...others, ...(yield* lstatEach(disk, directory, links))])
 }
 
-function* lookAt(
+function* lstatEach(
   disk: Disk,
   directory: string,
   names: ReadonlyArray<string>
-): Task<Array<Entry>> {
-  const entries: Array<Entry> = []
+): Task<Array<DirectoryEntry>> {
+  const entries: Array<DirectoryEntry> = []
 
   for (const name of names) {
-    const kind = yield* wait(disk.ask('lstat', join(directory, name)))
-    if (kind) entries.push({name, ...toTyped(kind)})
+    const type = yield* wait(disk.call('lstat', join(directory, name)))
+    if (type) entries.push({name, ...toEntry(type)})
   }
 
   return entries

@@ -1,32 +1,35 @@
-// Open files are the one thing that searches have to share, as their limit is
-// that of the process. No other disk call ever waits for another search.
+// A semaphore for reading files. The limit on open files is per process, so all
+// searches have to share it. No other disk call waits for another search.
 
 import {abortable} from '../async/abort.js'
 import type {Awaitable} from '../async/task.js'
 
-/** The most reads of one search: it cannot take all places for itself. */
+/** The most reads that one search has in flight, which leaves slots for others. */
 export const readsPerSearch = 16
 
-let free = 20
-// First come, first served. Two stacks, as `shift` is slow on a long array.
-let arrived: Array<() => void> = []
-let next: Array<() => void> = []
+let freeSlots = 20
+// A first-in, first-out queue made of two stacks: `shift` is slow on a long array.
+let incoming: Array<() => void> = []
+let outgoing: Array<() => void> = []
 
-/** Call `read` when it is its turn. An abort gives up the place at once. */
-export async function withOpenFile<Result>(
-  read: () => Awaitable<Result>,
+/** Call `read` once a slot is free. An abort releases the slot at once. */
+export async function withOpenFile<Value>(
+  read: () => Awaitable<Value>,
   signal: AbortSignal | undefined
-): Promise<Result> {
-  if (free > 0) free--
-  else await new Promise<void>((resolve) => arrived.push(resolve))
+): Promise<Value> {
+  if (freeSlots > 0) freeSlots--
+  else await new Promise<void>((resolve) => incoming.push(resolve))
 
   try {
     signal?.throwIfAborted()
     return await abortable(Promise.resolve(read()), signal)
   } finally {
-    if (next.length === 0) [next, arrived] = [arrived.reverse(), next]
-    const admit = next.pop()
-    if (admit) admit()
-    else free++
+    if (outgoing.length === 0) {
+      ;[outgoing, incoming] = [incoming.reverse(), outgoing]
+    }
+
+    const resume = outgoing.pop()
+    if (resume) resume()
+    else freeSlots++
   }
 }

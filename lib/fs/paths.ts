@@ -1,38 +1,41 @@
+// Path logic for POSIX and Windows. Most functions take a resolved path, which
+// is one that `resolve` returned, and are faster than `node:path` for that.
+
 import path from 'node:path'
 
 const {sep} = path
 export const windows: boolean = sep === '\\'
 
-// `node:path` takes `\\?\UNC\` for a root, and would climb out of the share.
+// `node:path` takes `\\?\UNC\` for a root, and would go up out of the share.
 const windowsRoot =
   /^(?:\\\\[?.]\\(?:UNC\\[^\\]+\\)?[^\\]+|\\\\[^\\]+\\[^\\]+|.:)/i
-// An empty, `.` or `..` name, or no leading slash.
+// No leading slash, or a segment that is empty, `.` or `..`.
 const unresolved = /^(?!\/)|\/\.{0,2}(?:\/|$)/
-const simple = /^[\w .-]*$/
-const notPlain: RegExp = windows ? /[/\\:]|^\.{0,2}$/ : /\/|^\.{0,2}$/
+const simpleAscii = /^[\w .-]*$/
+const notBasename: RegExp = windows ? /[/\\:]|^\.{0,2}$/ : /\/|^\.{0,2}$/
 
 /**
- * Make `place` absolute, without `.`, `..` or a trailing separator.
- * The working directory is only asked for when both are relative.
+ * Make `target` absolute, without `.`, `..` or a trailing separator.
+ * `process.cwd()` is only called when both arguments are relative.
  */
-export function resolve(base: string, place: string): string {
-  if (!windows && !unresolved.test(place)) return place
-  const resolved = path.resolve(base, place)
+export function resolve(base: string, target: string): string {
+  if (!windows && !unresolved.test(target)) return target
+  const resolved = path.resolve(base, target)
   return resolved.length < rootLength(resolved) ? resolved + sep : resolved
 }
 
-export function isAbsolute(place: string): boolean {
-  return path.isAbsolute(place)
+export function isAbsolute(target: string): boolean {
+  return path.isAbsolute(target)
 }
 
-/** The directory above a resolved path, or nothing for the root of a volume. */
+/** The parent of a resolved path, or `undefined` for the root of a volume. */
 export function parent(resolved: string): string | undefined {
   const root = rootLength(resolved)
   if (resolved.length <= root) return undefined
   return resolved.slice(0, Math.max(lastSeparator(resolved), root))
 }
 
-/** The last name of a resolved path; empty for the root of a volume. */
+/** The last segment of a resolved path, which is empty for the root of a volume. */
 export function basename(resolved: string): string {
   return resolved.slice(lastSeparator(resolved) + 1)
 }
@@ -44,38 +47,40 @@ export function join(directory: string, entry: string): string {
     : directory + sep + entry
 }
 
-/** The path that a caller's name, which may be nested or absolute, leads to. */
-export function locate(directory: string, name: string): string {
-  return isPlain(name) ? join(directory, name) : resolve(directory, name)
+/** Resolve a user's name against a directory. The name may be nested or absolute. */
+export function resolveName(directory: string, name: string): string {
+  return isBasename(name) ? join(directory, name) : resolve(directory, name)
 }
 
-/** Whether a name can only be that of an entry. */
-export function isPlain(name: string): boolean {
-  return !notPlain.test(name)
+/** Whether a name is one path segment, other than `.` and `..`. */
+export function isBasename(name: string): boolean {
+  return !notBasename.test(name)
 }
 
-/** Tidy a relative path; gives nothing unless it leads into its directory. */
-export function inside(name: string): string | undefined {
-  if (isPlain(name)) return name
-  const tidy = path.join(name, '.')
-  const leaves = tidy === '.' || tidy.split(sep)[0] === '..'
-  return leaves || path.parse(tidy).root ? undefined : tidy
+/** Normalize a relative path. Returns `undefined` unless it stays inside its directory. */
+export function normalizeInside(name: string): string | undefined {
+  if (isBasename(name)) return name
+  const normal = path.join(name, '.')
+  const leaves = normal === '.' || normal.split(sep)[0] === '..'
+  return leaves || path.parse(normal).root ? undefined : normal
 }
 
 /**
- * A path as `node:fs` has to get it. Node.js takes the last separator off
- * `\\?\C:\`, which leaves the name of a device.
+ * The form of a path to pass to `node:fs`. Node.js strips the last separator
+ * from `\\?\C:\`, which turns it into the name of a device, so use `C:\`.
  */
-export function forSystem(place: string): string {
-  return windows && /^\\\\[?.]\\.:\\$/.test(place) ? place.slice(4) : place
+export function toSystemPath(resolved: string): string {
+  return windows && /^\\\\[?.]\\.:\\$/.test(resolved)
+    ? resolved.slice(4)
+    : resolved
 }
 
-/** Whether two resolved paths, or two names, spell the same place. */
-export function same(left: string, right: string): boolean {
-  return windows ? fold(left) === fold(right) : left === right
+/** Whether two resolved paths, or two names, are equal. Windows ignores letter case. */
+export function samePath(left: string, right: string): boolean {
+  return windows ? foldName(left) === foldName(right) : left === right
 }
 
-/** Order by code point, which is how POSIX systems list a directory. */
+/** Compare by code point, which is the order of directory listings on POSIX. */
 export function compareNames(left: string, right: string): number {
   let index = 0
   while (
@@ -87,23 +92,26 @@ export function compareNames(left: string, right: string): number {
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1)
 }
 
-/** Drop the differences in spelling that some file system ignores. */
-export function fold(value: string): string {
-  if (simple.test(value)) return value.toLowerCase()
+/**
+ * Remove the differences that some file systems ignore: letter case, Unicode
+ * normalization, and the `\\?\` prefix of Windows.
+ */
+export function foldName(value: string): string {
+  if (simpleAscii.test(value)) return value.toLowerCase()
   return value
     .normalize()
     .toLowerCase()
     .replace(/^\\\\\?\\(?:(unc\\)|(?=.:))/, (_, share) => (share ? '\\\\' : ''))
 }
 
-/** `lastIndexOf` leaves optimized code, which takes longer than this loop. */
+/** Faster than `lastIndexOf`, which V8 runs outside of optimized code. */
 function lastSeparator(resolved: string): number {
   let index = resolved.length - 1
   while (index >= 0 && resolved[index] !== sep) index--
   return index
 }
 
-/** The length of the volume's root, with the separator that ends it. */
+/** The length of the volume's root, including its trailing separator. */
 function rootLength(resolved: string): number {
   const root = windows && windowsRoot.exec(resolved)
   return root ? root[0].length + 1 : 1

@@ -1,30 +1,35 @@
-import type {Answer, Disk} from './disk.js'
-import {readsPerSearch, withOpenFile} from './open-files.js'
-import {after, ignore, isPending, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
+// Reading regular files, with a limit on their size.
 
-type Bytes = Answer<'read'>
+import {after, isPromise, noop, wait} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
+import type {Disk, Result} from './disk.js'
+import {readsPerSearch, withOpenFile} from './open-files.js'
+
+type Bytes = Result<'read'>
 
 export const defaultMaxSize: number = 32 * 1024 * 1024
 
-/** How many sizes are asked for in one go, so that not each wakes a thread. */
-const burst = 32
+/** How many `stat` calls start together. One by one, each would wake a pool thread. */
+const batchSize = 32
 
-/** The bytes of a regular file; nothing for what is not one, or is gone. */
+/**
+ * Read a regular file. Returns `undefined` if the path is absent or is anything
+ * else, such as a pipe. Pass `size` if that call has been started already.
+ */
 export function readFile(
   disk: Disk,
   path: string,
   maxSize: number,
-  size: Awaitable<Answer<'size'>> = disk.ask('size', path)
+  size: Awaitable<Result<'size'>> = disk.call('size', path)
 ): Awaitable<Bytes> {
   return after(size, (expected) => {
     if (expected === undefined) return undefined
     checkSize(expected)
-    const read = () => disk.ask('read', path)
+    const read = () => disk.call('read', path)
     return after(disk.sync ? read() : withOpenFile(read, disk.signal), recheck)
   })
 
-  /** The file may have grown since. */
+  /** The file may have grown between `stat` and the read. */
   function recheck(bytes: Bytes): Bytes {
     if (bytes) checkSize(bytes.length)
     return bytes
@@ -38,7 +43,7 @@ export function readFile(
   }
 }
 
-/** The same for many, side by side. The first failure in their order is the one thrown. */
+/** Read many files in parallel. If several fail, the first in `paths` is thrown. */
 export function* readFiles(
   disk: Disk,
   paths: ReadonlyArray<string>,
@@ -49,23 +54,23 @@ export function* readFiles(
   }
 
   const contents: Array<Bytes> = []
-  const underWay: Array<Awaitable<Bytes>> = []
+  const inFlight: Array<Awaitable<Bytes>> = []
 
-  for (let first = 0; first < paths.length; first += burst) {
-    const some = paths.slice(first, first + burst)
-    const sizes = some.map((path) => disk.ask('size', path))
+  for (let first = 0; first < paths.length; first += batchSize) {
+    const batch = paths.slice(first, first + batchSize)
+    const sizes = batch.map((path) => disk.call('size', path))
 
-    for (const [index, path] of some.entries()) {
-      if (underWay.length === readsPerSearch) {
-        contents.push(yield* wait(underWay.shift()))
+    for (const [index, path] of batch.entries()) {
+      if (inFlight.length === readsPerSearch) {
+        contents.push(yield* wait(inFlight.shift()))
       }
 
       const bytes = readFile(disk, path, maxSize, sizes[index])
-      if (isPending(bytes)) bytes.catch(ignore)
-      underWay.push(bytes)
+      if (isPromise(bytes)) bytes.catch(noop)
+      inFlight.push(bytes)
     }
   }
 
-  for (const bytes of underWay) contents.push(yield* wait(bytes))
+  for (const bytes of inFlight) contents.push(yield* wait(bytes))
   return contents
 }

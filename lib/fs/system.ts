@@ -1,170 +1,189 @@
-// The only module that touches `node:fs`. It looks up each function when it
-// calls it, and so sees the same mocks as any other module.
+// The real disk, and the only module that imports `node:fs`. Each function is
+// looked up on `fs` at the time of the call, so that mocks of `node:fs` apply
+// here as they do in any other module.
 
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
-import {kindOf} from './disk.js'
-import type {Answer, Disk, Entry, Kind, Question} from './disk.js'
-import {checkLinks, inOrder, listOneByOne} from './listing.js'
-import {forSystem, join, windows} from './paths.js'
-import {ignore, run} from '../async/task.js'
+import {noop, run} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
+import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
+import {typeOf} from './entry.js'
+import type {FileType} from './entry.js'
+import {correctWindowsLinks, listOneByOne, sortEntries} from './listing.js'
+import {join, toSystemPath, windows} from './paths.js'
 
-type Failure = NodeJS.ErrnoException
+type SystemError = NodeJS.ErrnoException
 
-/** One `node:fs` call in both forms, and how to read what it gives. */
-interface Call<Raw, Result> {
+/** How one operation maps to `node:fs`. */
+interface Implementation<Raw, Value> {
   sync(path: string): Raw | undefined
-  async(path: string, done: (error: Failure | null, raw: Raw) => void): void
-  answer(raw: Raw, path: string, disk: Disk): Awaitable<Result>
-  /** The codes that mean "absent". Any other is a failure. */
+  async(path: string, done: (error: SystemError | null, raw: Raw) => void): void
+  /** Turn what `node:fs` returned into the result of the operation. */
+  convert(raw: Raw, path: string, disk: Disk): Awaitable<Value>
+  /** The error codes that mean "absent". Any other error is thrown. */
   absent: ReadonlyArray<unknown>
-  /** A second opinion before the path counts as absent. */
-  retry?(error: Failure, path: string, disk: Disk): Awaitable<Result>
+  /** Another way to get the result, to try before the path counts as absent. */
+  fallback?(error: SystemError, path: string, disk: Disk): Awaitable<Value>
 }
 
-const gone: ReadonlyArray<string> = ['ENOENT', 'ENOTDIR', 'EISDIR']
-const outOfSight: ReadonlyArray<string> = [
-  ...gone,
+const notFound: ReadonlyArray<string> = ['ENOENT', 'ENOTDIR', 'EISDIR']
+const inaccessible: ReadonlyArray<string> = [
+  ...notFound,
   'EACCES',
   'EPERM',
   'ELOOP',
   'ENAMETOOLONG',
-  // A name that the file system cannot hold, or that has a NUL in it.
+  // A name that the file system cannot store, or that contains a NUL.
   'EINVAL',
   'ERR_INVALID_ARG_VALUE',
-  // The permission models of Node.js and of Deno.
+  // Denied by the permission model of Node.js or of Deno.
   'ERR_ACCESS_DENIED',
   'NotCapable'
 ]
 
-// Making an error to throw costs more than the call.
-const quietly = {throwIfNoEntry: false} as const
+// Creating the error for a missing path takes longer than the call itself.
+const noThrow = {throwIfNoEntry: false} as const
 const withTypes = {withFileTypes: true} as const
 
-const stat: Omit<Call<fs.Stats, Kind>, 'retry'> = {
-  sync: (path) => fs.statSync(path, quietly),
+const stat: Omit<Implementation<fs.Stats, FileType>, 'fallback'> = {
+  sync: (path) => fs.statSync(path, noThrow),
   async: (path, done) => fs.stat(path, done),
-  answer: kindOf,
-  absent: outOfSight
+  convert: typeOf,
+  absent: inaccessible
 }
 
 const lstat: typeof stat = {
   ...stat,
-  sync: (path) => fs.lstatSync(path, quietly),
+  sync: (path) => fs.lstatSync(path, noThrow),
   async: (path, done) => fs.lstat(path, done)
 }
 
-const calls: {[Asked in Question]: Call<unknown, Answer<Asked>>} = {
-  stat,
+const operations: {
+  [Name in Operation]: Implementation<unknown, Result<Name>>
+} = {
   lstat,
-  outline: {
+  typeAndSize: {
     ...lstat,
-    answer: (stats: fs.Stats) => ({kind: kindOf(stats), size: stats.size})
+    convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size})
   },
+  linkStats: {
+    sync: (path) => fs.lstatSync(path),
+    async: lstat.async,
+    convert: (stats: fs.Stats) => stats,
+    absent: []
+  },
+  stat,
   size: {
     ...stat,
-    answer: (stats: fs.Stats) => (stats.isFile() ? stats.size : undefined)
+    convert: (stats: fs.Stats) => (stats.isFile() ? stats.size : undefined)
   },
   list: {
-    sync: (path) => fs.readdirSync(entered(path), withTypes),
-    async: (path, done) => fs.readdir(entered(path), withTypes, done),
-    answer: (entries: Array<Entry>, path, disk) =>
-      windows ? run(checkLinks(disk, path, entries)) : inOrder(entries),
-    absent: outOfSight,
-    retry: (error, path, disk) =>
+    sync: (path) => fs.readdirSync(withDot(path), withTypes),
+    async: (path, done) => fs.readdir(withDot(path), withTypes, done),
+    convert: (entries: Array<DirectoryEntry>, path, disk) =>
+      windows
+        ? run(correctWindowsLinks(disk, path, entries))
+        : sortEntries(entries),
+    absent: inaccessible,
+    // An error from another system call is about one entry, not the directory.
+    fallback: (error, path, disk) =>
       error.syscall === 'scandir' ? undefined : run(listOneByOne(disk, path))
   },
   names: {
     sync: (path) => fs.readdirSync(path),
     async: (path, done) => fs.readdir(path, done),
-    answer: (names: Array<string>) => names,
-    absent: outOfSight
+    convert: (names: Array<string>) => names,
+    absent: inaccessible
   },
   read: {
-    sync: (path) => fs.readFileSync(path, withoutWaiting()),
-    async: (path, done) => fs.readFile(path, withoutWaiting(), done),
-    answer: (bytes: Uint8Array) => bytes,
-    // A file that was found and may not be read must not be passed over.
-    absent: gone
-  },
-  rights: {
-    sync: (path) => fs.lstatSync(path),
-    async: lstat.async,
-    answer: (stats: fs.Stats) => stats,
-    absent: []
+    sync: (path) => fs.readFileSync(path, nonBlocking()),
+    async: (path, done) => fs.readFile(path, nonBlocking(), done),
+    convert: (bytes: Uint8Array) => bytes,
+    // A file that exists but cannot be read is an error, and is not skipped.
+    absent: notFound
   },
   readlink: {
     sync: (path) => fs.readlinkSync(path),
     async: (path, done) => fs.readlink(path, done),
-    answer: String,
+    convert: String,
     absent: []
   },
   realpath: {
     sync: (path) => fs.realpathSync(path),
     async: (path, done) => fs.realpath(path, done),
-    answer: String,
+    convert: String,
     absent: []
   }
 }
 
 export const syncDisk: Disk = {
   sync: true,
-  ask(question, path) {
-    const call = calls[question]
+  call(name, path) {
+    const operation = operations[name]
     let raw: unknown
 
     try {
-      raw = call.sync(forSystem(path))
+      raw = operation.sync(toSystemPath(path))
     } catch (error) {
-      if (!meansAbsent(call, error as Failure)) throw error
-      return call.retry?.(error as Failure, path, syncDisk)
+      if (!meansAbsent(operation, error as SystemError)) throw error
+      return operation.fallback?.(error as SystemError, path, syncDisk)
     }
 
-    return raw === undefined ? undefined : call.answer(raw, path, syncDisk)
+    return raw === undefined
+      ? undefined
+      : operation.convert(raw, path, syncDisk)
   }
 }
 
 export const asyncDisk: Disk = {
   sync: false,
-  ask(question, path) {
-    const call = calls[question]
+  call(name, path) {
+    const operation = operations[name]
 
-    const answer = new Promise<Answer<typeof question>>((resolve, reject) => {
-      // Bad names and denied paths are thrown, not given to the callback.
+    const result = new Promise<Result<typeof name>>((resolve, reject) => {
+      // For an invalid or denied path, Node.js throws and does not call back.
       try {
-        call.async(forSystem(path), done)
+        operation.async(toSystemPath(path), done)
       } catch (error) {
-        done(error as Failure, undefined)
+        done(error as SystemError, undefined)
       }
 
-      function done(error: Failure | null, raw: unknown): void {
-        if (!error) resolve(call.answer(raw, path, asyncDisk))
-        else if (!meansAbsent(call, error)) reject(error)
-        else resolve(call.retry?.(error, path, asyncDisk))
+      function done(error: SystemError | null, raw: unknown): void {
+        if (!error) resolve(operation.convert(raw, path, asyncDisk))
+        else if (!meansAbsent(operation, error)) reject(error)
+        else resolve(operation.fallback?.(error, path, asyncDisk))
       }
     })
 
-    // Nobody may ever wait for an answer that was asked for ahead.
-    answer.catch(ignore)
-    return answer
+    // A prefetched promise might never be awaited, so suppress its unhandled
+    // rejection.
+    result.catch(noop)
+    return result
   }
 }
 
-function meansAbsent(call: Call<unknown, unknown>, error: Failure): boolean {
-  return call.absent.includes(error.code) || call.absent.includes(error.name)
+export function systemDisk(sync: boolean): Disk {
+  return sync ? syncDisk : asyncDisk
+}
+
+function meansAbsent(
+  {absent}: Implementation<unknown, unknown>,
+  error: SystemError
+): boolean {
+  return absent.includes(error.code) || absent.includes(error.name)
 }
 
 /**
- * On POSIX, this path can only be listed if the directory can be entered too.
- * So its entries can be looked at, and need no call of their own to show it.
+ * On POSIX, listing `directory/.` needs permission to enter the directory as
+ * well as to read it. So every entry of a listing is known to be accessible,
+ * without an `lstat` of its own.
  */
-function entered(directory: string): string {
+function withDot(directory: string): string {
   return windows ? directory : join(directory, '.')
 }
 
-/** Should a pipe take a file's place just before it is opened, do not hang. */
-function withoutWaiting(): {flag: string} {
+/** If a pipe replaces the file just before it is opened, the read must not hang. */
+function nonBlocking(): {flag: string} {
   const {O_NONBLOCK, O_RDONLY} = fs.constants
   return {flag: (O_RDONLY | O_NONBLOCK) as unknown as string}
 }

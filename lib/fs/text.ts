@@ -1,19 +1,29 @@
-// From the bytes of a config to text, whichever way it was saved.
+// Decoding a text file, whichever encoding and line endings it was saved with.
+
+/** A position in a text. Both numbers start at 1. */
+export interface Point {
+  line: number
+  column: number
+}
+
+/** UTF-16 if the bytes start with its byte-order mark, and otherwise UTF-8. */
+export function detectEncoding([first, second]: Uint8Array):
+  'UTF-16BE' | 'UTF-16LE' | 'UTF-8' {
+  if (first === 0xff && second === 0xfe) return 'UTF-16LE'
+  return first === 0xfe && second === 0xff ? 'UTF-16BE' : 'UTF-8'
+}
 
 /**
- * Decode UTF-8, or UTF-16 that has a byte-order mark. Marks are dropped and
- * lines end in `\n`, so that parsers see the same text for all forms.
+ * Decode a file, or throw if it is not valid in its encoding. Byte-order marks
+ * are removed and all lines end in `\n`, so parsers get the same text however
+ * the file was saved.
  */
 export function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes
-  let encoding = 'UTF-8'
-  if (first === 0xff && second === 0xfe) encoding = 'UTF-16LE'
-  if (first === 0xfe && second === 0xff) encoding = 'UTF-16BE'
+  const encoding = detectEncoding(bytes)
+  const text = new TextDecoder(encoding).decode(bytes)
 
-  // A zero is valid in all of them, but only turns up in a wrong guess.
-  const loose = new TextDecoder(encoding).decode(bytes)
-
-  if (loose.includes('\0')) {
+  // NUL is valid in these encodings, but in practice it means a wrong guess.
+  if (text.includes('\0')) {
     throw new Error(
       'it has NUL bytes, so its encoding may be UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8'
     )
@@ -27,19 +37,14 @@ export function decode(bytes: Uint8Array): string {
     const error = new Error(
       `its encoding is not valid ${encoding}${guess}; save it as UTF-8`
     )
-    const before = tidy(loose.slice(0, loose.indexOf('\uFFFD')))
-    throw Object.assign(error, {point: pointAfter(before)})
+    const valid = normalize(text.slice(0, text.indexOf('\uFFFD')))
+    throw Object.assign(error, {point: pointAfter(valid)})
   }
 
-  return tidy(loose)
+  return normalize(text)
 }
 
-export interface Point {
-  line: number
-  column: number
-}
-
-/** The point at the end of some text. */
+/** The position just after the end of a text. */
 export function pointAfter(text: string): Point {
   return {
     line: text.split('\n').length,
@@ -47,7 +52,7 @@ export function pointAfter(text: string): Point {
   }
 }
 
-function tidy(text: string): string {
+function normalize(text: string): string {
   return text
     .replace(/^\uFEFF+/, '')
     .replace(/\r+\n?/g, (end) =>

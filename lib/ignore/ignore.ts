@@ -1,12 +1,13 @@
 // Which rules hold in a directory, and what they leave out.
 
-import type {Disk, Kind, Listing} from '../fs/disk.js'
-import {locate, parent} from '../fs/paths.js'
+import type {Disk, Listing} from '../fs/disk.js'
+import type {FileType} from '../fs/entry.js'
+import {resolveName, parent} from '../fs/paths.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import {decode} from '../fs/text.js'
-import {mayHold} from '../match/names.js'
+import {mayContain} from '../match/names.js'
 import type {Plan, Scope, Search} from '../walk/plan.js'
 import {Rules} from './rules.js'
 import {walkUp} from '../walk/up.js'
@@ -64,7 +65,7 @@ function* descend(
   top: Scope,
   directory: string,
   path: string,
-  kind: Kind
+  kind: FileType
 ): Task<boolean> {
   const between: Array<string> = []
   let scope = top
@@ -119,8 +120,8 @@ function* readIn(
   const all: Array<Rules> = []
 
   for (const name of names) {
-    if (listing && !mayHold(listing, name)) continue
-    const path = locate(directory, name)
+    if (listing && !mayContain(listing, name)) continue
+    const path = resolveName(directory, name)
     const text = yield* readText(disk, path)
     if (text) all.unshift(new Rules(path, text, directory))
   }
@@ -129,13 +130,13 @@ function* readIn(
 }
 
 function* readText(disk: Disk, path: string): Task<string | undefined> {
-  const kind = yield* wait(disk.ask('lstat', path))
+  const kind = yield* wait(disk.call('lstat', path))
   if (!kind) return undefined
 
   try {
     const bytes = yield* wait(readFile(disk, path, defaultMaxSize))
     // This fails for a link that leads nowhere.
-    if (!bytes && kind === 'link') yield* wait(disk.ask('realpath', path))
+    if (!bytes && kind === 'link') yield* wait(disk.call('realpath', path))
     return bytes && decode(bytes)
   } catch (cause) {
     const {code, message} = cause as NodeJS.ErrnoException

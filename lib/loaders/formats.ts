@@ -2,7 +2,7 @@
 
 import type {VFile} from 'vfile'
 import {parseJsonc, tryPlainJson} from './json.js'
-import {faultAt} from './limits.js'
+import {errorAt} from './limits.js'
 import {parseYaml} from './yaml.js'
 
 const startsLikeJson = /^\s*[/[{]/
@@ -57,7 +57,7 @@ function parseUnnamed(text: string): unknown {
   const value = parseYaml(text)
   if (typeof value === 'object' && value) return value
   const reason = `Expected JSON, or a YAML mapping or list; ${pointer}`
-  throw faultAt(text, text.search(/^(?![\t ]*(?:#|$))/m), reason)
+  throw errorAt(text, text.search(/^(?![\t ]*(?:#|$))/m), reason)
 }
 
 /** YAML would take the comments of JSON for parts of keys and values. */

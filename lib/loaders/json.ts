@@ -1,5 +1,5 @@
 import {jsonc} from '#parsers'
-import {faultAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
+import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
 
 /** By the names that the parser has for its errors. */
 const reasons: Record<string, string> = {
@@ -52,7 +52,7 @@ export function parseJsonc(text: string): unknown {
         const reason = reasons[printParseErrorCode(code)] ?? 'Expected a value'
         const token = text.slice(offset, offset + Math.min(length, 40))
         const got = token ? `\`${token.split('\n')[0]}\`` : 'the end of JSON'
-        throw faultAt(text, offset, `${reason}, got ${got}`)
+        throw errorAt(text, offset, `${reason}, got ${got}`)
       }
     },
     {allowEmptyContent: true, allowTrailingComma: true}
@@ -61,7 +61,7 @@ export function parseJsonc(text: string): unknown {
   return top.length > 0 ? top[0] : {}
 
   function enter(value: object, offset: number): undefined {
-    if (open.length > maxDepth) throw faultAt(text, offset, tooDeep)
+    if (open.length > maxDepth) throw errorAt(text, offset, tooDeep)
     add(value)
     open.push(value)
   }

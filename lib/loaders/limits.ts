@@ -10,7 +10,7 @@ export const tooDeep: string = `it is nested more than ${maxDepth} levels deep`
 export const tooLong: string = `it has more than ${maxLength} characters`
 
 /** An error at an offset in the text of a config. */
-export function faultAt(text: string, offset: number, reason: string): Error {
+export function errorAt(text: string, offset: number, reason: string): Error {
   const point = pointAfter(text.slice(0, offset))
   return Object.assign(new SyntaxError(reason), {point})
 }

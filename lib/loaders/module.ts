@@ -2,10 +2,10 @@
 
 import Module from 'node:module'
 import {pathToFileURL} from 'node:url'
-import {ignore, isPending, wait} from '../async/task.js'
+import {isPromise, noop, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import {needingAsync} from './failure.js'
-import {locateFault} from './module-fault.js'
+import {needingAsync} from './errors.js'
+import {locateFault} from './module-position.js'
 
 /** Wrapped, as a module may export a promise. */
 interface Run {
@@ -60,8 +60,8 @@ export function* runModule(
   }
 
   const config = toConfig(last.run.exports)
-  if (!sync || !isPending(config)) return yield* wait(config)
-  config.then(ignore, ignore)
+  if (!sync || !isPromise(config)) return yield* wait(config)
+  config.then(noop, noop)
   throw onlyAsync('it exports a promise')
 }
 

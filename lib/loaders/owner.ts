@@ -1,7 +1,7 @@
 // Whether a module is one that another user can have planted.
 
 import path from 'node:path'
-import type {Disk, Rights} from '../fs/disk.js'
+import type {Disk, Stats} from '../fs/disk.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 
@@ -35,7 +35,7 @@ export function* checkOwner(
     }
 
     if (link) {
-      const target = (yield* wait(disk.ask('readlink', entry))) as string
+      const target = (yield* wait(disk.call('readlink', entry))) as string
       names.unshift(...target.split('/'))
       if (path.isAbsolute(target)) holder = '/'
       links++
@@ -46,11 +46,11 @@ export function* checkOwner(
   throw new Error('it is not run, as it lies behind too many links')
 
   function* realpath(entry: string): Task<string> {
-    return (yield* wait(disk.ask('realpath', entry))) as string
+    return (yield* wait(disk.call('realpath', entry))) as string
   }
 
-  function* rightsOf(entry: string): Task<Rights> {
-    return (yield* wait(disk.ask('rights', entry))) as Rights
+  function* rightsOf(entry: string): Task<Stats> {
+    return (yield* wait(disk.call('linkStats', entry))) as Stats
   }
 
   function* refuseIfShared(shared: string, entry: string): Task<void> {

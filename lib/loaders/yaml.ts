@@ -1,6 +1,6 @@
 import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
-import {faultAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
+import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
 
 /** How large a node is once its aliases are spelled out. */
 interface Extent {
@@ -29,7 +29,7 @@ export function parseYaml(text: string): unknown {
     // Its message quotes the lines around the fault, which may hold secrets.
     if (!(error instanceof YAMLException) || !error.mark) throw error
     const reason = error.reason.includes('maxDepth') ? tooDeep : error.reason
-    throw faultAt(text, error.mark.position, reason)
+    throw errorAt(text, error.mark.position, reason)
   }
 }
 
@@ -40,7 +40,7 @@ function checkOneDocument(text: string, events: Array<Event>): void {
 
   const markers = [...text.matchAll(/^(?:---|\.\.\.)(?!\S)/gm)]
   const {index} = markers[Number(first.explicitStart)] as RegExpExecArray
-  throw faultAt(text, index, 'Expected one document, got a second')
+  throw errorAt(text, index, 'Expected one document, got a second')
 }
 
 /** In a document that is written like JSON, `// note` is meant as a comment. */
@@ -60,7 +60,7 @@ function checkComments(text: string, events: Array<Event>): void {
 
     const reason =
       'Expected `#` to start a comment in YAML, or quotes around this'
-    throw faultAt(text, event.valueStart + index, reason)
+    throw errorAt(text, event.valueStart + index, reason)
   }
 }
 
@@ -98,13 +98,13 @@ function checkExtent(text: string, events: Array<Event>): void {
     } else {
       extent.depth = 1
       if (open.push(extent) > maxDepth) {
-        throw faultAt(text, event.start, tooDeep)
+        throw errorAt(text, event.start, tooDeep)
       }
     }
   }
 
   function repeat(extent: Extent, offset: number): void {
-    const refuse = (reason: string) => faultAt(text, offset, reason)
+    const refuse = (reason: string) => errorAt(text, offset, reason)
     if (!extent.complete) throw refuse('its aliases form a circle')
 
     added += extent.length

@@ -1,14 +1,15 @@
 // Matching by offering the entries of a directory to a test, one by one.
 
-import {kindOf} from '../fs/disk.js'
-import type {Entry, Kind} from '../fs/disk.js'
-import {basename, compareNames, join, same} from '../fs/paths.js'
+import {typeOf} from '../fs/entry.js'
+import type {DirectoryEntry as Entry} from '../fs/disk.js'
+import type {FileType} from '../fs/entry.js'
+import {basename, compareNames, join, samePath} from '../fs/paths.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import {collect, isFull, isReady, keep} from '../walk/collect.js'
-import {hear} from '../walk/hear.js'
+import {awaitCallback} from '../walk/callback.js'
 import {Hit} from '../walk/hit.js'
-import {matchNames, mayHold, tryNames} from './names.js'
+import {matchNames, mayContain, tryNames} from './names.js'
 import type {Plan, Search, Test, Visit} from '../walk/plan.js'
 import {listAndSelect, matches, select} from './select.js'
 import type {Selection} from './select.js'
@@ -17,7 +18,7 @@ import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
 /** Found by asking for a name: not an entry, so not shown to functions. */
 interface Asked {
   readonly name: string
-  readonly kind: Kind
+  readonly kind: FileType
 }
 
 /** Going up: a directory itself, then its entries. */
@@ -25,7 +26,7 @@ export function matchUp(test: Test): Visit {
   const lists = needsListing(test)
   const byName = matchNames(test.names, 'all')
   const isNamed = (path = ''): boolean =>
-    test.names.some((name) => same(name, basename(path)))
+    test.names.some((name) => samePath(name, basename(path)))
 
   return (search, directory) =>
     lists || isNamed(directory) || isNamed(search.below)
@@ -41,7 +42,7 @@ export function matchDown(test: Test): Visit {
     if (
       lists ||
       !listing ||
-      test.names.some((name) => mayHold(listing, name))
+      test.names.some((name) => mayContain(listing, name))
     ) {
       return offerEntries(search, test, directory, select(test, listing))
     }
@@ -63,7 +64,7 @@ function* offerDirectory(
     return yield* offerEntries(search, test, directory, selection, done)
   }
 
-  const names = test.names.filter((name) => !same(name, done))
+  const names = test.names.filter((name) => !samePath(name, done))
   return yield* tryNames(search, directory, names, 'all')
 }
 
@@ -77,7 +78,7 @@ function* offerItself(search: Search, test: Test, path: string): Task<boolean> {
   const matched = matches(test, basename(path))
   if (!matched && test.functions.length === 0) return false
 
-  const kind = yield* wait(search.disk.ask('lstat', path))
+  const kind = yield* wait(search.disk.call('lstat', path))
   if (!kind) return false
   return yield* offer(search, test, new Hit(path, path, kind), matched)
 }
@@ -94,8 +95,8 @@ function* offerEntries(
   const respelled: Array<string> = []
 
   for (const {name, twin} of unlisted) {
-    if (done && same(name, done)) continue
-    const kind = yield* wait(disk.ask('lstat', join(directory, name)))
+    if (done && samePath(name, done)) continue
+    const kind = yield* wait(disk.call('lstat', join(directory, name)))
     if (!kind) continue
 
     const found = twin ?? {name, kind}
@@ -112,13 +113,13 @@ function* offerEntries(
 
   for (const candidate of candidates) {
     const {name} = candidate
-    if (done && same(name, done)) continue
+    if (done && samePath(name, done)) continue
 
     const path = join(directory, name)
     const listed = 'isFile' in candidate
-    let kind: Kind | undefined = listed ? kindOf(candidate) : candidate.kind
+    let kind: FileType | undefined = listed ? typeOf(candidate) : candidate.kind
     if (listed && inDoubt(path, name)) {
-      kind = yield* wait(disk.ask('lstat', path))
+      kind = yield* wait(disk.call('lstat', path))
     }
     if (!kind) continue
 
@@ -167,7 +168,7 @@ function* offer(
   }
 
   for (const each of test.functions) {
-    flags |= toFlags(yield* hear(search, 'test', each(hit)))
+    flags |= toFlags(yield* awaitCallback(search.disk, 'test', each(hit)))
   }
 
   if (flags & INCLUDE) yield* collect(search, hit)

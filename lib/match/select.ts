@@ -1,11 +1,11 @@
 // Which entries of a directory a test has to see.
 
-import type {Key} from '../cache/memory.js'
-import type {Entry, Listing} from '../fs/disk.js'
-import {fold} from '../fs/paths.js'
+import type {CacheKey} from '../cache/path-cache.js'
+import type {DirectoryEntry as Entry, Listing} from '../fs/disk.js'
+import {foldName} from '../fs/paths.js'
 import {run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
-import {mayHold} from './names.js'
+import {mayContain} from './names.js'
 import type {Search, Test} from '../walk/plan.js'
 
 export interface Selection {
@@ -29,7 +29,7 @@ export function select(test: Test, listing: Listing | undefined): Selection {
         ? all
         : all.filter((entry) => matches(test, entry.name)),
     unlisted: test.names
-      .filter((name) => !listing || mayHold(listing, name))
+      .filter((name) => !listing || mayContain(listing, name))
       .filter((name) => !all.some((entry) => entry.name === name))
       .map((name) => ({name, twin: findTwin(all, name)})),
     size: all.length
@@ -48,7 +48,7 @@ export function listAndSelect(
   const {disk, plan} = search
   if (!plan.memory) return run(look())
 
-  const key: Key<Selection> = {
+  const key: CacheKey<Selection> = {
     name: JSON.stringify([
       'selection',
       test.names,
@@ -61,10 +61,10 @@ export function listAndSelect(
     weigh: (selection) => selection.entries.length + 1
   }
 
-  return plan.memory.recall(key, directory, disk, () => run(look()))
+  return plan.memory.getOrCompute(key, directory, disk, () => run(look()))
 
   function* look(): Task<Selection> {
-    return select(test, yield* wait(disk.ask('list', directory)))
+    return select(test, yield* wait(disk.call('list', directory)))
   }
 }
 
@@ -82,6 +82,6 @@ export function matches(test: Test, name: string): boolean {
 }
 
 function findTwin(listing: Listing, name: string): Entry | undefined {
-  const folded = fold(name)
-  return listing.find((entry) => fold(entry.name) === folded)
+  const folded = foldName(name)
+  return listing.find((entry) => foldName(entry.name) === folded)
 }

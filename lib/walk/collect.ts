@@ -10,7 +10,7 @@ export function* collect(search: Search, hit: Hit): Task<boolean> {
 
   if (hit.kind === 'link') {
     if (!allowSymlinks) return false
-    const target = type ? yield* wait(disk.ask('stat', hit.path)) : hit.kind
+    const target = type ? yield* wait(disk.call('stat', hit.path)) : hit.kind
     if (!target) return false
     hit.kind = target
   }

@@ -3,8 +3,8 @@ import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import {isFull} from './collect.js'
 import {Hit} from './hit.js'
-import {createListAhead} from './list-ahead.js'
-import type {Directory} from './list-ahead.js'
+import {createListAhead} from './prefetch.js'
+import type {Directory} from './prefetch.js'
 import type {Ending, Scope, Search} from './plan.js'
 
 /** A directory that waits for its visit. */
@@ -31,12 +31,13 @@ export function* walkDown(search: Search): Task<Ending> {
 /** `true` ends the search. */
 function* walkFrom(search: Search, start: string): Task<boolean> {
   const {disk, plan} = search
-  const listing = yield* wait(disk.ask('list', start))
+  const listing = yield* wait(disk.call('list', start))
 
   if (!listing && plan.visitFile) {
-    const kind = yield* wait(disk.ask('lstat', start))
+    const kind = yield* wait(disk.call('lstat', start))
     if (!kind) return false
-    const target = kind === 'link' ? yield* wait(disk.ask('stat', start)) : kind
+    const target =
+      kind === 'link' ? yield* wait(disk.call('stat', start)) : kind
 
     if (target !== 'directory') {
       return yield* plan.visitFile(search, new Hit(start, start, kind))

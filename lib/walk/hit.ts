@@ -1,4 +1,4 @@
-import type {Kind} from '../fs/disk.js'
+import type {FileType} from '../fs/entry.js'
 
 /**
  * A result. A class, as V8 moves the objects of a literal to its old space once
@@ -9,11 +9,11 @@ export class Hit {
   /** The directory that the search was in. */
   readonly directory: string
   /** What it is; for a link that was judged by its target, what that is. */
-  kind: Kind
+  kind: FileType
   /** What the test saw of it, or what `load` made of it. */
   value: unknown
 
-  constructor(path: string, directory: string, kind: Kind) {
+  constructor(path: string, directory: string, kind: FileType) {
     this.path = path
     this.directory = directory
     this.kind = kind

@@ -1,7 +1,8 @@
 // What a front asks of the core, and what it gets back.
 
-import type {Disk, Kind, Listing} from '../fs/disk.js'
-import type {Memory} from '../cache/memory.js'
+import type {Disk, Listing} from '../fs/disk.js'
+import type {FileType} from '../fs/entry.js'
+import type {PathCache} from '../cache/path-cache.js'
 import type {Task} from '../async/task.js'
 import type {Hit} from './hit.js'
 import type {EntryType, StopTest, Strategy} from './options.js'
@@ -22,7 +23,7 @@ export interface Plan {
   /** In place of `load`: give the hits that stay, when the walk is over. */
   loadAll?: ((hits: Array<Hit>, disk: Disk) => Task<Array<Hit>>) | undefined
   signal?: AbortSignal | undefined
-  memory?: Memory | undefined
+  memory?: PathCache | undefined
   /**
    * With `memory`: a name that only plans with the same outcome have, `start`
    * and `stopAt` aside. The outcome is then remembered as a whole.
@@ -55,9 +56,9 @@ export interface Scope {
   /** Those that hold in one of its directories. */
   enter(directory: string, listing: Listing | undefined): Task<Scope>
   /** Whether they leave out one of its entries. */
-  ignores(path: string, kind: Kind): boolean
+  ignores(path: string, kind: FileType): boolean
   /** The same for a path at any depth in it. */
-  ignoresBelow(directory: string, path: string, kind: Kind): Task<boolean>
+  ignoresBelow(directory: string, path: string, kind: FileType): Task<boolean>
 }
 
 /** What to find, sorted by what its members need from the disk. */

@@ -1,5 +1,5 @@
 import {cachedDisk} from '../cache/cached-disk.js'
-import type {Key} from '../cache/memory.js'
+import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {asyncDisk, syncDisk} from '../fs/system.js'
 import {run} from '../async/task.js'
@@ -36,11 +36,11 @@ export function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
 
   // Searches from one directory share a whole walk, unless a caller can steer it.
   return memory && cacheKey && !signal && typeof stopAt === 'string'
-    ? memory.recall(outcomeKey(cacheKey + stopAt), start, disk, look)
+    ? memory.getOrCompute(outcomeKey(cacheKey + stopAt), start, disk, look)
     : look()
 }
 
-function outcomeKey(name: string): Key<Outcome> {
+function outcomeKey(name: string): CacheKey<Outcome> {
   return {name, dependsOn: 'anything'}
 }
 

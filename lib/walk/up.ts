@@ -1,9 +1,9 @@
 import type {Disk} from '../fs/disk.js'
-import {locate, parent, same} from '../fs/paths.js'
+import {resolveName, parent, samePath} from '../fs/paths.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import {isFull} from './collect.js'
-import {hear} from './hear.js'
+import {awaitCallback} from './callback.js'
 import type {Ending, Search} from './plan.js'
 
 /** Visit the start, and then each directory above it. */
@@ -20,8 +20,8 @@ export function* walkUp(search: Search): Task<Ending> {
 
     if (
       typeof stopAt === 'function'
-        ? yield* hear(search, 'stopAt', stopAt(directory))
-        : stopAt !== undefined && same(stopAt, directory)
+        ? yield* awaitCallback(search.disk, 'stopAt', stopAt(directory))
+        : stopAt !== undefined && samePath(stopAt, directory)
     ) {
       return 'stopAt'
     }
@@ -43,7 +43,9 @@ function* holdsAny(
   names: ReadonlyArray<string>
 ): Task<boolean> {
   for (const name of names) {
-    if (yield* wait(disk.ask('lstat', locate(directory, name)))) return true
+    if (yield* wait(disk.call('lstat', resolveName(directory, name)))) {
+      return true
+    }
   }
 
   return false

@@ -1,7 +1,7 @@
-import {Memory} from '../../cache/memory.js'
+import {PathCache} from '../../cache/path-cache.js'
 import {Finder} from '../../config/finder.js'
-import {Nesting} from '../../config/nesting.js'
-import {toFront} from './front.js'
+import {CycleDetector} from '../../config/cycle-detector.js'
+import {toMethods} from './methods.js'
 import {toSettings} from './settings.js'
 import type {ConfigFinder, ConfigFinderOptions} from './types.js'
 
@@ -16,6 +16,6 @@ export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config>
 ): ConfigFinder<Config> {
   const settings = toSettings(options)
-  const finder = new Finder(settings, new Memory(), new Nesting())
-  return toFront(settings, finder) as ConfigFinder<Config>
+  const finder = new Finder(settings, new PathCache(), new CycleDetector())
+  return toMethods(settings, finder) as ConfigFinder<Config>
 }

@@ -1,4 +1,4 @@
-import {unmergeable} from '../finder/front.js'
+import {unmergeable} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
   ConfigFile,

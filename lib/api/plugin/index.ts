@@ -1,5 +1,5 @@
 import type {VFile} from 'vfile'
-import {needsAsync} from '../../loaders/failure.js'
+import {needsAsync} from '../../loaders/errors.js'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
 import {invalid, isRecord, toOptions} from '../arguments.js'

@@ -2,7 +2,7 @@
 // reason. The causes stay, for programs, but here they get a short `stack`.
 
 import type {VFile} from 'vfile'
-import {causesOf} from '../../loaders/failure.js'
+import {causesOf} from '../../loaders/errors.js'
 import type {Message} from '../../config/message.js'
 
 /** What a finder threw, ready for a reporter. */

@@ -1,14 +1,14 @@
 // What the files of one run of unified-engine share.
 
-import {Memory} from '../../cache/memory.js'
+import {PathCache} from '../../cache/path-cache.js'
 import {Finder} from '../../config/finder.js'
-import {Nesting} from '../../config/nesting.js'
+import {CycleDetector} from '../../config/cycle-detector.js'
 import type {Settings} from '../../config/settings.js'
-import {toFront} from '../finder/front.js'
+import {toMethods} from '../finder/methods.js'
 import type {ConfigFinder} from '../finder/types.js'
 
 interface Run {
-  memory: Memory
+  memory: PathCache
   /** By their settings, which differ when the run has several `.remarkrc`s. */
   finders: Map<string, ConfigFinder>
   functions: Map<unknown, number>
@@ -16,7 +16,7 @@ interface Run {
 
 const runs = new WeakMap<object, Run>()
 /** By `parse`: a circle has to be seen across finders that each serve one call. */
-const nestings = new WeakMap<object, Nesting>()
+const nestings = new WeakMap<object, CycleDetector>()
 
 /** A function that gives the finder of the run while that lasts, else a new one. */
 export function toSource(
@@ -28,7 +28,7 @@ export function toSource(
   return () =>
     isRunning(fileSet)
       ? (shared ??= share(settings, fileSet))
-      : create(settings, new Memory())
+      : create(settings, new PathCache())
 }
 
 /** A processor can outlive its run, and anything may be passed in this place. */
@@ -39,7 +39,7 @@ function isRunning(fileSet: unknown): fileSet is object {
 
 function share(settings: Settings, fileSet: object): ConfigFinder {
   const run: Run = runs.get(fileSet) ?? {
-    memory: new Memory(),
+    memory: new PathCache(),
     finders: new Map(),
     functions: new Map()
   }
@@ -57,9 +57,9 @@ function share(settings: Settings, fileSet: object): ConfigFinder {
   return finder
 }
 
-function create(settings: Settings, memory: Memory): ConfigFinder {
+function create(settings: Settings, memory: PathCache): ConfigFinder {
   const owner = settings.parse ?? settings
-  const nesting = nestings.get(owner) ?? new Nesting()
+  const nesting = nestings.get(owner) ?? new CycleDetector()
   nestings.set(owner, nesting)
-  return toFront(settings, new Finder(settings, memory, nesting))
+  return toMethods(settings, new Finder(settings, memory, nesting))
 }

@@ -1,5 +1,7 @@
 import {walkDown} from '../../walk/down.js'
-import {allExistAsync, allExistSync} from '../../fs/exists.js'
+import {run} from '../../async/task.js'
+import {allExist} from '../../fs/exists.js'
+import {asyncDisk, syncDisk} from '../../fs/system.js'
 import {searchAsync, searchSync} from '../../walk/search.js'
 import {walkUp} from '../../walk/up.js'
 import {isUrl, toPath} from '../arguments.js'
@@ -95,12 +97,12 @@ export function pathExistsSync(path: Place): boolean {
 export async function hasPath(
   paths: Place | ReadonlyArray<Place>
 ): Promise<boolean> {
-  return allExistAsync(toPaths(paths))
+  return run(allExist(asyncDisk, toPaths(paths)))
 }
 
 /** Whether a path exists, or all of an array of paths do, synchronously. */
 export function hasPathSync(paths: Place | ReadonlyArray<Place>): boolean {
-  return allExistSync(toPaths(paths))
+  return run(allExist(syncDisk, toPaths(paths))) as boolean
 }
 
 function toPaths(paths: Place | ReadonlyArray<Place>): Array<string> {

@@ -2,12 +2,12 @@
 // through, however odd, has to give the same answer here.
 
 import {resolve} from '../../fs/paths.js'
-import {hear} from '../../walk/hear.js'
+import {awaitCallback} from '../../walk/callback.js'
 import {matchNames, tryNames} from '../../match/names.js'
 import type {Plan, Visit} from '../../walk/plan.js'
 import {
   invalid,
-  toMemory,
+  toPathCache,
   toNames,
   toPath,
   toSignal,
@@ -77,7 +77,7 @@ function planCommon(
     allowSymlinks: Boolean(allowSymlinks),
     repeats: true,
     signal: toSignal(options.signal),
-    memory: toMemory(options.cache)
+    memory: toPathCache(options.cache)
   }
 }
 
@@ -98,7 +98,11 @@ function visitNames(members: ReadonlyArray<unknown>): Visit {
 
 function visitMatcher(matcher: Matcher<unknown>): Visit {
   return function* (search, directory) {
-    const match = yield* hear(search, 'matcher', matcher(directory))
+    const match = yield* awaitCallback(
+      search.disk,
+      'matcher',
+      matcher(directory)
+    )
     if (match === findUpStop) return true
     if (!match) return false
 

@@ -1,5 +1,5 @@
 import type {VFile} from 'vfile'
-import {attempt} from '../../async/task.js'
+import {toPromise} from '../../async/task.js'
 import {walkDown} from '../../walk/down.js'
 import type {Hit} from '../../walk/hit.js'
 import {searchAsync, searchSync} from '../../walk/search.js'
@@ -101,7 +101,7 @@ function toFind<Result>(
   {limit, pick}: Amount<Result>
 ): Find<Result, unknown> {
   function search(test: Test, from: unknown): Promise<Result> {
-    return attempt(() => {
+    return toPromise(() => {
       const plan = toPlan(direction, test, from, limit)
       // Only this is held, not the plan, while a shared search is waited for.
       const {cwd} = plan

@@ -1,7 +1,7 @@
 // From the arguments of a VFile search to a plan for the core.
 
-import {toTyped} from '../../fs/disk.js'
-import {compareNames, isPlain} from '../../fs/paths.js'
+import {toEntry} from '../../fs/entry.js'
+import {compareNames, isBasename} from '../../fs/paths.js'
 import {matchDown, matchFile, matchUp} from '../../match/entries.js'
 import {ignoring} from '../../ignore/ignore.js'
 import {matchNames} from '../../match/names.js'
@@ -15,7 +15,7 @@ import {
   toChoice,
   toCount,
   toMaxSize,
-  toMemory,
+  toPathCache,
   toName,
   toNames,
   toRules,
@@ -65,7 +65,7 @@ export function toPlan(
       ? (hit, disk) => readHit(disk, hit, cwd, maxSize)
       : undefined,
     signal: toSignal(options.signal),
-    memory: toMemory(options.cache),
+    memory: toPathCache(options.cache),
     stopAt: toStopAt(options.stopAt, cwd),
     boundary: toNames('boundary', options.boundary ?? (down ? '.git' : [])),
     starts,
@@ -88,7 +88,7 @@ export function toPlan(
     }
 
     // No path can come twice then, and to look for that takes time.
-    plan.repeats = !exact && !starts && wanted.names.every(isPlain)
+    plan.repeats = !exact && !starts && wanted.names.every(isBasename)
   } else {
     plan.cacheKey = toCacheKey(plan, members, exact ? 'exact' : 'loose')
   }
@@ -114,7 +114,7 @@ function toTest(members: ReadonlyArray<unknown>, cwd: string): CoreTest {
   for (const member of members) {
     if (typeof member === 'function') {
       functions.push((hit) =>
-        (member as Assert)((hit.value = toFile(hit, cwd)), toTyped(hit.kind))
+        (member as Assert)((hit.value = toFile(hit, cwd)), toEntry(hit.kind))
       )
     } else if (typeof member === 'string') {
       names.add(toName('test', member))

@@ -13,7 +13,7 @@ export function needsAsync(error: unknown): boolean {
 }
 
 /** Whether another try may go better, as after an `EMFILE`. */
-export function mayPass(error: unknown): boolean {
+export function isTransient(error: unknown): boolean {
   return causesOf(error).some(
     (each) => mark in each || /^E[A-Z\d]+$/.test(String(each.code))
   )

@@ -1,12 +1,12 @@
 // How far a downward walk lists ahead of the directory that it is in.
 
-import type {Answer, Disk} from '../fs/disk.js'
+import type {Result, Disk} from '../fs/disk.js'
 import type {Awaitable} from '../async/task.js'
 
 export interface Directory {
   readonly path: string
   asked: boolean
-  listing: Awaitable<Answer<'list'>>
+  listing: Awaitable<Result<'list'>>
 }
 
 // The most listings under way. All other disk calls of the process queue behind
@@ -42,7 +42,7 @@ export function createListAhead(
       const directory = stack[at] as Directory
       if (directory.asked) continue
       directory.asked = true
-      directory.listing = disk.ask('list', directory.path)
+      directory.listing = disk.call('list', directory.path)
       listings++
     }
   }

@@ -1,7 +1,7 @@
 // A caller's `parse` may ask its own finder for other configs.
 
 import {AsyncLocalStorage} from 'node:async_hooks'
-import {isPending} from '../async/task.js'
+import {isPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 
 /** One call of `parse` that has not ended. */
@@ -12,7 +12,7 @@ export interface Parsing {
 }
 
 /** Knows which `parse` a call comes from, so that a circle fails and does not hang. */
-export class Nesting {
+export class CycleDetector {
   readonly #current = new AsyncLocalStorage<Parsing>()
   readonly #running = new Set<Parsing>()
 
@@ -35,9 +35,9 @@ export class Nesting {
 
     try {
       value = this.#current.run(parsing, work)
-      return isPending(value) ? Promise.resolve(value).finally(end) : value
+      return isPromise(value) ? Promise.resolve(value).finally(end) : value
     } finally {
-      if (!isPending(value)) end()
+      if (!isPromise(value)) end()
     }
   }
 

@@ -3,7 +3,7 @@
 import type {Finder, Configs} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../fs/paths.js'
-import {attempt} from '../../async/task.js'
+import {toPromise} from '../../async/task.js'
 import type {Awaitable} from '../../async/task.js'
 import {toPath} from '../arguments.js'
 import {toOrigin} from '../start.js'
@@ -11,14 +11,14 @@ import type {ConfigFile, ConfigFinder} from './types.js'
 
 type MaybeFile = ConfigFile | undefined
 
-export function toFront(settings: Settings, finder: Finder): ConfigFinder {
+export function toMethods(settings: Settings, finder: Finder): ConfigFinder {
   const front: ConfigFinder = {
     find: (from) =>
-      attempt(() => find(from, 'one', false)) as Promise<MaybeFile>,
+      toPromise(() => find(from, 'one', false)) as Promise<MaybeFile>,
     findSync: (from) => find(from, 'one', true) as MaybeFile,
-    findAll: (from) => attempt(() => find(from, 'all', false)).then(ownArray),
+    findAll: (from) => toPromise(() => find(from, 'all', false)).then(ownArray),
     findAllSync: (from) => ownArray(find(from, 'all', true) as Configs),
-    load: (place) => attempt(() => load(place, false)),
+    load: (place) => toPromise(() => load(place, false)),
     loadSync: (place) => load(place, true) as MaybeFile,
     invalidate: (place) => void finder.invalidate(locate(place)),
     clear: () => void finder.clear()
