@@ -83,7 +83,8 @@ function findHolder(
       visit: matchNames([isBasename(marker) ? marker : './' + marker], 'first'),
       limit: 1,
       type: marker.endsWith('/') ? 'directory' : 'both',
-      memory
+      memory,
+      cacheKey: 'marker ' + marker
     }).hits[0]
 
   if (hit) return hit.directory

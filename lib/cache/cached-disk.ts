@@ -11,6 +11,11 @@ const keys: {[Name in Operation]?: CacheKey<Result<Name>>} = {
     dependsOn: 'entry',
     fileType: (type) => type ?? 'absent'
   },
+  typeAndSize: {
+    name: 'typeAndSize',
+    dependsOn: 'entry',
+    fileType: (result) => result?.type ?? 'absent'
+  },
   stat: {name: 'stat', dependsOn: 'target'},
   list: {
     name: 'list',

@@ -13,11 +13,9 @@ import {matchNames} from '../match/names.js'
 import type {Plan, Visit} from '../walk/plan.js'
 import {search} from '../walk/search.js'
 import type {Outcome} from '../walk/search.js'
-import {withShortcut} from './shortcut.js'
-import type {SearchFrom} from './shortcut.js'
-import {Shortlist, manyNames} from './shortlist.js'
 import {walkUp} from '../walk/up.js'
 import {fieldOf} from '../loaders/formats.js'
+import {listIfSmall, manyNames} from './listing.js'
 import {explainAbsence} from './load.js'
 import type {CycleDetector} from './cycle-detector.js'
 import type {Settings} from './settings.js'
@@ -38,12 +36,6 @@ type Count = 'all' | 'one'
 /** The configs for `all`, or the nearest for `one`. Callers may share it. */
 export type Configs = ReadonlyArray<VFile> | VFile | undefined
 
-/** All that sets a look-up apart from another, but its start. */
-interface Manner extends Request {
-  readonly count: Count
-  readonly sync: boolean
-}
-
 const leadsNowhere: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
 let finders = 0
 
@@ -52,8 +44,6 @@ export class Finder {
   readonly #memory: PathCache
   readonly #store: Store
   readonly #id = ++finders
-  /** A build asks in one manner for all its files, which is prepared once. */
-  #last: (Manner & {searchFrom: SearchFrom<Configs>}) | undefined
 
   /** `memory` is that of the disk, which other finders may share. */
   constructor(settings: Settings, memory: PathCache, nesting: CycleDetector) {
@@ -63,20 +53,26 @@ export class Finder {
   }
 
   find(origin: Origin, count: Count, sync: boolean): Awaitable<Configs> {
-    const {caller, cwd} = this.#store.request(origin.cwd)
-    let last = this.#last
-
-    if (
-      last?.cwd !== cwd ||
-      last.caller !== caller ||
-      last.count !== count ||
-      last.sync !== sync
-    ) {
-      const manner = {caller, count, cwd, sync}
-      last = this.#last = {searchFrom: this.#prepare(manner), ...manner}
+    const request = this.#store.request(origin.cwd)
+    const {boundary, names, rootField, stopAt} = this.#settings
+    const match = matchNames(names, 'first')
+    const plan: Plan = {
+      start: origin.start,
+      list: names.length >= manyNames ? listIfSmall : undefined,
+      visit: rootField ? endingAtRoot(match, rootField) : match,
+      limit: count === 'one' ? 1 : Infinity,
+      load: (hit, disk) => this.#loadHit(disk, hit, request),
+      stopAt: typeof stopAt === 'string' ? resolve(origin.cwd, stopAt) : stopAt,
+      boundary,
+      memory: this.#memory,
+      // A search that is under way may be waiting for the `parse` that asks.
+      cacheKey: request.caller ? undefined : `finder ${this.#id} ${count}`
     }
 
-    return last.searchFrom(origin.start, origin.isDirectory)
+    return after(
+      search(walkUp, plan, sync ? syncDisk : asyncDisk),
+      count === 'one' ? nearest : every
+    )
   }
 
   load(path: string, cwd: string, sync: boolean): Awaitable<VFile | undefined> {
@@ -91,45 +87,6 @@ export class Finder {
   clear(): void {
     this.#memory.clear()
     this.#store.clear()
-  }
-
-  #prepare(manner: Manner): SearchFrom<Configs> {
-    const {caller, count, cwd, sync} = manner
-    const {boundary, names, rootField, stopAt: stop} = this.#settings
-    const memory = this.#memory
-    const disk = sync ? syncDisk : asyncDisk
-    const stopAt = typeof stop === 'string' ? resolve(cwd, stop) : stop
-    // A search that is under way may be waiting for the `parse` that asks.
-    const cacheKey = caller ? undefined : `finder ${this.#id} ${count}`
-    const shortlist =
-      names.length < manyNames
-        ? undefined
-        : new Shortlist(names, boundary, disk, memory)
-    const match = shortlist?.visit ?? matchNames(names, 'first')
-    const visit = rootField ? endingAtRoot(match, rootField) : match
-    const limit = count === 'one' ? 1 : Infinity
-    const load: Plan['load'] = (hit, from) => this.#loadHit(from, hit, manner)
-
-    const pick = count === 'one' ? nearest : every
-
-    // Picked here, the files of one directory need no promise each.
-    const searchFrom: SearchFrom<Configs> = (start) => {
-      const plan = {
-        start,
-        visit,
-        limit,
-        load,
-        stopAt,
-        boundary,
-        memory,
-        cacheKey
-      }
-      return after(search(walkUp, plan, disk), pick)
-    }
-
-    return shortlist && cacheKey && typeof stopAt !== 'function'
-      ? withShortcut(searchFrom, {cacheKey, disk, memory, shortlist, stopAt})
-      : searchFrom
   }
 
   *#loadPath(
@@ -170,8 +127,8 @@ function every({hits}: Outcome): Configs {
 
 /** A visit that ends the search at a config whose `field` is `true`. */
 function endingAtRoot(visit: Visit, field: string): Visit {
-  return function* (search, directory) {
-    const task = visit(search, directory)
+  return function* (search, directory, listing) {
+    const task = visit(search, directory, listing)
     if (task) yield* task
     const file = search.hits.at(-1)?.value as VFile | undefined
     return fieldOf(file?.data.config, field) === true

@@ -3,7 +3,7 @@
 import type {Disk, Listing} from '../fs/disk.js'
 import type {FileType} from '../fs/entry.js'
 import type {PathCache} from '../cache/path-cache.js'
-import type {Task} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
 import type {Hit} from './hit.js'
 import type {EntryType, StopTest, Strategy} from './options.js'
 
@@ -30,6 +30,9 @@ export interface Plan {
    */
   cacheKey?: string | undefined
 
+  /** Up: get a listing to pass to `visit`. */
+  list?:
+    ((disk: Disk, directory: string) => Task<Listing | undefined>) | undefined
   /** Up, also for ignore files: the last directory. */
   stopAt?: StopTest | string | undefined
   /** Up, also for ignore files: names that make the directory that holds one the last. */
@@ -80,6 +83,12 @@ export interface Search {
   readonly hits: Array<Hit>
   /** The paths of `hits`, once there is one. */
   taken?: Set<string>
+  /** Up: get the cached outcome from a directory. */
+  outcomeFrom?:
+    | ((
+        directory: string
+      ) => Awaitable<{hits: ReadonlyArray<Hit>; ending: Ending}>)
+    | undefined
   /** Up: the directory that was visited last. */
   below?: string
   /** Down: the rules of the directory that is being visited. */

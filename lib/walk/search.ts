@@ -27,17 +27,28 @@ export function searchAsync(walk: Walk, plan: Plan): Promise<Outcome> {
 
 export function search(walk: Walk, plan: Plan, disk: Disk): Awaitable<Outcome> {
   const {memory, signal, start, stopAt = '', cacheKey} = plan
+  const own = signal ? {...disk, signal} : disk
+  const used = memory ? cachedDisk(own, memory) : own
 
-  function look(): Awaitable<Outcome> {
-    const own = signal ? {...disk, signal} : disk
-    const used = memory ? cachedDisk(own, memory) : own
+  if (!memory || !cacheKey || signal || typeof stopAt !== 'string') {
     return run(gather(walk, {plan, disk: used, hits: []}), signal)
   }
 
-  // Searches from one directory share a whole walk, unless a caller can steer it.
-  return memory && cacheKey && !signal && typeof stopAt === 'string'
-    ? memory.getOrCompute(outcomeKey(cacheKey + stopAt), start, disk, look)
-    : look()
+  const key = outcomeKey(cacheKey + stopAt)
+
+  const from = (start: string, depth: number): Awaitable<Outcome> =>
+    memory.getOrCompute(key, start, disk, () =>
+      run(
+        gather(walk, {
+          plan: {...plan, start},
+          disk: used,
+          hits: [],
+          outcomeFrom: depth < 100 ? (next) => from(next, depth + 1) : undefined
+        })
+      )
+    )
+
+  return from(start, 0)
 }
 
 function outcomeKey(name: string): CacheKey<Outcome> {

@@ -1,4 +1,5 @@
-import type {Disk} from '../fs/disk.js'
+import type {Disk, Listing} from '../fs/disk.js'
+import {mayContain} from '../fs/listing.js'
 import {resolveName, parent, samePath} from '../fs/paths.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
@@ -13,7 +14,9 @@ export function* walkUp(search: Search): Task<Ending> {
   let directory: string | undefined = plan.start
 
   while (directory !== undefined) {
-    const task = visit(search, directory)
+    const listing: Listing | undefined =
+      plan.list && (yield* plan.list(disk, directory))
+    const task = visit(search, directory, listing)
     const exit = task && (yield* task)
     if (isFull(search)) return 'limit'
     if (exit) return 'exit'
@@ -26,12 +29,21 @@ export function* walkUp(search: Search): Task<Ending> {
       return 'stopAt'
     }
 
-    if (boundary?.length && (yield* holdsAny(disk, directory, boundary))) {
+    if (
+      boundary?.length &&
+      (yield* holdsAny(disk, directory, boundary, listing))
+    ) {
       return 'boundary'
     }
 
     search.below = directory
     directory = parent(directory)
+
+    if (directory && search.outcomeFrom && search.hits.length === 0) {
+      const {hits, ending} = yield* wait(search.outcomeFrom(directory))
+      search.hits.push(...hits)
+      return ending
+    }
   }
 
   return 'root'
@@ -40,9 +52,11 @@ export function* walkUp(search: Search): Task<Ending> {
 function* holdsAny(
   disk: Disk,
   directory: string,
-  names: ReadonlyArray<string>
+  names: ReadonlyArray<string>,
+  listing: Listing | undefined
 ): Task<boolean> {
   for (const name of names) {
+    if (listing && !mayContain(listing, name)) continue
     if (yield* wait(disk.call('lstat', resolveName(directory, name)))) {
       return true
     }

@@ -459,4 +459,18 @@ test('after any reported changes, cached answers equal uncached ones', () =>
     }
   ))
 
+test('a start thousands of levels deep does not overflow the stack', async () => {
+  const at = tree({rc: '1'})
+  const cwd = at('d/'.repeat(3000))
+  const finder = createConfigFinder({names: 'rc'})
+  const cache = createCache()
+
+  assert.equal(strings.findUpSync('rc', {cwd, cache}), at('rc'))
+  assert.equal(at.names(finder.findSync(cwd)), 'rc')
+
+  // Now the disk calls are cached, so an async search never has to wait either.
+  cache.invalidate(at('other'))
+  assert.equal(await strings.findUp('rc', {cwd, cache}), at('rc'))
+})
+
 test.run()

@@ -82,7 +82,7 @@ test('a directory that cannot be listed is asked for each name', async () => {
 })
 
 testWith('sizes of directories')(
-  'of the files of one directory, only the first is looked at',
+  'a start that is a file costs one call',
   async () => {
     const at = tree({rc: '{}', 'a/x.md': '', 'a/y.md': '', 'a/z.md/rc': '{}'})
     const finder = createConfigFinder({names})
@@ -96,7 +96,7 @@ testWith('sizes of directories')(
     assert.deepEqual(at.names(found), ['rc', 'rc', 'a/z.md/rc', 'rc'])
     assert.deepEqual(
       describe(at, calls).filter((call) => /[xy]\.md/.test(call)),
-      ['lstat a/x.md']
+      ['lstat a/x.md', 'lstat a/y.md']
     )
 
     fs.rmSync(at('a/y.md'))
@@ -203,5 +203,54 @@ function attempt(call, place) {
     return undefined
   }
 }
+
+test('a start that hangs or fails does not affect the one beside it', async () => {
+  const at = tree({'d/dead/': '', 'd/ok/rc': '{}'})
+
+  for (const outcome of [new Promise(() => {}), systemError('EIO')]) {
+    const finder = createConfigFinder({names})
+
+    await watchDisk(
+      async () => {
+        finder.find(at('d/dead')).catch(() => {})
+        assert.equal(at.names(await finder.find(at('d/ok'))), 'd/ok/rc')
+      },
+      (call) => call.path === at('d/dead') && outcome
+    )
+  }
+})
+
+test('a large directory that reports a small size, as on overlayfs, is listed once', () => {
+  const at = tree({rc: '{}', 'x.md': ''})
+  const {lstatSync, readdirSync} = fs
+  const stats = Object.assign(lstatSync(at()), {size: 4096})
+  const file = readdirSync(at(), {withFileTypes: true})[1]
+  const isLarge = (place) => /large-\d+(.\.)?$/.test(place)
+  let listings = 0
+
+  fs.lstatSync = (place, options) =>
+    isLarge(place) ? stats : lstatSync(place, options)
+  fs.readdirSync = (place, options) =>
+    isLarge(place)
+      ? ++listings && Array(501).fill(file)
+      : readdirSync(place, options)
+
+  const find = (index) =>
+    at.names(createConfigFinder({names}).findSync(at('large-' + index)))
+
+  try {
+    assert.deepEqual(
+      [find(0), find(0), find(0), listings],
+      ['rc', 'rc', 'rc', 1]
+    )
+
+    // Only the last thousand are remembered.
+    for (let index = 1; index <= 1000; index++) find(index)
+    assert.deepEqual([find(1000), listings], ['rc', 1001])
+    assert.deepEqual([find(0), listings], ['rc', 1002])
+  } finally {
+    Object.assign(fs, {lstatSync, readdirSync})
+  }
+})
 
 test.run()

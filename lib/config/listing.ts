@@ -1,0 +1,46 @@
+// A finder with many names lists each small directory on its way up. That
+// takes two calls, and rules out most names without a call for each.
+
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {Disk, Listing} from '../fs/disk.js'
+
+/** From this many names on, a listing is cheaper than an `lstat` for each. */
+export const manyNames = 4
+
+/** On most file systems, a directory of this size has at most 200 entries. */
+const maxBytes = 4096
+const maxEntries = 500
+
+/**
+ * Directories that were listed and had far more entries than their size
+ * suggested, as happens on overlayfs (Docker). They are not listed again.
+ * A stale member costs some speed, and never changes an answer.
+ */
+const knownLarge = new Set<string>()
+const maxKnownLarge = 1000
+
+/**
+ * List a directory if that is cheap, and return `undefined` if it is not.
+ * A regular file, which can be the start of a search, has no entries.
+ */
+export function* listIfSmall(
+  disk: Disk,
+  path: string
+): Task<Listing | undefined> {
+  const {size = 0, type} = (yield* wait(disk.call('typeAndSize', path))) ?? {}
+  if (type === 'file') return []
+
+  // Size 0 says nothing about the entries, and such a listing may omit automounts.
+  const isSmall = type === 'directory' && size > 0 && size <= maxBytes
+  if (!isSmall || knownLarge.has(path)) return undefined
+
+  const listing = yield* wait(disk.call('list', path))
+
+  if (listing && listing.length > maxEntries) {
+    const [oldest] = knownLarge.add(path)
+    if (knownLarge.size > maxKnownLarge) knownLarge.delete(oldest as string)
+  }
+
+  return listing
+}
