@@ -1,17 +1,19 @@
 export {createCache} from './lib/api/cache.js'
 export {createConfigFinder} from './lib/api/finder/index.js'
 export {
-  all,
   findDown,
   findDownAll,
   findDownAllSync,
-  findDownSync,
+  findDownSync
+} from './lib/api/vfile/down.js'
+export {
+  all,
   findUp,
   findUpAll,
   findUpAllSync,
   findUpSync,
   one
-} from './lib/api/vfile/index.js'
+} from './lib/api/vfile/up.js'
 export {BREAK, EXIT, INCLUDE, SKIP} from './lib/match/verdict.js'
 
 export type {CacheOptions} from './lib/api/cache.js'
@@ -26,10 +28,10 @@ export type {
   Callback,
   DownFrom,
   DownOptions,
-  Entry,
   From,
   Options,
   Start,
   Test,
   Verdict
 } from './lib/api/vfile/types.js'
+export type {Entry} from './lib/fs/entry.js'

@@ -1,12 +1,13 @@
 import {PathCache} from '../cache/path-cache.js'
 import {isAbsolute, isBasename, parent, resolve} from '../fs/paths.js'
+import {syncDisk} from '../fs/system.js'
 import {matchNames} from '../match/names.js'
-import {searchSync} from '../walk/search.js'
-import {walkUp} from '../walk/up.js'
+import {isRecord} from '../match/objects.js'
+import type {Answer} from '../walk/plan.js'
+import {searchUp} from '../walk/up.js'
 import {
   invalid,
   isNil,
-  isRecord,
   isUrl,
   cacheSymbol,
   toBoolean,
@@ -14,28 +15,29 @@ import {
 } from './arguments.js'
 import type {Place} from './types.js'
 
-/** What to look for, and from where. */
+/** Options of `ancesdir` and `closesdir`. */
 export interface Options {
-  /** An absolute place. Default: where this package is installed. */
+  /** An absolute path or a `file:` URL. Default: where this package is installed. */
   from?: Place | undefined
   /** The file or directory to look for. Default: `'package.json'`. */
   marker?: string | undefined
-  /** Look again instead of trusting earlier answers. Default: `false`. */
+  /** Clear the cache before searching. Default: `false`. */
   force?: boolean | undefined
 }
 
-// One for the process, also when both builds of this entry are loaded.
-const memory = ((globalThis as {[cacheSymbol]?: PathCache})[cacheSymbol] ??=
+// One cache per process, even if both the ESM and the CommonJS build are loaded.
+const cache = ((globalThis as {[cacheSymbol]?: PathCache})[cacheSymbol] ??=
   new PathCache())
 
 /**
- * The nearest directory above `from` that holds the marker. Throws if none does.
+ * Find the nearest directory above `from` that contains the marker, or throw.
+ * Results are cached for the whole process.
  *
  * @example
  * const repository = ancesdir(import.meta.url, '.git')
  */
 export function ancesdir(from?: Options | Place, marker?: string): string {
-  return findHolder(from, marker, parent)
+  return findMarker(from, marker, parent)
 }
 
 export default ancesdir
@@ -47,15 +49,15 @@ export default ancesdir
  * const project = closesdir(process.cwd())
  */
 export function closesdir(from?: Options | Place, marker?: string): string {
-  return findHolder(from, marker, (path) => path)
+  return findMarker(from, marker, (path) => path)
 }
 
-/** Drop the answers that `ancesdir` and `closesdir` keep for the process. */
+/** Empty the cache of `ancesdir` and `closesdir`. */
 export function clearCache(): undefined {
-  memory.clear()
+  cache.clear()
 }
 
-function findHolder(
+function findMarker(
   first: Options | Place | undefined,
   second: string | undefined,
   toStart: (from: string) => string | undefined
@@ -72,23 +74,30 @@ function findHolder(
     throw invalid('from', `absolute, to find \`${marker}\` from it`, from)
   }
 
-  if (toBoolean('force', options.force)) memory.clear()
+  if (toBoolean('force', options.force)) cache.clear()
 
   const start = isNil(options.from) ? from : toStart(resolve('', from))
-  const hit =
-    start !== undefined &&
-    searchSync(walkUp, {
-      start,
-      // A marker is joined to each directory, also if it starts with a slash.
-      visit: matchNames([isBasename(marker) ? marker : './' + marker], 'first'),
-      limit: 1,
-      type: marker.endsWith('/') ? 'directory' : 'both',
-      memory,
-      cacheKey: 'marker ' + marker
-    }).hits[0]
+  const hit = start === undefined ? undefined : search(start, marker).hits[0]
 
   if (hit) return hit.directory
   throw new Error(`No directory holds \`${marker}\`, going up from \`${from}\``)
+}
+
+function search(start: string, marker: string): Answer {
+  // A marker is joined to each directory, even if it starts with a slash.
+  const name = isBasename(marker) ? marker : './' + marker
+
+  return searchUp(
+    {
+      start,
+      visit: matchNames([name], 'first'),
+      limit: 1,
+      type: marker.endsWith('/') ? 'directory' : 'both',
+      cache,
+      cacheKey: 'marker ' + marker
+    },
+    syncDisk
+  ) as Answer
 }
 
 /** The parent of this package's directory, or the directory of its bundle. */
@@ -99,10 +108,11 @@ function installedIn(): string {
   return resolve(toPath('from', file).replace(inPackage, ''), '..')
 }
 
-/* c8 ignore start -- the check of the installed package gets here. */
+/* c8 ignore start -- covered by the tests of the installed package. */
 /**
- * For CommonJS, and for Node.js before 20.11. A global `__filename` is the
- * host's. The URL comes last, as webpack keeps it at the source.
+ * The path of this file in CommonJS, and in Node.js before 20.11. A global
+ * `__filename` belongs to the host program, not to this file. The URL is the
+ * last resort, because webpack replaces it with the path of the source.
  */
 function ownFile(): string {
   return typeof __filename === 'string' && __filename !== globalThis.__filename

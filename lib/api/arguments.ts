@@ -1,13 +1,14 @@
-// Checks of what callers pass. `null` counts as left out, like `undefined`.
+// Validating arguments. `null` counts as omitted, like `undefined`.
 
 import {fileURLToPath} from 'node:url'
 import {inspect} from 'node:util'
 import type {PathCache} from '../cache/path-cache.js'
 import {normalizeInside, resolve} from '../fs/paths.js'
 import {defaultMaxSize} from '../fs/read.js'
+import {isRecord} from '../match/objects.js'
 import type {EntryType, StopTest} from './types.js'
 
-/** The error for a bad argument. */
+/** Create the error for a bad argument. */
 export function invalid(
   name: string,
   expected: string,
@@ -30,34 +31,27 @@ export function isNil(value: unknown): value is null | undefined {
   return value === undefined || value === null
 }
 
-/** Whether this is an object that can hold options. */
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Object]'
-}
-
 export function toOptions(value: unknown): Record<string, unknown> {
   if (isNil(value)) return {}
   if (isRecord(value)) return value
   throw invalid('options', 'an object', value)
 }
 
+/** Checks the shape, because the URL may come from another realm or a polyfill. */
 export function isUrl(value: unknown): value is URL {
   const url = value as Partial<URL> | null | undefined
   return typeof url?.href === 'string' && typeof url.protocol === 'string'
 }
 
-/** The path of a place, as it was spelled. */
-export function toPath(name: string, place: unknown): string {
-  if (typeof place === 'string' && !/^file:\//i.test(place)) return place
+/** Convert a path or a `file:` URL to a path. A relative path stays relative. */
+export function toPath(name: string, value: unknown): string {
+  if (typeof value === 'string' && !/^file:\//i.test(value)) return value
+  const url = isUrl(value) ? value.href : value
 
   try {
-    const url = isUrl(place) ? place.href : (place as string)
-    return fileURLToPath(url)
+    return fileURLToPath(url as string)
   } catch (cause) {
-    const given = isUrl(place) ? place.href : place
-    throw Object.assign(invalid(name, 'a path or a `file:` URL', given), {
-      cause
-    })
+    throw Object.assign(invalid(name, 'a path or a `file:` URL', url), {cause})
   }
 }
 
@@ -70,11 +64,11 @@ export function toStopAt(
   return resolve(base, toPath('stopAt', value))
 }
 
-/** A tidy path that leads into a directory. */
+/** A file name, or a normalized relative path that stays inside its directory. */
 export function toName(name: string, value: unknown): string {
-  const tidy =
+  const normal =
     typeof value === 'string' && !value.includes('\0') && normalizeInside(value)
-  if (tidy) return tidy
+  if (normal) return normal
   throw invalid(name, 'a name or a relative path inside a directory', value)
 }
 
@@ -122,16 +116,17 @@ export function toMaxSize(value: unknown): number {
 }
 
 /**
- * Registered, as each entry point is a bundle with its own copy of this.
- * The number changes with the interface of `PathCache`.
+ * The field in which a public `Cache` keeps its `PathCache`. The symbol is
+ * registered because each entry point is a bundle with its own copy of this
+ * module. Increase the number whenever the interface of `PathCache` changes.
  */
-export const cacheSymbol: unique symbol = Symbol.for('vfile-seek.memory.3')
+export const cacheSymbol: unique symbol = Symbol.for('vfile-seek.cache.3')
 
-export function toPathCache(cache: unknown): PathCache | undefined {
-  if (isNil(cache)) return undefined
-  const memory = (cache as {[cacheSymbol]?: PathCache})[cacheSymbol]
-  if (memory) return memory
-  throw invalid('cache', 'a cache from `createCache`', cache)
+export function toPathCache(value: unknown): PathCache | undefined {
+  if (isNil(value)) return undefined
+  const cache = (value as {[cacheSymbol]?: PathCache})[cacheSymbol]
+  if (cache) return cache
+  throw invalid('cache', 'a cache from `createCache`', value)
 }
 
 export function toSignal(value: unknown): AbortSignal | undefined {

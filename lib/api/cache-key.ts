@@ -1,17 +1,18 @@
 import type {Plan} from '../walk/plan.js'
 
 /**
- * The `cacheKey` of a cached upward search for one result, if its outcome holds
- * no more than a path. `matching` tells apart the ways in which fronts match
- * the same strings.
+ * The `cacheKey` of an upward search, or `undefined` if its answers are not
+ * cached. They are cached when the search is for the nearest match of plain
+ * strings, and reads no content. `matching` tells apart the APIs, which match
+ * the same strings in different ways.
  */
 export function toCacheKey(
-  plan: Plan,
+  {allowSymlinks, cache, limit, load, type}: Omit<Plan, 'visit'>,
   members: ReadonlyArray<unknown>,
+  boundary: ReadonlyArray<string>,
   matching: 'exact' | 'find-up' | 'loose'
 ): string | undefined {
-  const {allowSymlinks, boundary, limit, load, memory, type} = plan
-  if (!memory || load || limit !== 1) return undefined
+  if (!cache || load || limit !== 1) return undefined
   if (members.some((member) => typeof member !== 'string')) return undefined
   return JSON.stringify([members, matching, type, allowSymlinks, boundary])
 }

@@ -4,36 +4,37 @@ import {resolve} from '../fs/paths.js'
 import {cacheSymbol, toCount, toOptions, toPath} from './arguments.js'
 import type {Cache} from './types.js'
 
-/** How to make a cache. */
+/** Options of `createCache`. */
 export interface CacheOptions {
   /**
-   * The most facts to remember. A fact is what one path is, one entry of a
-   * listed directory, or the answer from one start. Default: `100_000`.
+   * The most entries to keep; beyond that the cache is emptied. An entry is the
+   * type of one path, one name in a listed directory, or the answer from one
+   * directory. Default: `100_000`.
    */
   max?: number | null | undefined
 }
 
 /**
- * Make a cache for any number of searches, sync or async.
+ * Create a cache that any number of searches can share, sync or async.
  *
  * @example
  * const cache = createCache()
  * await findUp('package.json', {from: file, cache})
  */
 export function createCache(options?: CacheOptions | null): Cache {
-  const memory = new PathCache(toCount('max', toOptions(options).max))
+  const entries = new PathCache(toCount('max', toOptions(options).max))
   const cache: Cache = {
     invalidate(place) {
-      invalidate(resolve('', toPath('place', place)), memory)
+      invalidate(resolve('', toPath('place', place)), entries)
     },
     clear() {
-      memory.clear()
+      entries.clear()
     }
   }
 
   return Object.assign(cache, {
-    [cacheSymbol]: memory,
-    // Keeps unified from cloning it, as it does plain objects in options.
+    [cacheSymbol]: entries,
+    // unified deep-clones plain objects in options. The tag prevents that.
     [Symbol.toStringTag]: 'Cache'
   })
 }

@@ -1,26 +1,20 @@
+// Resolving `from` and `cwd`, for the APIs that accept a VFile as the start.
+
 import type {VFile} from 'vfile'
 import {parent, resolve} from '../fs/paths.js'
-import {invalid, isNil, isRecord, isUrl, toPath} from './arguments.js'
+import {isRecord} from '../match/objects.js'
+import type {Origin} from '../walk/plan.js'
+import {invalid, isNil, isUrl, toPath} from './arguments.js'
 
-export interface Origin {
-  start: string
-  /** The start is where a VFile is, and so not a file itself. */
-  isDirectory: boolean
-  /** All starts, if they were given as an array. */
-  starts?: Array<string>
-  /** The base of a relative `stopAt`, and the `cwd` of results. */
-  cwd: string
-}
-
-/** Resolve the `from` and `cwd` of the fronts that know VFiles. */
+/** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
 export function toOrigin(from: unknown, cwd: unknown): Origin {
   const given = isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd))
 
   if (isVFile(from)) {
-    const own = resolve(given ?? '', toPath('from.cwd', from.cwd))
-    const path = from.path && resolve(own, from.path)
-    const start = (path && (parent(path) ?? path)) || own
-    return {start, isDirectory: true, cwd: given ?? own}
+    const fileCwd = resolve(given ?? '', toPath('from.cwd', from.cwd))
+    const path = from.path && resolve(fileCwd, from.path)
+    const start = (path && (parent(path) ?? path)) || fileCwd
+    return {start, cwd: given ?? fileCwd}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
@@ -28,22 +22,28 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
   }
 
   const start = resolve(given ?? '', toPath('from', from ?? ''))
-  return {start, isDirectory: false, cwd: given ?? workingDirectory() ?? start}
+  return {start, cwd: given ?? workingDirectory() ?? start}
 }
 
-/** The same for a `from` that may be an array. The first start sets `cwd`. */
-export function toOrigins(from: unknown, cwd: unknown): Origin {
-  if (!Array.isArray(from)) return toOrigin(from, cwd)
+/** The same for a `from` that may be an array. The first start determines `cwd`. */
+export function toStarts(
+  from: unknown,
+  cwd: unknown
+): {starts: Array<string>; cwd: string} {
+  if (!Array.isArray(from)) {
+    const origin = toOrigin(from, cwd)
+    return {starts: [origin.start], cwd: origin.cwd}
+  }
 
   const starts = Array.from(from, (each: unknown) => {
     if (isNil(each)) throw invalid('from', 'an array of starts', from)
     return toOrigin(each, cwd).start
   })
 
-  return {...toOrigin(from[0], cwd), starts}
+  return {starts, cwd: toOrigin(from[0], cwd).cwd}
 }
 
-/** By shape, as the file may come from another copy of `vfile`. */
+/** Checks the shape, because the file may come from another copy of `vfile`. */
 export function isVFile(value: unknown): value is VFile {
   return (
     isRecord(value) &&
@@ -56,7 +56,7 @@ function workingDirectory(): string | undefined {
   try {
     return process.cwd()
   } catch {
-    // It was deleted, which need not stop a search from an absolute start.
+    // It was deleted. A search from an absolute start works without it.
     return undefined
   }
 }

@@ -1,8 +1,8 @@
-// What `--explain` tells on standard error.
+// The output of `--explain`, which goes to standard error.
 
 import type {Disk} from '../fs/disk.js'
 import {syncDisk} from '../fs/system.js'
-import type {Ending} from '../walk/plan.js'
+import type {Ending, OnExcluded} from '../walk/plan.js'
 
 const endings: Record<Ending, string> = {
   boundary: 'this directory holds a --boundary name',
@@ -13,41 +13,42 @@ const endings: Record<Ending, string> = {
   stopAt: 'reached --stop-at'
 }
 
+/** The sync disk, printing each call and its result. */
 export const explainingDisk: Disk = {
   sync: true,
-  call(question, path) {
-    const answer = syncDisk.call(question, path)
-    if (question === 'lstat') tell(path, `${answer ?? 'absent'}`)
-    if (question === 'stat') tell(path, `leads to ${answer ?? 'absent'}`)
-    if (question === 'list') tell(path, answer ? 'listed' : 'absent')
-    if (question === 'read') tell(path, 'read')
-    return answer
+  call(operation, path) {
+    const result = syncDisk.call(operation, path)
+    if (operation === 'lstat') print(path, `${result ?? 'absent'}`)
+    if (operation === 'stat') print(path, `leads to ${result ?? 'absent'}`)
+    if (operation === 'list') print(path, result ? 'listed' : 'absent')
+    if (operation === 'read') print(path, 'read')
+    return result
   }
 }
 
-/** A directory can be left out twice: as a match, and as a place to search. */
-const told = new Set<string>()
+/** A directory can be excluded twice, as a match and as a place to search. */
+const printed = new Set<string>()
 
-export function explainLeftOut(path: string, rule?: string): void {
-  if (told.has(path)) return
-  told.add(path)
-  const why = rule?.replace(/^ignore:/, '--ignore:')
-  tell(
-    path,
-    why
-      ? `ignored by ${oneLine(why)}`
-      : 'not entered, as it is hidden or node_modules'
-  )
+export const explainExcluded: OnExcluded = (path, reason) => {
+  if (printed.has(path)) return
+  printed.add(path)
+
+  if (reason === 'pruned') {
+    print(path, 'not entered, as it is hidden or node_modules')
+  } else {
+    const {file = '--ignore', line, text} = reason
+    print(path, `ignored by ${oneLine(`${file}:${line}: ${text}`)}`)
+  }
 }
 
 export function explainEnding(ending: Ending): void {
-  tell('ended', endings[ending])
+  print('ended', endings[ending])
 }
 
-function tell(subject: string, news: string): void {
-  process.stderr.write(`${oneLine(subject)}: ${news}\n`)
+function print(subject: string, detail: string): void {
+  process.stderr.write(`${oneLine(subject)}: ${detail}\n`)
 }
 
-function oneLine(path: string): string {
-  return /[\n\r]/.test(path) ? JSON.stringify(path) : path
+function oneLine(text: string): string {
+  return /[\n\r]/.test(text) ? JSON.stringify(text) : text
 }

@@ -26,14 +26,14 @@ Names are exact, and within a directory the first one wins.
 Exit status: 0 found, 1 not found, 2 error.
 `
 
-type Switch = 'all' | 'down' | 'explain' | 'help' | 'null' | 'version'
-type Setting = 'cwd' | 'depth' | 'stop-at' | 'type'
-type List = 'boundary' | 'ext' | 'ignore' | 'ignore-file'
+type BooleanFlag = 'all' | 'down' | 'explain' | 'help' | 'null' | 'version'
+type StringFlag = 'cwd' | 'depth' | 'stop-at' | 'type'
+type RepeatedFlag = 'boundary' | 'ext' | 'ignore' | 'ignore-file'
 
 export type Flags = Partial<
-  Record<Switch, boolean> &
-    Record<Setting, string> &
-    Record<List, Array<string>>
+  Record<BooleanFlag, boolean> &
+    Record<StringFlag, string> &
+    Record<RepeatedFlag, Array<string>>
 > & {names: Array<string>}
 
 export function parseFlags(args: Array<string>): Flags {

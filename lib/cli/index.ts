@@ -1,14 +1,10 @@
 #!/usr/bin/env node
 import {createRequire} from 'node:module'
-import {syncDisk} from '../fs/system.js'
-import {walkDown} from '../walk/down.js'
-import {searchSync} from '../walk/search.js'
-import {walkUp} from '../walk/up.js'
-import {explainEnding, explainLeftOut, explainingDisk} from './explain.js'
+import {explainEnding} from './explain.js'
 import {help, parseFlags} from './flags.js'
-import {toPlan} from './plan.js'
+import {search} from './search.js'
 
-// A reader that has had enough, such as `head`, is no error.
+// It is not an error if the reader closes the pipe early, as `head` does.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') return
@@ -31,11 +27,7 @@ function main(args: Array<string>): void {
     return
   }
 
-  const {hits, ending} = searchSync(
-    flags.down ? walkDown : walkUp,
-    {...toPlan(flags), onLeftOut: flags.explain ? explainLeftOut : undefined},
-    flags.explain ? explainingDisk : syncDisk
-  )
+  const {hits, ending} = search(flags)
   const end = flags.null ? '\0' : '\n'
 
   if (flags.explain) explainEnding(ending)

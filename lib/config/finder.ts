@@ -10,10 +10,8 @@ import {after, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {Hit} from '../walk/hit.js'
 import {matchNames} from '../match/names.js'
-import type {Plan, Visit} from '../walk/plan.js'
-import {search} from '../walk/search.js'
-import type {Outcome} from '../walk/search.js'
-import {walkUp} from '../walk/up.js'
+import type {Answer, Decision, Origin, UpwardPlan, Visit} from '../walk/plan.js'
+import {searchUp} from '../walk/up.js'
 import {fieldOf} from '../loaders/formats.js'
 import {listIfSmall, manyNames} from './listing.js'
 import {explainAbsence} from './load.js'
@@ -21,15 +19,6 @@ import type {CycleDetector} from './cycle-detector.js'
 import type {Settings} from './settings.js'
 import {Store} from './store.js'
 import type {Request} from './store.js'
-
-/** Where one look-up starts. */
-interface Origin {
-  readonly start: string
-  /** The start is where a file is, and so not a file itself. */
-  readonly isDirectory: boolean
-  /** The base of a relative `stopAt`, and the `cwd` of configs. */
-  readonly cwd: string
-}
 
 type Count = 'all' | 'one'
 
@@ -56,7 +45,7 @@ export class Finder {
     const request = this.#store.request(origin.cwd)
     const {boundary, names, rootField, stopAt} = this.#settings
     const match = matchNames(names, 'first')
-    const plan: Plan = {
+    const plan: UpwardPlan = {
       start: origin.start,
       list: names.length >= manyNames ? listIfSmall : undefined,
       visit: rootField ? endingAtRoot(match, rootField) : match,
@@ -64,13 +53,13 @@ export class Finder {
       load: (hit, disk) => this.#loadHit(disk, hit, request),
       stopAt: typeof stopAt === 'string' ? resolve(origin.cwd, stopAt) : stopAt,
       boundary,
-      memory: this.#memory,
+      cache: this.#memory,
       // A search that is under way may be waiting for the `parse` that asks.
       cacheKey: request.caller ? undefined : `finder ${this.#id} ${count}`
     }
 
     return after(
-      search(walkUp, plan, sync ? syncDisk : asyncDisk),
+      searchUp(plan, sync ? syncDisk : asyncDisk),
       count === 'one' ? nearest : every
     )
   }
@@ -100,10 +89,10 @@ export class Finder {
     throw yield* explainAbsence(disk, new VFile({cwd: request.cwd, path}))
   }
 
-  *#loadHit(disk: Disk, hit: Hit, request: Request): Task<boolean> {
+  *#loadHit(disk: Disk, hit: Hit, request: Request): Task<Decision> {
     const {path} = hit
     const kind =
-      hit.kind === 'link' ? yield* wait(disk.call('stat', path)) : hit.kind
+      hit.type === 'link' ? yield* wait(disk.call('stat', path)) : hit.type
 
     if (!kind) {
       const file = new VFile({cwd: request.cwd, path})
@@ -111,17 +100,17 @@ export class Finder {
       if (leadsNowhere.includes(Object(message.cause).code)) throw message
     }
 
-    if (kind !== 'file') return false
+    if (kind !== 'file') return 'discard'
     hit.value = (yield* this.#store.get(disk, hit, request)).file
-    return hit.value !== undefined
+    return hit.value ? 'keep' : 'discard'
   }
 }
 
-function nearest({hits}: Outcome): Configs {
+function nearest({hits}: Answer): Configs {
   return hits[0]?.value as VFile | undefined
 }
 
-function every({hits}: Outcome): Configs {
+function every({hits}: Answer): Configs {
   return hits.map((hit) => hit.value as VFile)
 }
 
@@ -131,6 +120,6 @@ function endingAtRoot(visit: Visit, field: string): Visit {
     const task = visit(search, directory, listing)
     if (task) yield* task
     const file = search.hits.at(-1)?.value as VFile | undefined
-    return fieldOf(file?.data.config, field) === true
+    return fieldOf(file?.data.config, field) === true ? 'stop' : 'continue'
   }
 }

@@ -7,29 +7,43 @@ import {defaultMaxSize, readFile} from '../fs/read.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import {decode} from '../fs/text.js'
-import {mayContain} from '../match/names.js'
-import type {Plan, Scope, Search} from '../walk/plan.js'
+import {mayContain} from '../fs/listing.js'
+import type {
+  DownwardPlan,
+  IgnoreScope as Scope,
+  Next,
+  OnExcluded,
+  Search,
+  UpperLimit
+} from '../walk/plan.js'
 import {Rules} from './rules.js'
-import {walkUp} from '../walk/up.js'
+import {searchUp} from '../walk/up.js'
 
-/** The `ignore` of a plan, for some rules and the names of files with more. */
-export function ignoring(
-  rules: ReadonlyArray<string>,
-  names: ReadonlyArray<string>
-): Plan['ignore'] {
+export interface IgnoreOptions extends UpperLimit {
+  readonly rules: ReadonlyArray<string>
+  readonly names: ReadonlyArray<string>
+  readonly onExcluded?: OnExcluded | undefined
+}
+
+/** The `ignoreScope` of a plan. */
+export function toIgnoreScope(
+  options: IgnoreOptions
+): DownwardPlan['ignoreScope'] {
+  const {names, onExcluded, rules} = options
   if (rules.length + names.length === 0) return undefined
 
-  return function* (search, start) {
+  return function* (disk, start) {
     const given =
-      rules.length > 0 ? [new Rules('ignore', rules.join('\n'), start)] : []
-    const above = names.length > 0 ? yield* readAbove(search, start, names) : []
-    return toScope(search, names, given, above)
+      rules.length > 0 ? [new Rules(undefined, rules.join('\n'), start)] : []
+    const above =
+      names.length > 0 ? yield* readAbove(disk, options, start, names) : []
+    return toScope({disk, onExcluded}, names, given, above)
   }
 }
 
 /** `given` outranks `read`, and in each the first outranks the rest. */
 function toScope(
-  search: Search,
+  search: {disk: Disk; onExcluded: OnExcluded | undefined},
   names: ReadonlyArray<string>,
   given: ReadonlyArray<Rules>,
   read: ReadonlyArray<Rules>
@@ -47,14 +61,14 @@ function toScope(
     ignores(path, kind) {
       for (const rules of ranked) {
         const rule = rules.judge(path, kind === 'directory')
-        if (rule) search.plan.onLeftOut?.(path, rule)
+        if (rule) search.onExcluded?.(path, rule)
         if (rule !== undefined) return Boolean(rule)
       }
 
       return false
     },
 
-    ignoresBelow: (directory, path, kind) =>
+    ignoresNested: (directory, path, kind) =>
       descend(scope, directory, path, kind)
   }
 
@@ -88,25 +102,26 @@ function* descend(
 
 /** The rules of the directories above `start`, nearest first. */
 function* readAbove(
-  {disk, plan}: Search,
+  disk: Disk,
+  {boundary, stopAt}: UpperLimit,
   start: string,
   names: ReadonlyArray<string>
 ): Task<Array<Rules>> {
   const all: Array<Rules> = []
-  const {boundary, signal, stopAt} = plan
 
-  function* visit(_: Search, directory: string): Task<boolean> {
+  function* visit(_: Search, directory: string): Task<Next> {
     if (directory !== start) {
       all.push(...(yield* readIn(disk, directory, names)))
     }
-    return false
+    return 'continue'
   }
 
-  yield* walkUp({
-    disk,
-    hits: [],
-    plan: {start, visit, limit: 1, boundary, signal, stopAt}
-  })
+  yield* wait(
+    searchUp(
+      {start, visit, limit: 1, boundary, signal: disk.signal, stopAt},
+      disk
+    )
+  )
   return all
 }
 

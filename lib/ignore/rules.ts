@@ -3,11 +3,12 @@
 import type {Ignore} from 'ignore'
 import {ignore} from '#ignore'
 import {join, windows} from '../fs/paths.js'
+import type {IgnoreRule} from '../walk/plan.js'
 
 const options = {allowRelativePaths: true, ignorecase: false}
 
 export class Rules {
-  readonly #source: string
+  readonly #source: string | undefined
   readonly #lines: ReadonlyArray<string>
   /** The length of the directory that they govern, with its separator. */
   readonly #offset: number
@@ -15,7 +16,7 @@ export class Rules {
   readonly #matchers: [Ignore, ...Array<Ignore>]
 
   /** `source` says where the rules are from. */
-  constructor(source: string, text: string, directory: string) {
+  constructor(source: string | undefined, text: string, directory: string) {
     this.#source = source
     this.#lines = text.split(/\r?\n/)
     this.#offset = join(directory, '').length
@@ -28,7 +29,7 @@ export class Rules {
   }
 
   /** The rule that ignores a path; `false` if one keeps it; else nothing. */
-  judge(path: string, isDirectory: boolean): string | false | undefined {
+  judge(path: string, isDirectory: boolean): IgnoreRule | false | undefined {
     let relative = asBytes(path.slice(this.#offset))
     if (windows) relative = relative.replaceAll('\\', '/')
 
@@ -39,7 +40,11 @@ export class Rules {
     if (!rule) return unignored ? false : undefined
 
     const index = Number(rule.mark)
-    return `${this.#source}:${index + 1}: ${this.#lines[index]}`
+    return {
+      file: this.#source,
+      line: index + 1,
+      text: this.#lines[index] as string
+    }
   }
 
   /**

@@ -1,181 +1,194 @@
-// Matching by offering the entries of a directory to a test, one by one.
+// Matching by testing the entries of a directory one by one.
 
-import {typeOf} from '../fs/entry.js'
-import type {DirectoryEntry as Entry} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
-import {basename, compareNames, join, samePath} from '../fs/paths.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import {collect, isFull, isReady, keep} from '../walk/collect.js'
+import type {DirectoryEntry} from '../fs/disk.js'
+import {typeOf} from '../fs/entry.js'
+import type {FileType} from '../fs/entry.js'
+import {mayContain} from '../fs/listing.js'
+import {basename, compareNames, join, samePath} from '../fs/paths.js'
 import {awaitCallback} from '../walk/callback.js'
+import {collect, collectNow, isFull, needsDisk} from '../walk/collect.js'
 import {Hit} from '../walk/hit.js'
-import {matchNames, mayContain, tryNames} from './names.js'
-import type {Plan, Search, Test, Visit} from '../walk/plan.js'
-import {listAndSelect, matches, select} from './select.js'
+import type {DownwardPlan, Next, Search, Visit} from '../walk/plan.js'
+import {matchesName, needsListing} from './criteria.js'
+import type {Criteria} from './criteria.js'
+import {matchNames, tryNames} from './names.js'
+import {listAndSelect, select} from './select.js'
 import type {Selection} from './select.js'
 import {EXIT, INCLUDE, SKIP, toFlags} from './verdict.js'
 
-/** Found by asking for a name: not an entry, so not shown to functions. */
-interface Asked {
+/** A path that `lstat` found. It is not an entry, so test functions do not see it. */
+interface UnlistedMatch {
   readonly name: string
-  readonly kind: FileType
+  readonly type: FileType
 }
 
-/** Going up: a directory itself, then its entries. */
-export function matchUp(test: Test): Visit {
-  const lists = needsListing(test)
-  const byName = matchNames(test.names, 'all')
-  const isNamed = (path = ''): boolean =>
-    test.names.some((name) => samePath(name, basename(path)))
+type Candidate = DirectoryEntry | UnlistedMatch
+
+/** The visit of an upward search: test the directory itself, then its entries. */
+export function matchUp(criteria: Criteria): Visit {
+  const lists = needsListing(criteria)
+  const byName = matchNames(criteria.names, 'all')
 
   return (search, directory) =>
-    lists || isNamed(directory) || isNamed(search.below)
-      ? offerDirectory(search, test, directory)
+    lists || isNamed(criteria, directory) || isNamed(criteria, search.previous)
+      ? testDirectory(search, criteria, directory)
       : byName(search, directory)
 }
 
-/** Going down: the entries of a directory. */
-export function matchDown(test: Test): Visit {
-  const lists = needsListing(test)
+/** The visit of a downward search: test the entries of the directory. */
+export function matchDown(criteria: Criteria): Visit {
+  const lists = needsListing(criteria)
 
   return function (search, directory, listing) {
     if (
       lists ||
       !listing ||
-      test.names.some((name) => mayContain(listing, name))
+      criteria.names.some((name) => mayContain(listing, name))
     ) {
-      return offerEntries(search, test, directory, select(test, listing))
+      return testEntries(search, criteria, directory, select(criteria, listing))
     }
   }
 }
 
-function* offerDirectory(
+/** For a downward search: test a start that is not a directory. */
+export function matchFile(criteria: Criteria): DownwardPlan['visitFile'] {
+  return (search, hit) =>
+    testPath(search, criteria, hit, matchesName(criteria, basename(hit.path)))
+}
+
+function isNamed({names}: Criteria, path = ''): boolean {
+  return names.some((name) => samePath(name, basename(path)))
+}
+
+function* testDirectory(
   search: Search,
-  test: Test,
+  criteria: Criteria,
   directory: string
-): Task<boolean> {
-  if (yield* offerItself(search, test, directory)) return true
+): Task<Next> {
+  const matched =
+    matchesName(criteria, basename(directory)) || isNamed(criteria, directory)
 
-  // The directory below had its turn already.
-  const done = basename(search.below ?? '')
-
-  if (needsListing(test)) {
-    const selection = yield* wait(listAndSelect(search, test, directory))
-    return yield* offerEntries(search, test, directory, selection, done)
+  if (matched || criteria.functions.length > 0) {
+    const type = yield* wait(search.disk.call('lstat', directory))
+    const hit = type && new Hit(directory, directory, type)
+    const next = hit && (yield* testPath(search, criteria, hit, matched))
+    if (next === 'stop') return next
   }
 
-  const names = test.names.filter((name) => !samePath(name, done))
+  // The directory that the walk came from has been tested already.
+  const tested = basename(search.previous ?? '')
+
+  if (needsListing(criteria)) {
+    const selection = yield* wait(listAndSelect(search, criteria, directory))
+    return yield* testEntries(search, criteria, directory, selection, tested)
+  }
+
+  const names = criteria.names.filter((name) => !samePath(name, tested))
   return yield* tryNames(search, directory, names, 'all')
 }
 
-/** Going down: a start that is not a directory. */
-export function matchFile(test: Test): Plan['visitFile'] {
-  return (search, hit) =>
-    offer(search, test, hit, matches(test, basename(hit.path)))
-}
-
-function* offerItself(search: Search, test: Test, path: string): Task<boolean> {
-  const matched = matches(test, basename(path))
-  if (!matched && test.functions.length === 0) return false
-
-  const kind = yield* wait(search.disk.call('lstat', path))
-  if (!kind) return false
-  return yield* offer(search, test, new Hit(path, path, kind), matched)
-}
-
-function* offerEntries(
+/** `tested` is the name of an entry to skip. */
+function* testEntries(
   search: Search,
-  test: Test,
+  criteria: Criteria,
   directory: string,
   {entries, unlisted}: Selection,
-  done?: string
-): Task<boolean> {
+  tested?: string
+): Task<Next> {
   const {disk, scope} = search
-  const more: Array<Asked | Entry> = []
-  const respelled: Array<string> = []
+  const extra: Array<Candidate> = []
+  // Entries that the file system has matched to a name in another letter case.
+  const caseVariants: Array<string> = []
 
-  for (const {name, twin} of unlisted) {
-    if (done && samePath(name, done)) continue
-    const kind = yield* wait(disk.call('lstat', join(directory, name)))
-    if (!kind) continue
+  for (const {name, caseVariant} of unlisted) {
+    if (tested && samePath(name, tested)) continue
+    const type = yield* wait(disk.call('lstat', join(directory, name)))
+    if (!type) continue
 
-    const found = twin ?? {name, kind}
-    if (twin) respelled.push(twin.name)
-    if (!entries.includes(twin as Entry) && !more.includes(found)) {
-      more.push(found)
-    }
+    const candidate = caseVariant ?? {name, type}
+    if (caseVariant) caseVariants.push(caseVariant.name)
+    if (entries.includes(candidate as DirectoryEntry)) continue
+    if (!extra.includes(candidate)) extra.push(candidate)
   }
 
-  const candidates: ReadonlyArray<Asked | Entry> =
-    more.length > 0
-      ? [...entries, ...more].sort((a, b) => compareNames(a.name, b.name))
+  const candidates: ReadonlyArray<Candidate> =
+    extra.length > 0
+      ? [...entries, ...extra].sort((a, b) => compareNames(a.name, b.name))
       : entries
 
   for (const candidate of candidates) {
     const {name} = candidate
-    if (done && samePath(name, done)) continue
-
-    const path = join(directory, name)
-    const listed = 'isFile' in candidate
-    let kind: FileType | undefined = listed ? typeOf(candidate) : candidate.kind
-    if (listed && inDoubt(path, name)) {
-      kind = yield* wait(disk.call('lstat', path))
-    }
-    if (!kind) continue
-
-    if (scope) {
-      const ignored = listed
-        ? scope.ignores(path, kind)
-        : yield* scope.ignoresBelow(directory, path, kind)
-      if (ignored) continue
-    }
-
-    const hit = new Hit(path, directory, kind)
-
-    if (test.functions.length === 0 && isReady(search, hit)) {
-      if (keep(search, hit) && isFull(search)) return true
+    if (tested && samePath(name, tested) && !caseVariants.includes(name)) {
       continue
     }
 
-    const matched = matches(test, name) || respelled.includes(name)
-    const shown = listed ? test : {...test, functions: []}
-    if (yield* offer(search, shown, hit, matched)) return true
+    const path = join(directory, name)
+    const isListed = 'isFile' in candidate
+    let type: FileType | undefined = isListed
+      ? typeOf(candidate)
+      : candidate.type
+
+    if (isListed && mayBeInaccessible(path, name)) {
+      type = yield* wait(disk.call('lstat', path))
+    }
+
+    if (!type) continue
+
+    if (scope) {
+      const ignored = isListed
+        ? scope.ignores(path, type)
+        : yield* scope.ignoresNested(directory, path, type)
+      if (ignored) continue
+    }
+
+    const hit = new Hit(path, directory, type)
+
+    // The common case, without the cost of a task.
+    if (criteria.functions.length === 0 && !needsDisk(search, hit)) {
+      collectNow(search, hit)
+      if (isFull(search)) return 'stop'
+      continue
+    }
+
+    const matched = matchesName(criteria, name) || caseVariants.includes(name)
+    const applied = isListed ? criteria : {...criteria, functions: []}
+    const next = yield* testPath(search, applied, hit, matched)
+    if (next === 'stop') return next
   }
 
-  return false
+  return 'continue'
 }
 
 /**
- * Whether a listed path may be one that cannot be looked at: its name is not
- * UTF-8 on disk, or it is too long for macOS, at three bytes a character.
+ * Whether a listed path may still be impossible to open. Either its name is not
+ * valid UTF-8 on disk, or it may exceed the 1,024 bytes that macOS allows, at
+ * three bytes a character.
  */
-function inDoubt(path: string, name: string): boolean {
+function mayBeInaccessible(path: string, name: string): boolean {
   return path.length > 340 || name.includes('\uFFFD')
 }
 
-/** Act on the combined verdict for one path; `true` ends the search. */
-function* offer(
+/** Call the test functions for a path, and act on their combined flags. */
+function* testPath(
   search: Search,
-  test: Test,
+  {functions}: Criteria,
   hit: Hit,
-  matched: boolean
-): Task<boolean> {
-  let flags = matched ? INCLUDE : 0
+  matchedByName: boolean
+): Task<Next> {
+  let flags = matchedByName ? INCLUDE : 0
 
-  if (search.shown && test.functions.length > 0) {
-    if (search.shown.has(hit.path)) return false
-    search.shown.add(hit.path)
+  if (search.tested && functions.length > 0) {
+    if (search.tested.has(hit.path)) return 'continue'
+    search.tested.add(hit.path)
   }
 
-  for (const each of test.functions) {
-    flags |= toFlags(yield* awaitCallback(search.disk, 'test', each(hit)))
+  for (const test of functions) {
+    flags |= toFlags(yield* awaitCallback(search.disk, 'test', test(hit)))
   }
 
   if (flags & INCLUDE) yield* collect(search, hit)
   if (flags & SKIP) (search.skipped ??= new Set()).add(hit.path)
-  return Boolean(flags & EXIT) || isFull(search)
-}
-
-function needsListing({extensions, functions, patterns}: Test): boolean {
-  return extensions.length + functions.length + patterns.length > 0
+  return flags & EXIT || isFull(search) ? 'stop' : 'continue'
 }

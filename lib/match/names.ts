@@ -1,81 +1,69 @@
-// Matching by asking for names, which needs no listing.
+// Matching exact names, with one `lstat` for each. That needs no listing.
 
-import type {Result, Listing} from '../fs/disk.js'
-import {isBasename, join, resolveName, resolve} from '../fs/paths.js'
 import {wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
+import type {Result} from '../fs/disk.js'
+import {mayContain} from '../fs/listing.js'
+import {isBasename, join, resolve, resolveName} from '../fs/paths.js'
 import {collect, isFull} from '../walk/collect.js'
 import {Hit} from '../walk/hit.js'
-import type {Search, Visit} from '../walk/plan.js'
+import type {Next, Search, Visit} from '../walk/plan.js'
 
-const simpleHead = /^[\w .@-]*\w(?:\/|$)/
+/** Whether a directory contributes its first match, or all of them. */
+type PerDirectory = 'all' | 'first'
 
-/** Try `names` in order, and keep each directory's first hit or all of them. */
+/** A visit that tries `names` in order. */
 export function matchNames(
   names: ReadonlyArray<string>,
-  keep: 'all' | 'first'
+  perDirectory: PerDirectory
 ): Visit {
-  const place = names.every(isBasename) ? join : resolve
+  const toPath = names.every(isBasename) ? join : resolve
 
   return function (search, directory, listing) {
-    const likely = listing
+    const candidates = listing
       ? names.filter((name) => mayContain(listing, name))
       : names
 
-    // Most directories hold none of them. When the disk says so at once, that
-    // takes no task.
-    for (let index = 0; index < likely.length; index++) {
-      const path = place(directory, likely[index] as string)
+    // Most directories contain none of the names. If the disk says so without
+    // a promise, because it is sync or cached, no task has to be created.
+    for (let index = 0; index < candidates.length; index++) {
+      const path = toPath(directory, candidates[index] as string)
       const first = search.disk.call('lstat', path)
       if (!first) continue
-      return tryNames(search, directory, likely.slice(index), keep, first)
+      const rest = candidates.slice(index)
+      return tryNames(search, directory, rest, perDirectory, first)
     }
   }
 }
 
-/** `first` is the answer for the first name, if it was asked for already. */
+/** Try `names` in one directory. Pass `first` if the first `lstat` has been started. */
 export function* tryNames(
   search: Search,
   directory: string,
   names: ReadonlyArray<string>,
-  keep: 'all' | 'first',
+  perDirectory: PerDirectory,
   first?: Awaitable<Result<'lstat'>>
-): Task<boolean> {
+): Task<Next> {
   const {disk, scope} = search
-  const answers: Array<Awaitable<Result<'lstat'>>> = first ? [first] : []
+  const types: Array<Awaitable<Result<'lstat'>>> = first ? [first] : []
 
   for (let index = 0; index < names.length; index++) {
-    // An async search asks for all the names together.
-    while (answers.length < (disk.sync ? index + 1 : names.length)) {
-      const name = names[answers.length] as string
-      answers.push(disk.call('lstat', resolveName(directory, name)))
+    // An async search starts the calls for all names at once.
+    while (types.length < (disk.sync ? index + 1 : names.length)) {
+      const name = names[types.length] as string
+      types.push(disk.call('lstat', resolveName(directory, name)))
     }
 
-    const kind = yield* wait(answers[index])
-    if (!kind) continue
+    const type = yield* wait(types[index])
+    if (!type) continue
 
     const path = resolveName(directory, names[index] as string)
-    if (scope && (yield* scope.ignoresBelow(directory, path, kind))) continue
+    if (scope && (yield* scope.ignoresNested(directory, path, type))) continue
 
-    const kept = yield* collect(search, new Hit(path, directory, kind))
-    if (kept && (keep === 'first' || isFull(search))) break
+    const decision = yield* collect(search, new Hit(path, directory, type))
+    if (decision === 'discard') continue
+    if (perDirectory === 'first' || isFull(search)) break
   }
 
-  return false
-}
-
-/**
- * Whether a name is worth asking for in a listed directory. Letter case is the
- * file system's to judge, and so is any name that is not simple ASCII.
- */
-export function mayContain(listing: Listing, name: string): boolean {
-  if (!simpleHead.test(name) || name.includes('..')) return true
-  const slash = name.indexOf('/')
-  const head = slash === -1 ? name : name.slice(0, slash)
-
-  return listing.some(
-    (entry) =>
-      entry.name.length === head.length &&
-      entry.name.toLowerCase() === head.toLowerCase()
-  )
+  return 'continue'
 }

@@ -1,87 +1,85 @@
-// Which entries of a directory a test has to see.
+// Narrowing a listing down to the entries that may match.
 
+import {after} from '../async/task.js'
+import type {Awaitable} from '../async/task.js'
 import type {CacheKey} from '../cache/path-cache.js'
-import type {DirectoryEntry as Entry, Listing} from '../fs/disk.js'
+import type {DirectoryEntry, Listing} from '../fs/disk.js'
+import {mayContain} from '../fs/listing.js'
 import {foldName} from '../fs/paths.js'
-import {run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
-import {mayContain} from './names.js'
-import type {Search, Test} from '../walk/plan.js'
+import type {Search} from '../walk/plan.js'
+import {matchesName} from './criteria.js'
+import type {Criteria} from './criteria.js'
 
 export interface Selection {
-  /** What matches; with functions in the test, all entries. */
+  /** The entries that match by name. With a test function, all entries. */
   readonly entries: Listing
-  /**
-   * The names to ask for: a listing does not show nested ones, nor how the file
-   * system compares. `twin` is the entry that a name may be another spelling of.
-   */
-  readonly unlisted: ReadonlyArray<{name: string; twin: Entry | undefined}>
-  /** How many entries there were. */
-  readonly size: number
+  /** The names that are not in the listing as they are, and need an `lstat`. */
+  readonly unlisted: ReadonlyArray<UnlistedName>
+  /** The number of entries in the listing. */
+  readonly total: number
 }
 
-export function select(test: Test, listing: Listing | undefined): Selection {
+/** A nested path, or a name that the file system may treat as that of an entry. */
+interface UnlistedName {
+  readonly name: string
+  /** The entry that differs from it only in letter case or Unicode normalization. */
+  readonly caseVariant: DirectoryEntry | undefined
+}
+
+export function select(
+  criteria: Criteria,
+  listing: Listing | undefined
+): Selection {
   const all = listing ?? []
 
   return {
     entries:
-      test.functions.length > 0
+      criteria.functions.length > 0
         ? all
-        : all.filter((entry) => matches(test, entry.name)),
-    unlisted: test.names
+        : all.filter((entry) => matchesName(criteria, entry.name)),
+    unlisted: criteria.names
       .filter((name) => !listing || mayContain(listing, name))
       .filter((name) => !all.some((entry) => entry.name === name))
-      .map((name) => ({name, twin: findTwin(all, name)})),
-    size: all.length
+      .map((name) => ({name, caseVariant: findCaseVariant(all, name)})),
+    total: all.length
   }
 }
 
 /**
- * List a directory and select from it. A cache keeps the selection from a large
- * one, or searches from each of its files would each go through all of them.
+ * List a directory and select from it. With a cache, the selection from a large
+ * directory is cached. Otherwise one search from each of its files would take
+ * quadratic time.
  */
 export function listAndSelect(
-  search: Search,
-  test: Test,
+  {disk, plan}: Search,
+  criteria: Criteria,
   directory: string
 ): Awaitable<Selection> {
-  const {disk, plan} = search
-  if (!plan.memory) return run(look())
+  const compute = (): Awaitable<Selection> =>
+    after(disk.call('list', directory), (listing) => select(criteria, listing))
+
+  if (!plan.cache) return compute()
 
   const key: CacheKey<Selection> = {
     name: JSON.stringify([
       'selection',
-      test.names,
-      test.extensions,
-      test.patterns.map(String),
-      test.functions.length > 0
+      criteria.names,
+      criteria.extensions,
+      criteria.patterns.map(String),
+      criteria.functions.length > 0
     ]),
     dependsOn: 'anything',
-    keep: (selection) => selection.size > 50,
+    keep: (selection) => selection.total > 50,
     weigh: (selection) => selection.entries.length + 1
   }
 
-  return plan.memory.getOrCompute(key, directory, disk, () => run(look()))
-
-  function* look(): Task<Selection> {
-    return select(test, yield* wait(disk.call('list', directory)))
-  }
+  return plan.cache.getOrCompute(key, directory, disk, compute)
 }
 
-/** Whether a name passes the test, its functions aside. */
-export function matches(test: Test, name: string): boolean {
-  for (const extension of test.extensions) {
-    if (name.endsWith(extension)) return true
-  }
-
-  for (const pattern of test.patterns) {
-    if (pattern.test(name)) return true
-  }
-
-  return test.names.includes(name)
-}
-
-function findTwin(listing: Listing, name: string): Entry | undefined {
+function findCaseVariant(
+  listing: Listing,
+  name: string
+): DirectoryEntry | undefined {
   const folded = foldName(name)
   return listing.find((entry) => foldName(entry.name) === folded)
 }

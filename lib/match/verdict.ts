@@ -1,16 +1,18 @@
-/** Verdict flag: keep this file. */
+import {isPlainObject} from './objects.js'
+
+/** Return this flag from a test to include the file in the results. */
 export const INCLUDE = 1
 
-/** Verdict flag: stay out of this directory, in a downward search. */
+/** Return this flag from a test to not enter the directory, in a downward search. */
 export const SKIP = 2
 
-/** Verdict flag: end the search after this file. */
+/** Return this flag from a test to end the search after this file. */
 export const EXIT = 4
 
-/** `EXIT`, under the name that vfile-find-up gives it. */
+/** Alias of `EXIT`, as vfile-find-up names it. */
 export const BREAK: typeof EXIT = EXIT
 
-/** Turn whatever a test returned into flags. */
+/** Convert what a test function returned to flags. */
 export function toFlags(verdict: unknown): number {
   if (typeof verdict === 'number') return verdict
   if (!verdict) return 0
@@ -21,10 +23,4 @@ export function toFlags(verdict: unknown): number {
     (verdict.skip ? SKIP : 0) |
     (verdict.break ? EXIT : 0)
   )
-}
-
-/** Also true of objects from another realm, such as a test runner's. */
-function isPlainObject(value: unknown): value is Record<string, unknown> {
-  const prototype: unknown = Object.getPrototypeOf(value)
-  return prototype === null || Object.getPrototypeOf(prototype) === null
 }

@@ -1,47 +1,53 @@
+// Applying `type`, `allowSymlinks`, `load` and `limit` to the paths that match.
+
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Hit} from './hit.js'
-import type {Search} from './plan.js'
+import type {Decision, Search} from './plan.js'
 
-/** Keep a path that passed the test, if it passes the options too. */
-export function* collect(search: Search, hit: Hit): Task<boolean> {
+/** Add a path that matched to the hits of a search, if the options allow it. */
+export function* collect(search: Search, hit: Hit): Task<Decision> {
   const {disk, plan} = search
   const {allowSymlinks = true, load, type} = plan
 
-  if (hit.kind === 'link') {
-    if (!allowSymlinks) return false
-    const target = type ? yield* wait(disk.call('stat', hit.path)) : hit.kind
-    if (!target) return false
-    hit.kind = target
+  if (hit.type === 'link') {
+    if (!allowSymlinks) return 'discard'
+    const target = type ? yield* wait(disk.call('stat', hit.path)) : hit.type
+    if (!target) return 'discard'
+    hit.type = target
   }
 
-  if (load && isWanted(search, hit) && !(yield* load(hit, disk))) return false
-  return keep(search, hit)
+  if (!isWanted(search, hit)) return 'discard'
+  if (load && (yield* load(hit, disk)) === 'discard') return 'discard'
+  add(search, hit)
+  return 'keep'
 }
 
-/** Whether `keep` does all that `collect` would, which saves making a task. */
-export function isReady({plan}: Search, hit: Hit): boolean {
-  return hit.kind !== 'link' && !plan.load
+/** Whether collecting a hit takes disk calls. If not, `collectNow` saves a task. */
+export function needsDisk({plan}: Search, hit: Hit): boolean {
+  return hit.type === 'link' || plan.load !== undefined
 }
 
-export function keep(search: Search, hit: Hit): boolean {
-  if (!isWanted(search, hit)) return false
-  search.hits.push(hit)
-
-  // Nested names can lead to one path from two directories.
-  if (!search.plan.repeats && !isFull(search)) {
-    search.taken ??= new Set()
-    search.taken.add(hit.path)
-  }
-
-  return true
+export function collectNow(search: Search, hit: Hit): void {
+  if (isWanted(search, hit)) add(search, hit)
 }
 
 export function isFull(search: Search): boolean {
   return search.hits.length >= search.plan.limit
 }
 
-function isWanted({plan: {type}, taken}: Search, {kind, path}: Hit): boolean {
-  if (taken?.has(path)) return false
-  return !type || (type === 'both' ? kind !== 'other' : kind === type)
+function isWanted({hitPaths, plan}: Search, {path, type}: Hit): boolean {
+  if (hitPaths?.has(path)) return false
+  if (plan.type === 'both') return type !== 'other'
+  return !plan.type || type === plan.type
+}
+
+function add(search: Search, hit: Hit): void {
+  search.hits.push(hit)
+
+  // With nested names, two directories can lead to the same path.
+  if (search.plan.deduplicate !== false && !isFull(search)) {
+    search.hitPaths ??= new Set()
+    search.hitPaths.add(hit.path)
+  }
 }

@@ -1,90 +1,109 @@
-import {join} from '../fs/paths.js'
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
-import {isFull} from './collect.js'
-import {Hit} from './hit.js'
-import {createListAhead} from './prefetch.js'
-import type {Directory} from './prefetch.js'
-import type {Ending, Scope, Search} from './plan.js'
+// The downward walk.
 
-/** A directory that waits for its visit. */
-interface Stop extends Directory {
+import {run, wait} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
+import type {Disk} from '../fs/disk.js'
+import {join} from '../fs/paths.js'
+import {isFull} from './collect.js'
+import {diskFor} from './disk-for.js'
+import {Hit} from './hit.js'
+import type {
+  Answer,
+  DownwardPlan,
+  Ending,
+  IgnoreScope,
+  Next,
+  Search
+} from './plan.js'
+import {createPrefetcher} from './prefetch.js'
+import type {Prefetchable} from './prefetch.js'
+
+type DownwardSearch = Search<DownwardPlan>
+
+/** A directory that is waiting to be visited. */
+interface PendingDirectory extends Prefetchable {
+  /** How many levels it is below its start. */
   readonly level: number
-  /** The rules of the directory above it. */
-  readonly scope: Scope | undefined
+  /** The ignore rules of its parent. */
+  readonly scope: IgnoreScope | undefined
 }
 
-/** For each start: visit it, and then the directories below it. */
-export function* walkDown(search: Search): Task<Ending> {
-  const {start, starts = [start]} = search.plan
-  if (starts.length > 1) search.shown = new Set()
+/** Search each of `plan.starts`, and the directories below it. */
+export function searchDown(plan: DownwardPlan, base: Disk): Awaitable<Answer> {
+  return run(findHits(plan, diskFor(plan, base)), plan.signal)
+}
 
-  for (const each of new Set(starts)) {
-    const exit = yield* walkFrom(search, each)
-    if (isFull(search)) return 'limit'
-    if (exit) return 'exit'
+function* findHits(plan: DownwardPlan, disk: Disk): Task<Answer> {
+  const search: DownwardSearch = {plan, disk, hits: []}
+  if (plan.starts.length > 1) search.tested = new Set()
+
+  const next = isFull(search) ? 'stop' : yield* walkStarts(search)
+  let ending: Ending = next === 'stop' ? 'exit' : 'exhausted'
+  if (isFull(search)) ending = 'limit'
+
+  const {hits} = search
+  return {hits: plan.loadAll ? yield* plan.loadAll(hits, disk) : hits, ending}
+}
+
+function* walkStarts(search: DownwardSearch): Task<Next> {
+  for (const start of new Set(search.plan.starts)) {
+    if ((yield* walkStart(search, start)) === 'stop') return 'stop'
   }
 
-  return 'exhausted'
+  return 'continue'
 }
 
-/** `true` ends the search. */
-function* walkFrom(search: Search, start: string): Task<boolean> {
+function* walkStart(search: DownwardSearch, start: string): Task<Next> {
   const {disk, plan} = search
   const listing = yield* wait(disk.call('list', start))
 
   if (!listing && plan.visitFile) {
-    const kind = yield* wait(disk.call('lstat', start))
-    if (!kind) return false
+    const type = yield* wait(disk.call('lstat', start))
+    if (!type) return 'continue'
     const target =
-      kind === 'link' ? yield* wait(disk.call('stat', start)) : kind
+      type === 'link' ? yield* wait(disk.call('stat', start)) : type
 
     if (target !== 'directory') {
-      return yield* plan.visitFile(search, new Hit(start, start, kind))
+      return yield* plan.visitFile(search, new Hit(start, start, type))
     }
   }
 
-  const scope = plan.ignore && (yield* plan.ignore(search, start))
-  return yield* walkTree(search, {
-    path: start,
-    asked: true,
-    listing,
-    level: 0,
-    scope
-  })
+  const scope = plan.ignoreScope && (yield* plan.ignoreScope(disk, start))
+  const top = {path: start, requested: true, listing, level: 0, scope}
+  return yield* walkTree(search, top)
 }
 
-function* walkTree(search: Search, top: Stop): Task<boolean> {
+function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
   const {disk, plan} = search
   const {depth = Infinity, strategy, visit} = plan
-  const deep = strategy === 'depth'
-  // Taken from the end. Breadth first, it holds one level at a time.
+  const depthFirst = strategy === 'depth'
+  const prefetch = createPrefetcher(disk)
+  // The next directory is the last. Breadth-first, this is one level in reverse.
   let stack = [top]
-  let nextLevel: Array<Stop> = []
-
-  const listAhead = createListAhead(disk)
+  let nextLevel: Array<PendingDirectory> = []
 
   while (stack.length > 0) {
-    listAhead(stack)
-    const stop = stack.pop() as Stop
-    const {path, level} = stop
-    const listing = yield* wait(stop.listing)
-    const scope = stop.scope && (yield* stop.scope.enter(path, listing))
+    prefetch(stack)
+    const directory = stack.pop() as PendingDirectory
+    const {path, level} = directory
+    const listing = yield* wait(directory.listing)
+    const scope =
+      directory.scope && (yield* directory.scope.enter(path, listing))
     search.scope = scope
 
     const task = visit(search, path, listing)
-    if ((task && (yield* task)) || isFull(search)) return true
+    if ((task && (yield* task)) === 'stop' || isFull(search)) return 'stop'
 
     if (listing && level < depth) {
-      const waiting = deep ? stack : nextLevel
+      const pending = depthFirst ? stack : nextLevel
 
-      for (const entry of deep ? listing.toReversed() : listing) {
+      for (const entry of depthFirst ? listing.toReversed() : listing) {
         if (!entry.isDirectory()) continue
         const child = join(path, entry.name)
         if (!mayEnter(search, child, entry.name)) continue
-        waiting.push({
+        pending.push({
           path: child,
-          asked: false,
+          requested: false,
           listing: undefined,
           level: level + 1,
           scope
@@ -98,14 +117,14 @@ function* walkTree(search: Search, top: Stop): Task<boolean> {
     }
   }
 
-  return false
+  return 'continue'
 }
 
-function mayEnter(search: Search, path: string, name: string): boolean {
+function mayEnter(search: DownwardSearch, path: string, name: string): boolean {
   const {plan, scope, skipped} = search
 
   if (plan.prune && (name.startsWith('.') || name === 'node_modules')) {
-    plan.onLeftOut?.(path)
+    plan.onExcluded?.(path, 'pruned')
     return false
   }
 

@@ -1,21 +1,24 @@
 import type {FileType} from '../fs/entry.js'
 
 /**
- * A result. A class, as V8 moves the objects of a literal to its old space once
- * many of them have lived long, which slows a walk with thousands of results.
+ * A path that matched.
+ *
+ * This is a class for speed. Once many objects from one object literal have
+ * survived a garbage collection, V8 allocates all later ones in its old
+ * generation, which slows down a walk with thousands of results.
  */
 export class Hit {
   readonly path: string
-  /** The directory that the search was in. */
+  /** The directory that was being searched. For a nested name it is not the parent. */
   readonly directory: string
-  /** What it is; for a link that was judged by its target, what that is. */
-  kind: FileType
-  /** What the test saw of it, or what `load` made of it. */
+  /** Its type. For a symlink and the `type` option, the type of its target. */
+  type: FileType
+  /** The VFile that a test function saw, or what `load` made of it. */
   value: unknown
 
-  constructor(path: string, directory: string, kind: FileType) {
+  constructor(path: string, directory: string, type: FileType) {
     this.path = path
     this.directory = directory
-    this.kind = kind
+    this.type = type
   }
 }

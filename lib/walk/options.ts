@@ -1,10 +1,10 @@
-// The types of options that pass from a caller to the core as they are.
+// The types of options that pass from the user to a walk unchanged.
 
-/** What a result has to be; `'both'` is a file or a directory. */
+/** The type that a result must have. `'both'` is a file or a directory. */
 export type EntryType = 'both' | 'directory' | 'file'
 
-/** The order of a downward search. */
+/** The order of a downward search: breadth-first or depth-first. */
 export type Strategy = 'breadth' | 'depth'
 
-/** Says whether a directory is the last one that an upward search visits. */
+/** Return a truthy value to make `directory` the last one that is searched. */
 export type StopTest = (directory: string) => unknown

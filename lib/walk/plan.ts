@@ -1,116 +1,137 @@
-// What a front asks of the core, and what it gets back.
+// An API turns its arguments into a plan, and passes that to `searchUp` or
+// `searchDown`. The walk chooses the directories, and the plan's `visit`
+// function finds the hits in each. Nothing here knows about VFiles.
 
+import type {Task} from '../async/task.js'
+import type {PathCache} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import type {FileType} from '../fs/entry.js'
-import type {PathCache} from '../cache/path-cache.js'
-import type {Awaitable, Task} from '../async/task.js'
 import type {Hit} from './hit.js'
 import type {EntryType, StopTest, Strategy} from './options.js'
 
-/** One search, with checked values and resolved paths. */
+/** Where a search starts, and the directory that its relative paths are based on. */
+export interface Origin {
+  readonly start: string
+  /** The base of a relative `stopAt`, and the `cwd` of the VFiles that are returned. */
+  readonly cwd: string
+}
+
+/** What both directions have in common. Values are validated, and paths resolved. */
 export interface Plan {
-  start: string
-  visit: Visit
-  limit: number
-  /** Any entry counts when this is not set. */
-  type?: EntryType | undefined
+  readonly visit: Visit
+  /** The search ends when it has this many hits. */
+  readonly limit: number
+  /** Default: any type. */
+  readonly type?: EntryType | undefined
   /** Default: `true`. */
-  allowSymlinks?: boolean | undefined
-  /** Let the same path be a result more than once. Default: `false`. */
-  repeats?: boolean | undefined
-  /** Finish a hit by setting its `value`, or turn it down with `false`. */
-  load?: ((hit: Hit, disk: Disk) => Task<boolean>) | undefined
-  /** In place of `load`: give the hits that stay, when the walk is over. */
-  loadAll?: ((hits: Array<Hit>, disk: Disk) => Task<Array<Hit>>) | undefined
-  signal?: AbortSignal | undefined
-  memory?: PathCache | undefined
+  readonly allowSymlinks?: boolean | undefined
+  /** Check that no path is a hit twice. Default: `true`. */
+  readonly deduplicate?: boolean | undefined
+  /** Read or parse a hit, and set its `value`. */
+  readonly load?: ((hit: Hit, disk: Disk) => Task<Decision>) | undefined
+  readonly signal?: AbortSignal | undefined
+  readonly cache?: PathCache | undefined
+}
+
+/** Where going up ends, before the root of the volume. */
+export interface UpperLimit {
+  /** The last directory, or a function that recognizes it. */
+  readonly stopAt?: StopTest | string | undefined
+  /** A directory that contains one of these names is the last. */
+  readonly boundary?: ReadonlyArray<string> | undefined
+}
+
+export interface UpwardPlan extends Plan, UpperLimit {
+  readonly start: string
   /**
-   * With `memory`: a name that only plans with the same outcome have, `start`
-   * and `stopAt` aside. The outcome is then remembered as a whole.
+   * Set this, with `cache`, to cache the answer from each directory. Plans with
+   * the same key must give the same answer from the same directory and `stopAt`.
    */
-  cacheKey?: string | undefined
-
-  /** Up: get a listing to pass to `visit`. */
-  list?:
+  readonly cacheKey?: string | undefined
+  /** Get a listing to pass to `visit`. By default no directory is listed. */
+  readonly list?:
     ((disk: Disk, directory: string) => Task<Listing | undefined>) | undefined
-  /** Up, also for ignore files: the last directory. */
-  stopAt?: StopTest | string | undefined
-  /** Up, also for ignore files: names that make the directory that holds one the last. */
-  boundary?: ReadonlyArray<string> | undefined
-
-  /** Down: all starts. Default: `start` alone. */
-  starts?: ReadonlyArray<string> | undefined
-  /** Down: what to do with a start that is not a directory; `true` ends the search. */
-  visitFile?: ((search: Search, hit: Hit) => Task<boolean>) | undefined
-  /** Down: levels below the start. Default: no limit. */
-  depth?: number | undefined
-  /** Down: the order. Default: `'breadth'`. */
-  strategy?: Strategy | undefined
-  /** Down: leave out `node_modules` and hidden directories. */
-  prune?: boolean | undefined
-  /** Down: the rules that hold for a start, its own ignore files aside. */
-  ignore?: ((search: Search, start: string) => Task<Scope>) | undefined
-  /** Down: hears of each path that is pruned, or is ignored by `rule`. */
-  onLeftOut?: ((path: string, rule?: string) => void) | undefined
 }
 
-/** The ignore rules that hold in a directory. */
-export interface Scope {
-  /** Those that hold in one of its directories. */
-  enter(directory: string, listing: Listing | undefined): Task<Scope>
-  /** Whether they leave out one of its entries. */
-  ignores(path: string, kind: FileType): boolean
-  /** The same for a path at any depth in it. */
-  ignoresBelow(directory: string, path: string, kind: FileType): Task<boolean>
+export interface DownwardPlan extends Plan {
+  readonly starts: ReadonlyArray<string>
+  /** Test a start that is not a directory. By default such a start has no hits. */
+  readonly visitFile?: ((search: Search, hit: Hit) => Task<Next>) | undefined
+  /** How many levels to go below a start. Default: no limit. */
+  readonly depth?: number | undefined
+  /** Default: `'breadth'`. */
+  readonly strategy?: Strategy | undefined
+  /** Do not enter `node_modules` and hidden directories. */
+  readonly prune?: boolean | undefined
+  /** Get the ignore rules that apply to a start, except for its own ignore files. */
+  readonly ignoreScope?:
+    ((disk: Disk, start: string) => Task<IgnoreScope>) | undefined
+  /** Like `load`, for all hits at once after the walk. Returns those to keep. */
+  readonly loadAll?:
+    ((hits: Array<Hit>, disk: Disk) => Task<Array<Hit>>) | undefined
+  /** For `--explain`. */
+  readonly onExcluded?: OnExcluded | undefined
 }
 
-/** What to find, sorted by what its members need from the disk. */
-export interface Test {
-  /** Tidy paths inside a directory, in the order of `compareNames`. */
-  names: ReadonlyArray<string>
-  /** Endings of a basename. */
-  extensions: ReadonlyArray<string>
-  /** For a basename; they keep no state. */
-  patterns: ReadonlyArray<RegExp>
-  /** Each gives a verdict, or a promise of one. */
-  functions: ReadonlyArray<(hit: Hit) => unknown>
+/** The ignore rules that apply in one directory. */
+export interface IgnoreScope {
+  /** The scope of a subdirectory. A listing saves looking for its ignore files. */
+  enter(directory: string, listing: Listing | undefined): Task<IgnoreScope>
+  /** Whether the rules ignore an entry of the directory. */
+  ignores(path: string, type: FileType): boolean
+  /** Whether they ignore a path at any depth below it, or a directory in between. */
+  ignoresNested(directory: string, path: string, type: FileType): Task<boolean>
 }
+
+export interface IgnoreRule {
+  /** The path of its ignore file, or `undefined` for the `ignore` option. */
+  readonly file: string | undefined
+  readonly line: number
+  readonly text: string
+}
+
+/** Told of a path that a downward search leaves out, and why. */
+export type OnExcluded = (path: string, reason: IgnoreRule | 'pruned') => void
 
 /** The state of a running search. */
-export interface Search {
-  readonly plan: Plan
+export interface Search<Direction extends Plan = Plan> {
+  readonly plan: Direction
   readonly disk: Disk
   readonly hits: Array<Hit>
-  /** The paths of `hits`, once there is one. */
-  taken?: Set<string>
-  /** Up: get the cached outcome from a directory. */
-  outcomeFrom?:
-    | ((
-        directory: string
-      ) => Awaitable<{hits: ReadonlyArray<Hit>; ending: Ending}>)
-    | undefined
-  /** Up: the directory that was visited last. */
-  below?: string
-  /** Down: the rules of the directory that is being visited. */
-  scope?: Scope | undefined
-  /** Down, from several starts: the paths that functions have seen. */
-  shown?: Set<string>
-  /** Down: the directories that the test said to stay out of. */
+  /** The paths of `hits`, for `deduplicate`. */
+  hitPaths?: Set<string>
+  /** Going up: the directory that was visited before the current one. */
+  previous?: string
+  /** Going down: the ignore rules of the current directory. */
+  scope?: IgnoreScope | undefined
+  /** Going down from several starts: the paths that test functions have seen. */
+  tested?: Set<string>
+  /** Going down: the directories for which the test returned `SKIP`. */
   skipped?: Set<string>
 }
 
 /**
- * Collect the hits of one directory; `true` ends the search, and no task
- * means that there are none. A downward walk passes the listing that it has anyway.
+ * Add the hits of one directory to the search. It may return `undefined` in
+ * place of a task when there are none, which is faster.
  */
 export type Visit = (
   search: Search,
   directory: string,
   listing?: Listing
-) => Task<boolean> | undefined
+) => Task<Next> | undefined
+
+/** What the walk does after a visit. */
+export type Next = 'continue' | 'stop'
+
+/** What becomes of a path that matched. */
+export type Decision = 'discard' | 'keep'
 
 /** Why a search ended. */
 export type Ending =
   'boundary' | 'exhausted' | 'exit' | 'limit' | 'root' | 'stopAt'
 
-export type Walk = (search: Search) => Task<Ending>
+/** The result of a search. With a cache, several searches may share one. */
+export interface Answer {
+  readonly hits: ReadonlyArray<Hit>
+  readonly ending: Ending
+}

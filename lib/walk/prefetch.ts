@@ -1,49 +1,57 @@
-// How far a downward walk lists ahead of the directory that it is in.
+// An async downward walk lists directories before it gets to them, so that the
+// calls run in parallel. This decides how many.
 
-import type {Result, Disk} from '../fs/disk.js'
 import type {Awaitable} from '../async/task.js'
+import type {Disk, Result} from '../fs/disk.js'
 
-export interface Directory {
+export interface Prefetchable {
   readonly path: string
-  asked: boolean
+  /** Whether the call for `listing` has been started. */
+  requested: boolean
   listing: Awaitable<Result<'list'>>
 }
 
-// The most listings under way. All other disk calls of the process queue behind
-// them, so they are few unless each takes less than `quick` milliseconds.
-const few = 32
-const many = 128
-const quick = 0.1
+// The most listings in flight. Every other disk call of the process queues
+// behind them in the thread pool, so the limit is low unless the disk is fast.
+const slowDiskLimit = 32
+const fastDiskLimit = 128
+const fastMsPerDirectory = 0.1
 
 /**
- * Call the result before each visit, with the directories that wait, the next
- * one last. That one has its listing asked for then.
+ * Returns a function to call before each visit, with the pending directories.
+ * It always requests the listing of the last one, which is visited next.
  */
-export function createListAhead(
+export function createPrefetcher(
   disk: Disk
-): (stack: ReadonlyArray<Directory>) => void {
-  const begin = Date.now()
+): (stack: ReadonlyArray<Prefetchable>) => void {
+  const startTime = Date.now()
   let visits = 0
-  let listings = 0
-  let width = disk.sync ? 1 : few
+  let requests = 0
+  let limit = disk.sync ? 1 : slowDiskLimit
 
   return function (stack) {
-    // A search that ends early has wasted no more listings than it used.
+    // At most two requests for each visit, so that a search that ends early
+    // has not wasted more listings than it used.
     const allowed = 2 * visits++
 
-    // In bursts, as to wake a thread for each call takes longer than the call.
-    const halfway = stack[Math.max(stack.length - 1 - (width >> 1), 0)]
-    if (halfway?.asked && stack.at(-1)?.asked) return
-    if (!disk.sync) width = Date.now() - begin < visits * quick ? many : few
+    // Wait until half of the requested listings are used, and then request a
+    // batch. Waking a pool thread for each call takes longer than the call.
+    const halfway = stack[Math.max(stack.length - 1 - (limit >> 1), 0)]
+    if (halfway?.requested && stack.at(-1)?.requested) return
 
-    const last = Math.max(stack.length - width, 0)
+    if (!disk.sync) {
+      const isFast = Date.now() - startTime < visits * fastMsPerDirectory
+      limit = isFast ? fastDiskLimit : slowDiskLimit
+    }
 
-    for (let at = stack.length - 1; at >= last && listings < allowed; at--) {
-      const directory = stack[at] as Directory
-      if (directory.asked) continue
-      directory.asked = true
+    const last = Math.max(stack.length - limit, 0)
+
+    for (let at = stack.length - 1; at >= last && requests < allowed; at--) {
+      const directory = stack[at] as Prefetchable
+      if (directory.requested) continue
+      directory.requested = true
       directory.listing = disk.call('list', directory.path)
-      listings++
+      requests++
     }
   }
 }

@@ -1,55 +1,105 @@
+// The upward walk.
+
+import {run, wait} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
+import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
-import {resolveName, parent, samePath} from '../fs/paths.js'
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
-import {isFull} from './collect.js'
+import {parent, resolveName, samePath} from '../fs/paths.js'
 import {awaitCallback} from './callback.js'
-import type {Ending, Search} from './plan.js'
+import {isFull} from './collect.js'
+import {diskFor} from './disk-for.js'
+import type {Answer, Ending, Search, UpwardPlan} from './plan.js'
 
-/** Visit the start, and then each directory above it. */
-export function* walkUp(search: Search): Task<Ending> {
-  const {disk, plan} = search
-  const {boundary, stopAt, visit} = plan
-  let directory: string | undefined = plan.start
+/**
+ * Getting a parent's answer is a recursive call. After this many levels the
+ * walk goes on in a loop, so that a very deep start cannot overflow the stack.
+ */
+const maxRecursion = 100
 
-  while (directory !== undefined) {
-    const listing: Listing | undefined =
-      plan.list && (yield* plan.list(disk, directory))
+/**
+ * Search from `plan.start` upward.
+ *
+ * The answer from a directory is its own match, or else the answer from its
+ * parent. With a cache, each directory's answer is stored, so searches from
+ * different starts share the part of the walk that they have in common.
+ */
+export function searchUp(plan: UpwardPlan, base: Disk): Awaitable<Answer> {
+  const {cache, cacheKey, signal, start, stopAt = ''} = plan
+  const disk = diskFor(plan, base)
+
+  // A signal or a `stopAt` function belongs to one caller, so it cannot be shared.
+  if (!cache || !cacheKey || signal || typeof stopAt !== 'string') {
+    return run(walkUp(plan, disk, start), signal)
+  }
+
+  const key: CacheKey<Answer> = {name: cacheKey + stopAt, dependsOn: 'anything'}
+
+  const answerFrom = (directory: string, depth: number): Awaitable<Answer> =>
+    cache.getOrCompute(key, directory, disk, () => {
+      const fromParent = (path: string) => answerFrom(path, depth + 1)
+      const recurse = depth < maxRecursion
+      return run(
+        walkUp(plan, disk, directory, recurse ? fromParent : undefined)
+      )
+    })
+
+  return answerFrom(start, 0)
+}
+
+/**
+ * Visit `start`, and then each directory above it. If `start` has no hits and
+ * `fromParent` is given, that provides the answer instead.
+ */
+function* walkUp(
+  plan: UpwardPlan,
+  disk: Disk,
+  start: string,
+  fromParent?: (directory: string) => Awaitable<Answer>
+): Task<Answer> {
+  const {boundary, list, stopAt, visit} = plan
+  const search: Search = {plan, disk, hits: []}
+  const end = (ending: Ending): Answer => ({hits: search.hits, ending})
+  let directory = start
+
+  while (!isFull(search)) {
+    const listing = list && (yield* list(disk, directory))
     const task = visit(search, directory, listing)
-    const exit = task && (yield* task)
-    if (isFull(search)) return 'limit'
-    if (exit) return 'exit'
+    const next = task && (yield* task)
+    if (isFull(search)) break
+    if (next === 'stop') return end('exit')
 
     if (
       typeof stopAt === 'function'
-        ? yield* awaitCallback(search.disk, 'stopAt', stopAt(directory))
+        ? yield* awaitCallback(disk, 'stopAt', stopAt(directory))
         : stopAt !== undefined && samePath(stopAt, directory)
     ) {
-      return 'stopAt'
+      return end('stopAt')
     }
 
     if (
       boundary?.length &&
-      (yield* holdsAny(disk, directory, boundary, listing))
+      (yield* containsAny(disk, directory, boundary, listing))
     ) {
-      return 'boundary'
+      return end('boundary')
     }
 
-    search.below = directory
-    directory = parent(directory)
+    const above = parent(directory)
+    if (above === undefined) return end('root')
 
-    if (directory && search.outcomeFrom && search.hits.length === 0) {
-      const {hits, ending} = yield* wait(search.outcomeFrom(directory))
-      search.hits.push(...hits)
-      return ending
+    if (fromParent && search.hits.length === 0) {
+      return yield* wait(fromParent(above))
     }
+
+    search.previous = directory
+    directory = above
   }
 
-  return 'root'
+  return end('limit')
 }
 
-function* holdsAny(
+/** Whether a directory contains one of the names. A listing saves calls. */
+export function* containsAny(
   disk: Disk,
   directory: string,
   names: ReadonlyArray<string>,
@@ -57,9 +107,8 @@ function* holdsAny(
 ): Task<boolean> {
   for (const name of names) {
     if (listing && !mayContain(listing, name)) continue
-    if (yield* wait(disk.call('lstat', resolveName(directory, name)))) {
-      return true
-    }
+    const type = yield* wait(disk.call('lstat', resolveName(directory, name)))
+    if (type) return true
   }
 
   return false

@@ -1,5 +1,5 @@
 import {VFile} from 'vfile'
-import {isRecord} from '../arguments.js'
+import {isPlainObject} from '../../match/objects.js'
 import type {ConfigFile} from '../finder/types.js'
 
 type Fields = Record<string, unknown>
@@ -34,9 +34,6 @@ export function copy<Value>(value: Value): Value {
 
 function toTwin(original: object): object | undefined {
   if (Array.isArray(original)) return original.slice()
-  const prototype: object | null = Object.getPrototypeOf(original)
-  // That of any realm, such as a test runner's.
-  const plain = !prototype || !Object.getPrototypeOf(prototype)
-  if (!plain || !isRecord(original)) return undefined
-  return Object.setPrototypeOf({...original}, prototype)
+  if (!isPlainObject(original)) return undefined
+  return Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))
 }

@@ -2,7 +2,8 @@ import type {VFile} from 'vfile'
 import {needsAsync} from '../../loaders/errors.js'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
-import {invalid, isRecord, toOptions} from '../arguments.js'
+import {isRecord} from '../../match/objects.js'
+import {invalid, toOptions} from '../arguments.js'
 import {toSettings} from '../finder/settings.js'
 import type {
   ConfigFile,

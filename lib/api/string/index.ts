@@ -1,9 +1,9 @@
-import {walkDown} from '../../walk/down.js'
 import {run} from '../../async/task.js'
 import {allExist} from '../../fs/exists.js'
 import {asyncDisk, syncDisk} from '../../fs/system.js'
-import {searchAsync, searchSync} from '../../walk/search.js'
-import {walkUp} from '../../walk/up.js'
+import {searchDown} from '../../walk/down.js'
+import type {Answer} from '../../walk/plan.js'
+import {searchUp} from '../../walk/up.js'
 import {isUrl, toPath} from '../arguments.js'
 import type {Place} from '../types.js'
 import {planDown, planUp, planUpMultiple} from './plan.js'
@@ -28,7 +28,7 @@ export async function findUp(
   name: Matcher<LooseMatch | PromiseLike<LooseMatch>> | Names,
   options?: Options
 ): Promise<string | undefined> {
-  return (await searchAsync(walkUp, planUp(name, options))).hits[0]?.path
+  return firstPath(await searchUp(planUp(name, options), asyncDisk))
 }
 
 /** Find the nearest match, walking up, synchronously. */
@@ -36,11 +36,11 @@ export function findUpSync(
   name: Matcher<LooseMatch> | Names,
   options?: Options
 ): string | undefined {
-  return searchSync(walkUp, planUp(name, options)).hits[0]?.path
+  return firstPath(searchUp(planUp(name, options), syncDisk) as Answer)
 }
 
 /**
- * Find the first match of each directory, walking up.
+ * Find the first match in each directory, walking up.
  *
  * @example
  * await findUpMultiple('package.json')
@@ -49,17 +49,15 @@ export async function findUpMultiple(
   name: Matcher<LooseMatch | PromiseLike<LooseMatch>> | Names,
   options?: Options
 ): Promise<Array<string>> {
-  const {hits} = await searchAsync(walkUp, planUpMultiple(name, options))
-  return hits.map((hit) => hit.path)
+  return allPaths(await searchUp(planUpMultiple(name, options), asyncDisk))
 }
 
-/** Find the first match of each directory, walking up, synchronously. */
+/** Find the first match in each directory, walking up, synchronously. */
 export function findUpMultipleSync(
   name: Matcher<LooseMatch> | Names,
   options?: Options
 ): Array<string> {
-  const {hits} = searchSync(walkUp, planUpMultiple(name, options))
-  return hits.map((hit) => hit.path)
+  return allPaths(searchUp(planUpMultiple(name, options), syncDisk) as Answer)
 }
 
 /**
@@ -72,7 +70,7 @@ export async function findDown(
   name: Names,
   options?: FindDownOptions
 ): Promise<string | undefined> {
-  return (await searchAsync(walkDown, planDown(name, options))).hits[0]?.path
+  return firstPath(await searchDown(planDown(name, options), asyncDisk))
 }
 
 /** Find the first match, walking down, synchronously. */
@@ -80,17 +78,17 @@ export function findDownSync(
   name: Names,
   options?: FindDownOptions
 ): string | undefined {
-  return searchSync(walkDown, planDown(name, options)).hits[0]?.path
+  return firstPath(searchDown(planDown(name, options), syncDisk) as Answer)
 }
 
-/** Whether a path exists. A link counts when its target does. */
+/** Whether a path exists. A symlink counts if its target exists. */
 export async function pathExists(path: Place): Promise<boolean> {
-  return hasPath(leniently(path))
+  return hasPath(toLenientPlace(path))
 }
 
 /** Whether a path exists, synchronously. */
 export function pathExistsSync(path: Place): boolean {
-  return hasPathSync(leniently(path))
+  return hasPathSync(toLenientPlace(path))
 }
 
 /** Whether a path exists, or all of an array of paths do. */
@@ -105,12 +103,20 @@ export function hasPathSync(paths: Place | ReadonlyArray<Place>): boolean {
   return run(allExist(syncDisk, toPaths(paths))) as boolean
 }
 
+function firstPath({hits}: Answer): string | undefined {
+  return hits[0]?.path
+}
+
+function allPaths({hits}: Answer): Array<string> {
+  return hits.map((hit) => hit.path)
+}
+
 function toPaths(paths: Place | ReadonlyArray<Place>): Array<string> {
   return [paths].flat().map((path) => toPath('path', path))
 }
 
-/** find-up 7 takes a buffer too, and says `false` of all that is no path. */
-function leniently(path: unknown): Place {
+/** find-up 7 also accepts a buffer, and returns `false` for anything that is not a path. */
+function toLenientPlace(path: unknown): Place {
   if (Buffer.isBuffer(path)) return String(path)
   return typeof path === 'string' || isUrl(path) ? path : ''
 }

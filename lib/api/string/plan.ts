@@ -1,110 +1,121 @@
-// From the arguments of find-up to a plan for the core. What find-up lets
-// through, however odd, has to give the same answer here.
+// Turning the arguments of find-up into a plan. Any input that find-up accepts,
+// however odd, has to give the same result here.
 
 import {resolve} from '../../fs/paths.js'
-import {awaitCallback} from '../../walk/callback.js'
 import {matchNames, tryNames} from '../../match/names.js'
-import type {Plan, Visit} from '../../walk/plan.js'
+import {awaitCallback} from '../../walk/callback.js'
+import type {DownwardPlan, Plan, UpwardPlan, Visit} from '../../walk/plan.js'
 import {
   invalid,
-  toPathCache,
   toNames,
   toPath,
+  toPathCache,
   toSignal,
   toStopAt,
   toType
 } from '../arguments.js'
+import {toCacheKey} from '../cache-key.js'
 import {findUpStop} from './types.js'
 import type {FindDownOptions, Matcher, Options} from './types.js'
-import {toCacheKey} from '../cache-key.js'
 
 export function planUp(
   name: unknown,
   given: Options | undefined,
   limit = 1
-): Plan {
+): UpwardPlan {
   const options = given ?? {}
   const members = toArray(name)
-  const plan = planCommon(
-    typeof name === 'function'
-      ? visitMatcher(name as Matcher<unknown>)
-      : visitNames(members),
-    options,
-    limit
-  )
-  plan.stopAt = toStopAt(options.stopAt, plan.start)
-  plan.boundary = toNames('boundary', options.boundary)
-  plan.cacheKey = toCacheKey(plan, members, 'find-up')
-  return plan
+  const start = toStart(options)
+  const common = toCommonOptions(options, limit)
+  const stopAt = toStopAt(options.stopAt, start)
+  const boundary = toNames('boundary', options.boundary)
+
+  return {
+    start,
+    visit:
+      typeof name === 'function'
+        ? visitMatcher(name as Matcher<unknown>)
+        : visitNames(members),
+    limit,
+    type: common.type,
+    allowSymlinks: common.allowSymlinks,
+    deduplicate: false,
+    signal: common.signal,
+    cache: common.cache,
+    stopAt,
+    boundary,
+    cacheKey: toCacheKey(common, members, boundary, 'find-up')
+  }
 }
 
 export function planUpMultiple(
   name: unknown,
-  given: Options | undefined
-): Plan {
-  const limit = given?.limit ?? Infinity
-  // find-up looks at the limit only after it has searched a directory.
-  const startOnly = limit !== 0 && limit <= 0
-  const plan = planUp(name, given, startOnly ? 1 : Number(limit))
-  if (startOnly) plan.stopAt = plan.start
-  return plan
+  options: Options | undefined
+): UpwardPlan {
+  const limit = options?.limit ?? Infinity
+  if (limit === 0 || !(limit <= 0)) return planUp(name, options, Number(limit))
+
+  // find-up checks a negative limit only after it has searched one directory.
+  const plan = planUp(name, options)
+  return {...plan, stopAt: plan.start}
 }
 
 export function planDown(
   name: unknown,
   given: FindDownOptions | undefined
-): Plan {
+): DownwardPlan {
   const options = given ?? {}
-  const plan = planCommon(visitNames(toArray(name)), options, 1)
   const depth = Number(options.depth ?? 1)
-  plan.depth = Number.isNaN(depth) ? Infinity : depth
-  plan.strategy = options.strategy
-  return plan
+
+  return {
+    starts: [toStart(options)],
+    visit: visitNames(toArray(name)),
+    ...toCommonOptions(options, 1),
+    depth: Number.isNaN(depth) ? Infinity : depth,
+    strategy: options.strategy
+  }
 }
 
-function planCommon(
-  visit: Visit,
+function toStart(options: FindDownOptions | Options): string {
+  return resolve('', toPath('cwd', options.cwd ?? ''))
+}
+
+function toCommonOptions(
   options: FindDownOptions | Options,
   limit: number
-): Plan {
+): Omit<Plan, 'visit'> {
   const {allowSymlinks = true} = options
 
   return {
-    start: resolve('', toPath('cwd', options.cwd ?? '')),
-    visit,
     limit,
     type: toType(options.type) ?? 'file',
     allowSymlinks: Boolean(allowSymlinks),
-    repeats: true,
     signal: toSignal(options.signal),
-    memory: toPathCache(options.cache)
+    cache: toPathCache(options.cache)
   }
 }
 
 function visitNames(members: ReadonlyArray<unknown>): Visit {
   const names = members.filter((each) => typeof each === 'string')
-  const empty = names.indexOf('')
-  if (empty === -1) return matchNames(names, 'first')
+  const emptyIndex = names.indexOf('')
+  if (emptyIndex === -1) return matchNames(names, 'first')
 
-  // `''` is the directory itself. If that fits, find-up takes it for "not
-  // found here", and does not try the names after it.
+  // The name `''` resolves to the directory itself. If that matches, find-up
+  // gets a falsy path, treats it as "not found here", and skips the later names.
   return function* (search, directory) {
     const trial = {...search, hits: []}
     yield* tryNames(trial, directory, [''], 'first')
-    const reached = trial.hits.length > 0 ? names.slice(0, empty) : names
-    return yield* tryNames(search, directory, reached, 'first')
+    const tried = trial.hits.length > 0 ? names.slice(0, emptyIndex) : names
+    return yield* tryNames(search, directory, tried, 'first')
   }
 }
 
 function visitMatcher(matcher: Matcher<unknown>): Visit {
   return function* (search, directory) {
-    const match = yield* awaitCallback(
-      search.disk,
-      'matcher',
-      matcher(directory)
-    )
-    if (match === findUpStop) return true
-    if (!match) return false
+    const returned = matcher(directory)
+    const match = yield* awaitCallback(search.disk, 'matcher', returned)
+    if (match === findUpStop) return 'stop'
+    if (!match) return 'continue'
 
     if (typeof match !== 'string') {
       const expected = 'a path, `findUpStop` or something falsy'

@@ -1,6 +1,6 @@
 import type {Cache, EntryType, Place, StopTest, Strategy} from '../types.js'
 
-// Registered, so that the ESM and the CommonJS build have the same one.
+// The symbol is registered, so that the ESM and the CommonJS build share it.
 /** Return this from a matcher to end the search. */
 export const findUpStop: unique symbol = Symbol.for('vfile-seek.findUpStop')
 
@@ -10,43 +10,43 @@ export type Match = string | typeof findUpStop | undefined
 /** `Match`, and the other falsy values that mean "not here". */
 export type LooseMatch = Match | false | null
 
-/** A name or a path, or several by priority. */
+/** A name or a path, or several in order of priority. */
 export type Names = ReadonlyArray<string> | string
 
-/** Gets each directory; a path that it returns is resolved against that. */
+/** Called with each directory. A path that it returns is resolved against that directory. */
 export type Matcher<Result> = (directory: string) => Result
 
 interface CommonOptions {
-  /** The start. Default: the working directory. */
+  /** Where to start. Default: the working directory. */
   readonly cwd?: Place | undefined
-  /** What a result has to be. Default: `'file'`. */
+  /** The type that a result must have. Default: `'file'`. */
   readonly type?: EntryType | undefined
-  /** Let links match, judged by their target. Default: `true`. */
+  /** Let symlinks match, by the type of their target. Default: `true`. */
   readonly allowSymlinks?: boolean | undefined
-  /** From `createCache` of `vfile-seek`: remembers what the disk said. */
+  /** A cache for file system calls, from `createCache` of `vfile-seek`. */
   readonly cache?: Cache | undefined
-  /** Makes the search fail with the signal's reason. */
+  /** Aborts the search, which then throws or rejects with the signal's reason. */
   readonly signal?: AbortSignal | undefined
 }
 
-/** How to search upward. */
+/** Options of an upward search. */
 export interface Options extends CommonOptions {
-  /** The last directory to search, relative to `cwd`, or a function that says so. */
+  /** The last directory to search, relative to `cwd`, or a function that recognizes it. */
   readonly stopAt?: Place | StopTest | undefined
-  /** The first directory that holds one of these names is the last. */
+  /** Stop after the first directory that contains one of these names. */
   readonly boundary?: Names | undefined
-  /** The most results of `findUpMultiple`. Default: no limit. */
+  /** The maximum number of results of `findUpMultiple`. Default: no limit. */
   readonly limit?: number | undefined
-  /** In the types of find-up. It has no effect here. */
+  /** Accepted for compatibility with find-up. It has no effect. */
   readonly concurrency?: number | undefined
-  /** In the types of find-up. It has no effect here: order is always kept. */
+  /** Accepted for compatibility with find-up. Order is always preserved. */
   readonly preserveOrder?: boolean | undefined
 }
 
-/** How to search downward. */
+/** Options of a downward search. */
 export interface FindDownOptions extends CommonOptions {
-  /** Levels below `cwd`; `0` is its own entries. Default: `1`. */
+  /** How many levels to go below `cwd`; `0` searches only its entries. Default: `1`. */
   readonly depth?: number | undefined
-  /** Level by level, or each subdirectory in full. Default: `'breadth'`. */
+  /** Search breadth-first or depth-first. Default: `'breadth'`. */
   readonly strategy?: Strategy | undefined
 }

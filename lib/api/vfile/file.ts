@@ -1,55 +1,61 @@
-// From a hit to the VFile that a caller gets.
+// Turning hits into the VFiles that the user gets.
 
 import {VFile} from 'vfile'
-import type {Disk} from '../../fs/disk.js'
-import {readFile, readFiles} from '../../fs/read.js'
 import {wait} from '../../async/task.js'
 import type {Task} from '../../async/task.js'
+import type {Disk} from '../../fs/disk.js'
+import {readFile, readFiles} from '../../fs/read.js'
 import type {Hit} from '../../walk/hit.js'
+import type {Decision} from '../../walk/plan.js'
 
-/** A function may have left notes on the file that it saw: keep that one. */
+/** If a test function saw a VFile, return that one: it may have added data to it. */
 export function toFile(hit: Hit, cwd: string): VFile {
   if (hit.value) return hit.value as VFile
 
-  // The same as to pass `path`, in half the time.
+  // This has the same result as passing `path`, and takes half the time.
   const file = new VFile({cwd})
   file.history.push(hit.path)
   return file
 }
 
-/** Give a hit its bytes; `false` says that it has vanished. */
+/** Read the content of a hit. A file that was deleted meanwhile is discarded. */
 export function* readHit(
   disk: Disk,
   hit: Hit,
   cwd: string,
   maxSize: number
-): Task<boolean> {
-  if (!mayHaveBytes(hit)) return true
-  return fill(hit, yield* wait(readFile(disk, hit.path, maxSize)), cwd)
+): Task<Decision> {
+  if (!mayBeFile(hit)) return 'keep'
+  return setContent(hit, yield* wait(readFile(disk, hit.path, maxSize)), cwd)
 }
 
-/** The same for many, side by side; gives those that have not vanished. */
+/** Read many hits in parallel, and return those to keep. */
 export function* readHits(
   disk: Disk,
   hits: ReadonlyArray<Hit>,
   cwd: string,
   maxSize: number
 ): Task<Array<Hit>> {
-  const paths = hits.filter(mayHaveBytes).map((hit) => hit.path)
+  const paths = hits.filter(mayBeFile).map((hit) => hit.path)
   const contents = yield* readFiles(disk, paths, maxSize)
   let next = 0
   return hits.filter(
-    (hit) => !mayHaveBytes(hit) || fill(hit, contents[next++], cwd)
+    (hit) =>
+      !mayBeFile(hit) || setContent(hit, contents[next++], cwd) === 'keep'
   )
 }
 
-function mayHaveBytes({kind}: Hit): boolean {
-  return kind === 'file' || kind === 'link'
+function mayBeFile({type}: Hit): boolean {
+  return type === 'file' || type === 'link'
 }
 
-function fill(hit: Hit, bytes: Uint8Array | undefined, cwd: string): boolean {
-  // A link may lead to anything.
-  if (!bytes) return hit.kind === 'link'
+function setContent(
+  hit: Hit,
+  bytes: Uint8Array | undefined,
+  cwd: string
+): Decision {
+  // A symlink without content may point to a directory, and is still a result.
+  if (!bytes) return hit.type === 'link' ? 'keep' : 'discard'
   hit.value = Object.assign(toFile(hit, cwd), {value: bytes})
-  return true
+  return 'keep'
 }

@@ -1,4 +1,5 @@
 import type {VFile} from 'vfile'
+import type {Entry} from '../../fs/entry.js'
 import type {Cache, EntryType, Place, StopTest, Strategy} from '../types.js'
 
 /** Where a search starts: at a place, or in the directory of a VFile. */
@@ -20,13 +21,6 @@ export interface VerdictFields {
  */
 export type Verdict =
   VerdictFields | boolean | number | object | string | null | undefined | void
-
-/** What a path is itself: a link is neither a file nor a directory. */
-export interface Entry {
-  isFile(): boolean
-  isDirectory(): boolean
-  isSymbolicLink(): boolean
-}
 
 /** A test of one file, which is not read. Async searches await it. */
 export type Assert = (

@@ -1,0 +1,81 @@
+import type {VFile} from 'vfile'
+import {isBasename} from '../../fs/paths.js'
+import {toIgnoreScope} from '../../ignore/ignore.js'
+import {matchDown, matchFile} from '../../match/entries.js'
+import {matchNames} from '../../match/names.js'
+import {searchDown} from '../../walk/down.js'
+import type {DownwardPlan} from '../../walk/plan.js'
+import {toBoolean, toNames, toRules, toStopAt} from '../arguments.js'
+import {toStarts} from '../start.js'
+import {readHits} from './file.js'
+import {allFiles, createFind, findSync, firstFile} from './forms.js'
+import type {StartSearch} from './forms.js'
+import {toCommonOptions, toSearchOptions} from './options.js'
+import type {DownFrom, Find, Test} from './types.js'
+
+const startDown: StartSearch = (test, from, maxHits, disk) => {
+  const options = toSearchOptions(from)
+  const {starts, cwd} = toStarts(options.from, options.cwd)
+  const {criteria, exact, load, maxSize, ...common} = toCommonOptions(
+    test,
+    options,
+    cwd,
+    maxHits
+  )
+  const hasFunction = criteria.functions.length > 0
+  // If reading cannot affect where the walk goes, read all files in parallel after it.
+  const readLater = load && common.limit === Infinity && !hasFunction
+
+  const plan: DownwardPlan = {
+    ...common,
+    starts,
+    visit: exact ? matchNames(criteria.names, 'all') : matchDown(criteria),
+    visitFile: matchFile(criteria),
+    load: readLater ? undefined : load,
+    loadAll: readLater
+      ? (hits, from) => readHits(from, hits, cwd, maxSize)
+      : undefined,
+    // The check takes time, so skip it when no path can be found twice.
+    deduplicate:
+      exact || starts.length > 1 || !criteria.names.every(isBasename),
+    prune: toBoolean('prune', options.prune) ?? !hasFunction,
+    ignoreScope: toIgnoreScope({
+      rules: toRules('ignore', options.ignore),
+      names: toNames('ignoreFiles', options.ignoreFiles),
+      stopAt: toStopAt(options.stopAt, cwd),
+      boundary: toNames('boundary', options.boundary ?? '.git')
+    })
+  }
+
+  return {answer: searchDown(plan, disk), cwd}
+}
+
+/**
+ * Find the first match, walking down.
+ *
+ * @example
+ * const file = await findDown(/^licen[cs]e/i)
+ */
+export const findDown: Find<VFile | undefined, DownFrom> =
+  /* @__PURE__ */ createFind(startDown, firstFile)
+
+/**
+ * Find all matches, walking down.
+ *
+ * @example
+ * const files = await findDownAll('.md', {from: 'docs', read: true})
+ */
+export const findDownAll: Find<
+  Array<VFile>,
+  DownFrom
+> = /* @__PURE__ */ createFind(startDown, allFiles)
+
+/** Find the first match, walking down, synchronously. */
+export function findDownSync(test: Test, from?: DownFrom): VFile | undefined {
+  return findSync(startDown, firstFile, test, from)
+}
+
+/** Find all matches, walking down, synchronously. */
+export function findDownAllSync(test: Test, from?: DownFrom): Array<VFile> {
+  return findSync(startDown, allFiles, test, from)
+}

@@ -1,0 +1,106 @@
+// The arguments that upward and downward VFile searches have in common.
+
+import {toEntry} from '../../fs/entry.js'
+import {compareNames} from '../../fs/paths.js'
+import type {Criteria} from '../../match/criteria.js'
+import {isRecord} from '../../match/objects.js'
+import type {Hit} from '../../walk/hit.js'
+import type {Plan} from '../../walk/plan.js'
+import {
+  invalid,
+  isUrl,
+  toBoolean,
+  toChoice,
+  toCount,
+  toMaxSize,
+  toName,
+  toPathCache,
+  toSignal,
+  toType
+} from '../arguments.js'
+import {isVFile} from '../start.js'
+import {readHit, toFile} from './file.js'
+import type {Assert, DownOptions} from './types.js'
+import type {Strategy} from '../types.js'
+
+export interface CommonOptions extends Omit<Plan, 'visit'> {
+  /** The test as a flat array. */
+  readonly members: ReadonlyArray<unknown>
+  readonly criteria: Criteria
+  readonly exact: boolean | undefined
+  readonly maxSize: number
+  readonly depth: number | undefined
+  readonly strategy: Strategy | undefined
+}
+
+/** The second argument of a search is either its options, or just `from`. */
+export function toSearchOptions(second: unknown): DownOptions {
+  const isOptions = isRecord(second) && !isVFile(second) && !isUrl(second)
+  return (isOptions ? second : {from: second}) as DownOptions
+}
+
+/** `maxHits` is 1 for a function that returns one file. */
+export function toCommonOptions(
+  test: unknown,
+  options: DownOptions,
+  cwd: string,
+  maxHits: number
+): CommonOptions {
+  const maxSize = toMaxSize(options.maxSize)
+  const members = [test].flat(Infinity)
+  const exact = toBoolean('exact', options.exact)
+
+  return {
+    members,
+    criteria: exact ? toExactCriteria(members) : toCriteria(members, cwd),
+    exact,
+    maxSize,
+    limit: Math.min(maxHits, toCount('limit', options.limit) ?? maxHits),
+    type: toType(options.type),
+    allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
+    load: toBoolean('read', options.read)
+      ? (hit, disk) => readHit(disk, hit, cwd, maxSize)
+      : undefined,
+    signal: toSignal(options.signal),
+    cache: toPathCache(options.cache),
+    // These two only affect downward searches, but are validated in both directions.
+    depth: toCount('depth', options.depth),
+    strategy: toChoice('strategy', options.strategy, ['breadth', 'depth'])
+  }
+}
+
+function toExactCriteria(members: ReadonlyArray<unknown>): Criteria {
+  const names = members.map((member) => {
+    if (typeof member === 'string') return toName('test', member)
+    throw invalid('test', 'a string or strings when `exact` is set', member)
+  })
+
+  return {names, extensions: [], patterns: [], functions: []}
+}
+
+function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
+  const names = new Set<string>()
+  const extensions: Array<string> = []
+  const patterns: Array<RegExp> = []
+  const functions: Array<(hit: Hit) => unknown> = []
+
+  for (const member of members) {
+    if (typeof member === 'function') {
+      functions.push((hit) =>
+        (member as Assert)((hit.value = toFile(hit, cwd)), toEntry(hit.type))
+      )
+    } else if (typeof member === 'string') {
+      names.add(toName('test', member))
+      // An extension has exactly one dot, so `.toolrc.json` needs no listing.
+      if (/^\.[^./\\]+$/.test(member)) extensions.push(member)
+    } else if (Object.prototype.toString.call(member) === '[object RegExp]') {
+      const {flags, source} = member as RegExp
+      patterns.push(new RegExp(source, flags.replace(/[gy]/g, '')))
+    } else {
+      const expected = 'a string, a RegExp, a function or an array of those'
+      throw invalid('test', expected, member)
+    }
+  }
+
+  return {names: [...names].sort(compareNames), extensions, patterns, functions}
+}

@@ -1,0 +1,74 @@
+import type {VFile} from 'vfile'
+import {matchUp} from '../../match/entries.js'
+import {matchNames} from '../../match/names.js'
+import type {UpwardPlan} from '../../walk/plan.js'
+import {searchUp} from '../../walk/up.js'
+import {toNames, toStopAt} from '../arguments.js'
+import {toCacheKey} from '../cache-key.js'
+import {toOrigin} from '../start.js'
+import {allFiles, createFind, findSync, firstFile} from './forms.js'
+import type {StartSearch} from './forms.js'
+import {toCommonOptions, toSearchOptions} from './options.js'
+import type {Find, From, Test} from './types.js'
+
+const startUp: StartSearch = (test, from, maxHits, disk) => {
+  const options = toSearchOptions(from)
+  const {start, cwd} = toOrigin(options.from, options.cwd)
+  const common = toCommonOptions(test, options, cwd, maxHits)
+  const {criteria, exact, members} = common
+  const boundary = toNames('boundary', options.boundary)
+
+  const plan: UpwardPlan = {
+    start,
+    visit: exact ? matchNames(criteria.names, 'all') : matchUp(criteria),
+    limit: common.limit,
+    type: common.type,
+    allowSymlinks: common.allowSymlinks,
+    load: common.load,
+    signal: common.signal,
+    cache: common.cache,
+    stopAt: toStopAt(options.stopAt, cwd),
+    boundary,
+    cacheKey: toCacheKey(common, members, boundary, exact ? 'exact' : 'loose')
+  }
+
+  return {answer: searchUp(plan, disk), cwd}
+}
+
+/**
+ * Find the nearest match, walking up.
+ *
+ * @example
+ * const file = await findUp('package.json', import.meta.url)
+ */
+export const findUp: Find<VFile | undefined> = /* @__PURE__ */ createFind(
+  startUp,
+  firstFile
+)
+
+/**
+ * Find all matches, walking up. The nearest comes first.
+ *
+ * @example
+ * const files = await findUpAll('.md', {boundary: '.git'})
+ */
+export const findUpAll: Find<Array<VFile>> = /* @__PURE__ */ createFind(
+  startUp,
+  allFiles
+)
+
+/** Alias of `findUp`, as vfile-find-up 1 names it. */
+export const one: Find<VFile | undefined> = findUp
+
+/** Alias of `findUpAll`, as vfile-find-up 1 names it. */
+export const all: Find<Array<VFile>> = findUpAll
+
+/** Find the nearest match, walking up, synchronously. */
+export function findUpSync(test: Test, from?: From): VFile | undefined {
+  return findSync(startUp, firstFile, test, from)
+}
+
+/** Find all matches, walking up, synchronously. The nearest comes first. */
+export function findUpAllSync(test: Test, from?: From): Array<VFile> {
+  return findSync(startUp, allFiles, test, from)
+}
