@@ -1,63 +1,65 @@
-// A caller's `parse` may ask its own finder for other configs.
+// A user's `parse` function may call its own finder, for example to load the
+// config that another one extends. If two configs need each other, both calls
+// would wait forever. This detects such a cycle, so that they throw instead.
 
 import {AsyncLocalStorage} from 'node:async_hooks'
 import {isPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 
-/** One call of `parse` that has not ended. */
-export interface Parsing {
+/** A call of `parse` that has not finished. */
+export interface ParseCall {
   readonly path: string
-  /** The configs that it has asked for. */
-  readonly needs: Set<string>
+  /** The configs that it has asked the finder for. */
+  readonly dependencies: Set<string>
 }
 
-/** Knows which `parse` a call comes from, so that a circle fails and does not hang. */
 export class CycleDetector {
-  readonly #current = new AsyncLocalStorage<Parsing>()
-  readonly #running = new Set<Parsing>()
+  readonly #storage = new AsyncLocalStorage<ParseCall>()
+  readonly #running = new Set<ParseCall>()
 
-  /** The `parse` that the caller is in. */
-  get caller(): Parsing | undefined {
-    const parsing = this.#running.size > 0 && this.#current.getStore()
-    return parsing && this.#running.has(parsing) ? parsing : undefined
+  /** The call of `parse` that the current code runs in, if any. */
+  get current(): ParseCall | undefined {
+    const call = this.#running.size > 0 && this.#storage.getStore()
+    return call && this.#running.has(call) ? call : undefined
   }
 
-  parse(path: string, work: () => unknown): Awaitable<unknown> {
-    const parsing: Parsing = {path, needs: new Set()}
+  /** Call `parse` for the config at `path`, and track it until it has finished. */
+  track(path: string, parse: () => unknown): Awaitable<unknown> {
+    const call: ParseCall = {path, dependencies: new Set()}
     let value: unknown
-    this.#running.add(parsing)
+    this.#running.add(call)
 
-    const end = (): void => {
-      this.#running.delete(parsing)
-      // While it is on, each promise of the process is slower.
-      if (this.#running.size === 0) this.#current.disable()
+    const finish = (): void => {
+      this.#running.delete(call)
+      // An enabled `AsyncLocalStorage` slows down every promise in the process.
+      if (this.#running.size === 0) this.#storage.disable()
     }
 
     try {
-      value = this.#current.run(parsing, work)
-      return isPromise(value) ? Promise.resolve(value).finally(end) : value
+      value = this.#storage.run(call, parse)
+      return isPromise(value) ? Promise.resolve(value).finally(finish) : value
     } finally {
-      if (!isPromise(value)) end()
+      if (!isPromise(value)) finish()
     }
   }
 
-  /** Note that `caller` needs a config, and throw if that needs `caller`. */
-  need(caller: Parsing, path: string): void {
-    const reached = new Set([path])
+  /** Record that `caller` needs the config at `path`. Throws if that closes a cycle. */
+  addDependency(caller: ParseCall, path: string): void {
+    const reachable = new Set([path])
 
-    for (const each of reached) {
+    for (const each of reachable) {
       if (each === caller.path) {
         throw new Error(
           `\`parse\` asked for \`${path}\`, which cannot be loaded before this config is`
         )
       }
 
-      for (const parsing of this.#running) {
-        if (parsing.path !== each) continue
-        for (const next of parsing.needs) reached.add(next)
+      for (const call of this.#running) {
+        if (call.path !== each) continue
+        for (const next of call.dependencies) reachable.add(next)
       }
     }
 
-    caller.needs.add(path)
+    caller.dependencies.add(path)
   }
 }

@@ -1,125 +1,143 @@
-// Looking for configs: the upward walk, with the store to load what it meets.
+// Finding configs: an upward search that loads each match through the store.
 
 import {VFile} from 'vfile'
+import {after, run, wait} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
 import {cachedDisk} from '../cache/cached-disk.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {parent, resolve} from '../fs/paths.js'
-import {asyncDisk, syncDisk} from '../fs/system.js'
-import {after, run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
-import type {Hit} from '../walk/hit.js'
+import {systemDisk} from '../fs/system.js'
+import {ownField} from '../loaders/formats.js'
 import {matchNames} from '../match/names.js'
+import type {Hit} from '../walk/hit.js'
 import type {Answer, Decision, Origin, UpwardPlan, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
-import {fieldOf} from '../loaders/formats.js'
-import {listIfSmall, manyNames} from './listing.js'
-import {explainAbsence} from './load.js'
 import type {CycleDetector} from './cycle-detector.js'
+import {listIfSmall, manyNames} from './listing.js'
+import {notAFileMessage} from './load.js'
 import type {Settings} from './settings.js'
-import {Store} from './store.js'
-import type {Request} from './store.js'
+import {ConfigStore} from './store.js'
+import type {Lookup} from './store.js'
 
-type Count = 'all' | 'one'
-
-/** The configs for `all`, or the nearest for `one`. Callers may share it. */
-export type Configs = ReadonlyArray<VFile> | VFile | undefined
-
-const leadsNowhere: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
-let finders = 0
+const brokenLinkCodes: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
+let finderCount = 0
 
 export class Finder {
   readonly #settings: Settings
-  readonly #memory: PathCache
-  readonly #store: Store
-  readonly #id = ++finders
+  readonly #cache: PathCache
+  readonly #store: ConfigStore
+  readonly #visit: Visit
+  /** Tells its answers from those of other finders that share the cache. */
+  readonly #cacheKeys: {all: string; nearest: string}
 
-  /** `memory` is that of the disk, which other finders may share. */
-  constructor(settings: Settings, memory: PathCache, nesting: CycleDetector) {
+  /** `cache` is for disk calls and answers. */
+  constructor(settings: Settings, cache: PathCache, cycles: CycleDetector) {
+    const {names, rootField} = settings
+    const visit = matchNames(names, 'first')
+    const id = ++finderCount
+
     this.#settings = settings
-    this.#memory = memory
-    this.#store = new Store(settings, nesting)
+    this.#cache = cache
+    this.#store = new ConfigStore(settings, cycles)
+    this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
+    this.#cacheKeys = {all: `all configs ${id}`, nearest: `config ${id}`}
   }
 
-  find(origin: Origin, count: Count, sync: boolean): Awaitable<Configs> {
-    const request = this.#store.request(origin.cwd)
-    const {boundary, names, rootField, stopAt} = this.#settings
-    const match = matchNames(names, 'first')
-    const plan: UpwardPlan = {
-      start: origin.start,
-      list: names.length >= manyNames ? listIfSmall : undefined,
-      visit: rootField ? endingAtRoot(match, rootField) : match,
-      limit: count === 'one' ? 1 : Infinity,
-      load: (hit, disk) => this.#loadHit(disk, hit, request),
-      stopAt: typeof stopAt === 'string' ? resolve(origin.cwd, stopAt) : stopAt,
-      boundary,
-      cache: this.#memory,
-      // A search that is under way may be waiting for the `parse` that asks.
-      cacheKey: request.caller ? undefined : `finder ${this.#id} ${count}`
-    }
-
-    return after(
-      searchUp(plan, sync ? syncDisk : asyncDisk),
-      count === 'one' ? nearest : every
-    )
+  find(origin: Origin, sync: boolean): Awaitable<VFile | undefined> {
+    return after(this.#search(origin, 'nearest', sync), nearestConfig)
   }
 
-  load(path: string, cwd: string, sync: boolean): Awaitable<VFile | undefined> {
-    const disk = cachedDisk(sync ? syncDisk : asyncDisk, this.#memory)
-    return run(this.#loadPath(disk, path, this.#store.request(cwd)))
+  findAll(origin: Origin, sync: boolean): Awaitable<Array<VFile>> {
+    return after(this.#search(origin, 'all', sync), allConfigs)
+  }
+
+  /** Load the config at `origin.start`. */
+  load({cwd, start}: Origin, sync: boolean): Awaitable<VFile | undefined> {
+    const disk = cachedDisk(systemDisk(sync), this.#cache)
+    return run(this.#loadPath(disk, start, this.#store.beginLookup(cwd)))
   }
 
   invalidate(changed: string): void {
-    this.#store.invalidate(changed, this.#memory)
+    this.#store.invalidate(changed, this.#cache)
   }
 
   clear(): void {
-    this.#memory.clear()
+    this.#cache.clear()
     this.#store.clear()
+  }
+
+  #search(
+    {cwd, start}: Origin,
+    which: 'all' | 'nearest',
+    sync: boolean
+  ): Awaitable<Answer> {
+    const {boundary, names, stopAt} = this.#settings
+    const lookup = this.#store.beginLookup(cwd)
+
+    const plan: UpwardPlan = {
+      start,
+      list: names.length >= manyNames ? listIfSmall : undefined,
+      visit: this.#visit,
+      limit: which === 'all' ? Infinity : 1,
+      load: (hit, disk) => this.#loadHit(disk, hit, lookup),
+      stopAt: typeof stopAt === 'string' ? resolve(cwd, stopAt) : stopAt,
+      boundary,
+      cache: this.#cache,
+      // A pending answer may be waiting for the `parse` that makes this call.
+      // Sharing that answer would deadlock.
+      cacheKey: lookup.caller ? undefined : this.#cacheKeys[which]
+    }
+
+    return searchUp(plan, systemDisk(sync))
   }
 
   *#loadPath(
     disk: Disk,
     path: string,
-    request: Request
+    lookup: Lookup
   ): Task<VFile | undefined> {
-    const where = {directory: parent(path) ?? path, path}
-    const {file, gone} = yield* this.#store.get(disk, where, request)
-    if (!gone) return file
-    throw yield* explainAbsence(disk, new VFile({cwd: request.cwd, path}))
+    const location = {directory: parent(path) ?? path, path}
+    const result = yield* this.#store.get(disk, location, lookup)
+    if (result.status === 'config') return result.file
+    if (result.status !== 'not-a-file') return undefined
+    throw yield* notAFileMessage(disk, new VFile({cwd: lookup.cwd, path}))
   }
 
-  *#loadHit(disk: Disk, hit: Hit, request: Request): Task<Decision> {
+  *#loadHit(disk: Disk, hit: Hit, lookup: Lookup): Task<Decision> {
     const {path} = hit
-    const kind =
+    const type =
       hit.type === 'link' ? yield* wait(disk.call('stat', path)) : hit.type
 
-    if (!kind) {
-      const file = new VFile({cwd: request.cwd, path})
-      const message = yield* explainAbsence(disk, file)
-      if (leadsNowhere.includes(Object(message.cause).code)) throw message
+    // A broken symlink is an error. One whose target is not accessible is skipped.
+    if (!type) {
+      const file = new VFile({cwd: lookup.cwd, path})
+      const message = yield* notAFileMessage(disk, file)
+      if (brokenLinkCodes.includes(Object(message.cause).code)) throw message
     }
 
-    if (kind !== 'file') return 'discard'
-    hit.value = (yield* this.#store.get(disk, hit, request)).file
-    return hit.value ? 'keep' : 'discard'
+    if (type !== 'file') return 'discard'
+    const result = yield* this.#store.get(disk, hit, lookup)
+    if (result.status !== 'config') return 'discard'
+    hit.value = result.file
+    return 'keep'
   }
 }
 
-function nearest({hits}: Answer): Configs {
+function nearestConfig({hits}: Answer): VFile | undefined {
   return hits[0]?.value as VFile | undefined
 }
 
-function every({hits}: Answer): Configs {
+function allConfigs({hits}: Answer): Array<VFile> {
   return hits.map((hit) => hit.value as VFile)
 }
 
-/** A visit that ends the search at a config whose `field` is `true`. */
-function endingAtRoot(visit: Visit, field: string): Visit {
+/** Wrap a visit so that the search stops at a config whose `field` is `true`. */
+function stopAtRootConfig(visit: Visit, field: string): Visit {
   return function* (search, directory, listing) {
     const task = visit(search, directory, listing)
     if (task) yield* task
     const file = search.hits.at(-1)?.value as VFile | undefined
-    return fieldOf(file?.data.config, field) === true ? 'stop' : 'continue'
+    return ownField(file?.data.config, field) === true ? 'stop' : 'continue'
   }
 }

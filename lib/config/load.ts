@@ -1,43 +1,44 @@
-// From the path of one config to its VFile.
+// Reading, decoding and parsing one config into its VFile.
 
 import type {VFile} from 'vfile'
-import type {Disk} from '../fs/disk.js'
-import {readFile} from '../fs/read.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
+import type {Disk} from '../fs/disk.js'
+import {readFile} from '../fs/read.js'
 import {decode} from '../fs/text.js'
 import {isTransient} from '../loaders/errors.js'
 import {toMessage} from './message.js'
-import type {Message} from './message.js'
+import type {Message, Step} from './message.js'
 
-/** How to get what a config says. */
-export interface Reader {
+export interface LoadOptions {
   readonly maxSize: number
-  /** A say on whether it may be parsed, which is asked each time until it may. */
+  /** Throws if the content must not be parsed. That counts as a read error. */
   readonly check?: ((bytes: Uint8Array) => Task<void>) | undefined
+  /** Returns the value of the config, or `undefined` to keep searching. */
   readonly parse: (file: VFile) => unknown
 }
 
-/** What a path turned out to be. With no field, `parse` said to keep looking. */
-export interface Loaded {
-  readonly file?: VFile
-  /** What is wrong with its content, which holds until the file changes. */
-  readonly fault?: Message
-  /** It is not a regular file, or not any more. */
-  readonly gone?: true
-}
+/** What a path with the name of a config turned out to be. */
+export type LoadResult =
+  | {readonly status: 'config'; readonly file: VFile}
+  /** Its content is invalid, and stays so until the file is edited. */
+  | {readonly status: 'broken'; readonly message: Message}
+  /** The search goes on, as for a `package.json` without the field. */
+  | {readonly status: 'not-a-config'}
+  /** It is absent, or is not a regular file. */
+  | {readonly status: 'not-a-file'}
 
-/** Fill `file`. A failure that may pass is thrown, so as not to be remembered. */
+/** Load `file`. Read errors and transient errors are thrown, so they are never cached. */
 export function* loadConfig(
   disk: Disk,
   file: VFile,
-  {check, maxSize, parse}: Reader
-): Task<Loaded> {
-  let step: 'decode' | 'parse' | 'read' = 'read'
+  {check, maxSize, parse}: LoadOptions
+): Task<LoadResult> {
+  let step: Step = 'read'
 
   try {
     const bytes = yield* wait(readFile(disk, file.path, maxSize))
-    if (!bytes) return {gone: true}
+    if (!bytes) return {status: 'not-a-file'}
     if (check) yield* check(bytes)
 
     step = 'decode'
@@ -45,18 +46,18 @@ export function* loadConfig(
 
     step = 'parse'
     const config = yield* wait(parse(file))
-    if (config === undefined) return {}
+    if (config === undefined) return {status: 'not-a-config'}
     file.data.config = config
-    return {file}
+    return {status: 'config', file}
   } catch (error) {
-    const fault = toMessage(file, step, error)
-    if (step === 'read' || isTransient(error)) throw fault
-    return {fault}
+    const message = toMessage(file, step, error)
+    if (step === 'read' || isTransient(error)) throw message
+    return {status: 'broken', message}
   }
 }
 
-/** The message for a path that leads to no regular file. */
-export function* explainAbsence(disk: Disk, file: VFile): Task<Message> {
+/** The message for a path that is not a regular file. `realpath` finds out why. */
+export function* notAFileMessage(disk: Disk, file: VFile): Task<Message> {
   try {
     yield* wait(disk.call('realpath', file.path))
     return toMessage(file, 'read', new Error('it is not a regular file'))

@@ -1,38 +1,37 @@
-// The message for a config that is there but of no use.
+// The error for a config that cannot be read, decoded or parsed.
 
 import type {VFile} from 'vfile'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
-import {pointOfFault} from '../loaders/module-position.js'
+import {moduleErrorPoint} from '../loaders/module-position.js'
 
 export type Message = ReturnType<VFile['message']>
 
-/** The ways in which parsers tell a position. */
+/** The step of loading that failed. It is the `ruleId` of the message. */
+export type Step = 'decode' | 'parse' | 'read'
+
+/** The fields in which common parsers report the position of an error. */
 interface ParserError {
   message?: unknown
   source?: unknown
-  /** `decode`, and the formats of this package. */
+  /** Set by `decode` and by the loaders of this package. */
   point?: Point
-  /** yaml. */
+  /** Set by `yaml`. */
   linePos?: Array<{line: number; col: number}>
-  /** js-yaml, from 0. */
+  /** Set by `js-yaml`, counting from 0. */
   mark?: Point
-  /** json5. */
+  /** Set by `json5`. */
   lineNumber?: number
   columnNumber?: number
-  /** TOML parsers, and `file.fail`. */
+  /** Set by TOML parsers, and by `file.fail`. */
   line?: number
   column?: number
 }
 
-export function toMessage(
-  file: VFile,
-  step: 'decode' | 'parse' | 'read',
-  cause: unknown
-): Message {
+export function toMessage(file: VFile, step: Step, cause: unknown): Message {
   const error: ParserError = Object(cause)
   const detail = String(error.message ?? cause).trimEnd()
-  const place = pointOfFault(error) ?? toPoint(error, detail, String(file))
+  const place = moduleErrorPoint(error) ?? toPoint(error, detail, String(file))
   const where = place ? ` at ${place.line}:${place.column}` : ''
   const message = file.message(
     `Cannot ${step} config \`${file.path}\`${where}: ${detail}`,
@@ -48,7 +47,7 @@ function toPoint(
   detail: string,
   text: string
 ): Point | undefined {
-  // From a `parse` that loaded another config: the position is in that one.
+  // A `parse` loaded another config that is broken. The position is in that file.
   if (error.source === 'vfile-seek') return undefined
   if (error.point) return error.point
 
@@ -59,7 +58,8 @@ function toPoint(
   if (linePos?.[0]) return {line: linePos[0].line, column: linePos[0].col}
   if (mark) return {line: mark.line + 1, column: mark.column + 1}
 
-  // Only enumerable fields: Bun tells by the same names where it was thrown.
+  // Use only enumerable fields. In Bun, every error has a hidden `line` and
+  // `column`, which say where in the program it was thrown.
   const own = {...error}
   const line = own.lineNumber ?? own.line
   const column = own.columnNumber ?? own.column ?? 1

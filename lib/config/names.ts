@@ -1,5 +1,5 @@
-/** The names that `tool` stands for, in the order of unified-engine. */
-export function namesOf(tool: string, execute: boolean): Array<string> {
+/** The default `names` for a `tool`, in the order that unified-engine uses. */
+export function defaultNames(tool: string, execute: boolean): Array<string> {
   const modules = execute ? ['.cjs', '.mjs', '.js'] : []
   const extensions = ['', '.json', '.jsonc', ...modules, '.yaml', '.yml']
 

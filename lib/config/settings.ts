@@ -1,17 +1,17 @@
 import type {VFile} from 'vfile'
 import type {StopTest} from '../walk/options.js'
 
-/** The options of a finder, checked. */
+/** The options of a finder, validated and with defaults. */
 export interface Settings {
-  /** With a `packageField`, these end in `package.json`. */
-  names: ReadonlyArray<string>
-  packageField: string | undefined
-  rootField: string | undefined
-  parse: ((file: VFile) => unknown) | undefined
-  execute: boolean
-  maxSize: number
-  cwd: string | undefined
-  /** Not resolved: its base may be the `cwd` of each start VFile. */
-  stopAt: StopTest | string | undefined
-  boundary: ReadonlyArray<string>
+  /** With a `packageField`, these include `package.json`. */
+  readonly names: ReadonlyArray<string>
+  readonly packageField: string | undefined
+  readonly rootField: string | undefined
+  readonly parse: ((file: VFile) => unknown) | undefined
+  readonly execute: boolean
+  readonly maxSize: number
+  readonly cwd: string | undefined
+  /** A path is not resolved yet, because its base may be the `cwd` of a start VFile. */
+  readonly stopAt: StopTest | string | undefined
+  readonly boundary: ReadonlyArray<string>
 }

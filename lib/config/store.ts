@@ -1,120 +1,127 @@
-// The configs of one finder, each loaded once.
+// The configs of one finder. Each is loaded once, until it is invalidated.
 
 import {VFile} from 'vfile'
+import {assertSync, isPromise, run, wait} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
 import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
-import {assertSync, isPromise, run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
-import {needingAsync} from '../loaders/errors.js'
+import {markNeedsAsync} from '../loaders/errors.js'
 import {isModule, parseData, parseField} from '../loaders/formats.js'
-import {loadConfig} from './load.js'
-import type {Loaded, Reader} from './load.js'
 import {runModule} from '../loaders/module.js'
-import type {CycleDetector, Parsing} from './cycle-detector.js'
 import {checkOwner} from '../loaders/owner.js'
+import type {CycleDetector, ParseCall} from './cycle-detector.js'
+import {loadConfig} from './load.js'
+import type {LoadOptions, LoadResult} from './load.js'
 import type {Settings} from './settings.js'
 
-/** Who asks for a config. */
-export interface Request {
-  /** The `cwd` of its VFile. */
+/** What belongs to one call of a finder's method. */
+export interface Lookup {
+  /** The `cwd` for the VFiles that it creates. */
   readonly cwd: string
-  readonly caller: Parsing | undefined
+  /** The user's `parse` function that made the call, if any. */
+  readonly caller: ParseCall | undefined
 }
 
-/** A config, and the directory that it is for. */
-interface Where {
+/** The path of a config, and the directory that was searched when it was found. */
+export interface Location {
   readonly directory: string
   readonly path: string
 }
 
-const keep = (loaded: Loaded): boolean => !loaded.gone
-const wholeKey: CacheKey<Loaded> = {name: 'config', dependsOn: 'target', keep}
-const fieldKey: CacheKey<Loaded> = {...wholeKey, name: 'field'}
+const wholeFileKey: CacheKey<LoadResult> = {
+  name: 'config',
+  dependsOn: 'target',
+  keep: isFile
+}
 
-export class Store {
+// One `package.json` can be loaded both ways, when `names` has a nested path to it.
+const fieldKey: CacheKey<LoadResult> = {
+  name: 'field',
+  dependsOn: 'target',
+  keep: isFile
+}
+
+export class ConfigStore {
   readonly #settings: Settings
-  readonly #nesting: CycleDetector
-  /** Without a bound, so that no config is parsed twice. */
-  readonly #memory = new PathCache(Infinity)
-  /** Configs whose `parse` used the finder, and which any change can touch. */
+  readonly #cycles: CycleDetector
+  /** It has no limit, so that no config is parsed twice. */
+  readonly #cache = new PathCache(Infinity)
+  /** Configs whose `parse` called the finder. Any change may make them stale. */
   readonly #dependent = new Set<string>()
 
-  constructor(settings: Settings, nesting: CycleDetector) {
+  constructor(settings: Settings, cycles: CycleDetector) {
     this.#settings = settings
-    this.#nesting = nesting
+    this.#cycles = cycles
   }
 
-  /** Note who asks. */
-  request(cwd: string): Request {
-    const {caller} = this.#nesting
+  beginLookup(cwd: string): Lookup {
+    const caller = this.#cycles.current
     if (caller) this.#dependent.add(caller.path)
     return {cwd, caller}
   }
 
-  /** Load a config. What is wrong with it is thrown. */
-  *get(disk: Disk, where: Where, {caller, cwd}: Request): Task<Loaded> {
-    const {path} = where
-    const key = this.#fieldAt(where) ? fieldKey : wholeKey
-    if (caller) this.#nesting.need(caller, path)
+  /** Get a config, and load it if it is not cached. Throws if it is broken. */
+  *get(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
+    const {path} = location
+    const key = this.#fieldFor(location) ? fieldKey : wholeFileKey
+    if (lookup.caller) this.#cycles.addDependency(lookup.caller, path)
 
-    let answer = this.#memory.getOrCompute(key, path, disk, () => {
-      const file = new VFile({cwd, path})
-      return run(loadConfig(disk, file, this.#reader(disk, where, file)))
+    let result = this.#cache.getOrCompute(key, path, disk, () => {
+      const file = new VFile({cwd: lookup.cwd, path})
+      return run(loadConfig(disk, file, this.#optionsFor(disk, location, file)))
     })
 
-    if (disk.sync) refusePromise(answer)
+    if (disk.sync) assertLoadedSync(result)
 
-    // A sync call may have overtaken this one, and all have to get one VFile.
-    while (isPromise(answer)) {
-      const loaded = yield* wait(answer)
-      const known = this.#memory.get(key, path)
-      answer = known && known !== answer ? known : loaded
+    // A sync call may have loaded the same config while this one was waiting.
+    // Prefer what is in the cache, so that all callers get the same VFile.
+    while (isPromise(result)) {
+      const loaded = yield* wait(result)
+      const cached = this.#cache.get(key, path)
+      result = cached && cached !== result ? cached : loaded
     }
 
-    if (answer.fault) throw answer.fault
-    return answer
+    if (result.status === 'broken') throw result.message
+    return result
   }
 
-  /** Report a change, also to the memory of the disk. */
-  invalidate(changed: string, disk: PathCache): void {
-    invalidate(changed, disk, this.#memory)
+  /** Drop what a change makes stale, here and in the cache of disk calls. */
+  invalidate(changed: string, diskCache: PathCache): void {
+    invalidate(changed, diskCache, this.#cache)
 
     for (const path of this.#dependent) {
-      this.#memory.drop(this.#memory.tree.find(path).nodes)
+      this.#cache.drop(this.#cache.tree.find(path).nodes)
     }
 
     this.#dependent.clear()
   }
 
   clear(): void {
-    this.#memory.clear()
+    this.#cache.clear()
     this.#dependent.clear()
   }
 
-  #fieldAt({directory, path}: Where): string | undefined {
+  #fieldFor({directory, path}: Location): string | undefined {
     const isManifest = path === join(directory, 'package.json')
     return isManifest ? this.#settings.packageField : undefined
   }
 
-  #reader(disk: Disk, where: Where, file: VFile): Reader {
+  #optionsFor(disk: Disk, location: Location, file: VFile): LoadOptions {
     const {execute, maxSize, parse} = this.#settings
-    const {directory, path} = where
-    const field = this.#fieldAt(where)
+    const {directory, path} = location
+    const field = this.#fieldFor(location)
 
     if (field) return {maxSize, parse: () => parseField(file, field)}
 
     if (parse) {
-      return {
-        maxSize,
-        parse: () => this.#nesting.parse(path, () => parse(file))
-      }
+      return {maxSize, parse: () => this.#cycles.track(path, () => parse(file))}
     }
 
     if (!execute || !isModule(file)) return {maxSize, parse: parseData}
-    let real: string
+    let realPath: string
 
     return {
       maxSize,
@@ -123,18 +130,22 @@ export class Store {
           throw new Error('a module has to be UTF-8, not UTF-16; save it so')
         }
 
-        real = yield* checkOwner(disk, directory, path)
+        realPath = yield* checkOwner(disk, directory, path)
       },
-      parse: () => run(runModule(real, String(file), disk.sync))
+      parse: () => run(runModule(realPath, String(file), disk.sync))
     }
   }
 }
 
-/** The promise stays in the memory, so an async call need not parse again. */
-function refusePromise(answer: Awaitable<Loaded>): void {
+function isFile(result: LoadResult): boolean {
+  return result.status !== 'not-a-file'
+}
+
+/** The promise stays in the cache, so a later async call does not parse again. */
+function assertLoadedSync(result: Awaitable<LoadResult>): void {
   try {
-    assertSync('parse', answer)
+    assertSync('parse', result)
   } catch (error) {
-    throw needingAsync(error as TypeError)
+    throw markNeedsAsync(error as TypeError)
   }
 }

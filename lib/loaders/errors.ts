@@ -1,33 +1,34 @@
-// Failures that say nothing lasting about a config.
+// Telling transient errors from those that last until a config is edited.
+// Only the lasting ones are cached.
 
-/** Registered, as the plugin may get a finder from another bundle. */
-const mark: unique symbol = Symbol.for('vfile-seek.needs-async')
+/** The symbol is registered, because the plugin may get a finder from another bundle. */
+const needsAsyncMark: unique symbol = Symbol.for('vfile-seek.needs-async')
 
-/** Mark the error of a sync method as one that the async method would not have. */
-export function needingAsync<Failure extends object>(error: Failure): Failure {
-  return Object.defineProperty(error, mark, {value: true})
+/** Mark an error of a sync method as one that the async method would not throw. */
+export function markNeedsAsync<Thrown extends object>(error: Thrown): Thrown {
+  return Object.defineProperty(error, needsAsyncMark, {value: true})
 }
 
 export function needsAsync(error: unknown): boolean {
-  return causesOf(error).some((each) => mark in each)
+  return causeChain(error).some((each) => needsAsyncMark in each)
 }
 
-/** Whether another try may go better, as after an `EMFILE`. */
+/** Whether another attempt may succeed, as after the system error `EMFILE`. */
 export function isTransient(error: unknown): boolean {
-  return causesOf(error).some(
-    (each) => mark in each || /^E[A-Z\d]+$/.test(String(each.code))
+  return causeChain(error).some(
+    (each) => needsAsyncMark in each || /^E[A-Z\d]+$/.test(String(each.code))
   )
 }
 
-/** An error, its cause, and so on. */
-export function causesOf(error: unknown): Array<NodeJS.ErrnoException> {
-  const causes = new Set<Error>()
+/** An error, its cause, the cause of that, and so on. A cycle ends the chain. */
+export function causeChain(error: unknown): Array<NodeJS.ErrnoException> {
+  const chain = new Set<Error>()
   let each = error as Error
 
-  while (typeof each === 'object' && each && !causes.has(each)) {
-    causes.add(each)
+  while (typeof each === 'object' && each && !chain.has(each)) {
+    chain.add(each)
     each = each.cause as Error
   }
 
-  return [...causes]
+  return [...chain]
 }

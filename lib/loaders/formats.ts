@@ -1,66 +1,71 @@
-// Which format a config has, by its name.
+// Choosing the parser for a config by its extension.
 
 import type {VFile} from 'vfile'
-import {parseJsonc, tryPlainJson} from './json.js'
+import {parseJsonc, tryStrictJson} from './json.js'
 import {errorAt} from './limits.js'
 import {parseYaml} from './yaml.js'
 
+type Loader = (text: string) => unknown
+
 const startsLikeJson = /^\s*[/[{]/
-const pointer = 'pass `parse` to read another format'
+const hint = 'pass `parse` to read another format'
+
+/** By lowercase extension. Any other extension gets `parseUnknown`. */
+const loaders: Readonly<Record<string, Loader>> = {
+  '': parseWithoutExtension,
+  '.json': parseJsonc,
+  '.jsonc': parseJsonc,
+  '.yaml': parseYamlFile,
+  '.yml': parseYamlFile,
+  '.cjs': refuseModule,
+  '.cts': refuseModule,
+  '.js': refuseModule,
+  '.mjs': refuseModule,
+  '.mts': refuseModule,
+  '.ts': refuseModule
+}
 
 export function isModule(file: VFile): boolean {
-  return /^\.[cm]?[jt]s$/i.test(file.extname as string)
+  return loaderFor(file) === refuseModule
 }
 
-/** What a config says, without running it. */
+/** Parse a config without running it. Strict JSON is accepted under any name. */
 export function parseData(file: VFile): unknown {
   const text = String(file)
-  const extension = (file.extname as string).toLowerCase()
-  const plain = tryPlainJson(text)
-  if (plain !== undefined) return plain
-
-  if (isModule(file)) {
-    throw new Error('it is a module, which is only run with `execute: true`')
-  }
-
-  if (extension === '') return parseUnnamed(text)
-  if (extension === '.yaml' || extension === '.yml') return parseYamlFile(text)
-  if (extension === '.json' || extension === '.jsonc') return parseJsonc(text)
-
-  try {
-    return parseJsonc(text)
-  } catch (error) {
-    ;(error as Error).message += `; it was read as JSON, so ${pointer}`
-    throw error
-  }
+  const value = tryStrictJson(text)
+  return value === undefined ? loaderFor(file)(text) : value
 }
 
-/** A field of a `package.json`, by its very name or else by a dotted path. */
+/** Get a field of a package manifest, by its exact name or else as a dotted path. */
 export function parseField(file: VFile, field: string): unknown {
   const manifest = parseData(file)
-  const whole = fieldOf(manifest, field)
-  return whole === undefined
-    ? field.split('.').reduce(fieldOf, manifest)
-    : whole
+  const exact = ownField(manifest, field)
+  return exact === undefined
+    ? field.split('.').reduce(ownField, manifest)
+    : exact
 }
 
-export function fieldOf(holder: unknown, name: string): unknown {
-  return typeof holder === 'object' && holder && Object.hasOwn(holder, name)
-    ? (holder as Record<string, unknown>)[name]
+export function ownField(value: unknown, name: string): unknown {
+  return typeof value === 'object' && value && Object.hasOwn(value, name)
+    ? (value as Record<string, unknown>)[name]
     : undefined
 }
 
-function parseUnnamed(text: string): unknown {
+function loaderFor(file: VFile): Loader {
+  return loaders[(file.extname as string).toLowerCase()] ?? parseUnknown
+}
+
+function parseWithoutExtension(text: string): unknown {
   if (startsLikeJson.test(text)) return parseJsonc(text)
 
-  // Nearly any text is a YAML string, such as `width = 80`.
+  // Almost any text is valid YAML, as a string: `width = 80` is one.
   const value = parseYaml(text)
   if (typeof value === 'object' && value) return value
-  const reason = `Expected JSON, or a YAML mapping or list; ${pointer}`
+  const reason = `Expected JSON, or a YAML mapping or list; ${hint}`
   throw errorAt(text, text.search(/^(?![\t ]*(?:#|$))/m), reason)
 }
 
-/** YAML would take the comments of JSON for parts of keys and values. */
+/** Try JSON first, because YAML would read `//` comments as parts of keys and values. */
 function parseYamlFile(text: string): unknown {
   if (!startsLikeJson.test(text)) return parseYaml(text)
 
@@ -70,4 +75,17 @@ function parseYamlFile(text: string): unknown {
     if (/^\s*\/[/*]/.test(text)) throw error
     return parseYaml(text)
   }
+}
+
+function parseUnknown(text: string): unknown {
+  try {
+    return parseJsonc(text)
+  } catch (error) {
+    ;(error as Error).message += `; it was read as JSON, so ${hint}`
+    throw error
+  }
+}
+
+function refuseModule(): never {
+  throw new Error('it is a module, which is only run with `execute: true`')
 }

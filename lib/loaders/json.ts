@@ -1,7 +1,7 @@
 import {jsonc} from '#parsers'
 import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
 
-/** By the names that the parser has for its errors. */
+/** Error messages, by the name of the parser's error code. */
 const reasons: Record<string, string> = {
   CloseBraceExpected: "Expected '}'",
   CloseBracketExpected: "Expected ']'",
@@ -18,8 +18,8 @@ const reasons: Record<string, string> = {
   UnexpectedEndOfString: 'Expected a string that ends on its line'
 }
 
-/** The value of strict JSON or of blank text, which take no library. */
-export function tryPlainJson(text: string): unknown {
+/** Parse strict JSON or blank text, without loading a library. Otherwise `undefined`. */
+export function tryStrictJson(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch {
@@ -27,7 +27,7 @@ export function tryPlainJson(text: string): unknown {
   }
 }
 
-/** JSON with comments and trailing commas. */
+/** Parse JSON that may have comments and trailing commas. */
 export function parseJsonc(text: string): unknown {
   if (text.length > maxLength) {
     throw new RangeError(`${tooLong}, and is not strict JSON`)
@@ -38,7 +38,8 @@ export function parseJsonc(text: string): unknown {
   const open: Array<object> = [top]
   let key = ''
 
-  // The library's own `parse` goes on past errors, and lets a key set a prototype.
+  // The library's own `parse` continues after errors, and lets the key
+  // `__proto__` set a prototype. So build the value from its events.
   visit(
     text,
     {
@@ -67,9 +68,9 @@ export function parseJsonc(text: string): unknown {
   }
 
   function add(value: unknown): void {
-    const holder = open.at(-1)
+    const container = open.at(-1)
     const field = {configurable: true, enumerable: true, value, writable: true}
-    if (Array.isArray(holder)) holder.push(value)
-    else Object.defineProperty(holder, key, field)
+    if (Array.isArray(container)) container.push(value)
+    else Object.defineProperty(container, key, field)
   }
 }

@@ -1,5 +1,5 @@
-// The limits of YAML and of JSON with comments. Their parsers call themselves
-// for each level, and take a hundred times as long as `JSON.parse`.
+// Limits on YAML and on JSON with comments. Their parsers are recursive, and
+// about a hundred times slower than `JSON.parse`.
 
 import {pointAfter} from '../fs/text.js'
 
@@ -9,7 +9,7 @@ export const maxLength: number = 4 * 1024 * 1024
 export const tooDeep: string = `it is nested more than ${maxDepth} levels deep`
 export const tooLong: string = `it has more than ${maxLength} characters`
 
-/** An error at an offset in the text of a config. */
+/** Create a syntax error at an offset in the text of a config. */
 export function errorAt(text: string, offset: number, reason: string): Error {
   const point = pointAfter(text.slice(0, offset))
   return Object.assign(new SyntaxError(reason), {point})

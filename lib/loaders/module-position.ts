@@ -7,7 +7,7 @@ import type {Point} from '../fs/text.js'
 const points = new WeakMap<object, Point>()
 
 /** Note where in the module `error` came from, if that can be told. */
-export function locateFault(
+export function recordErrorPoint(
   error: unknown,
   path: string,
   text: string
@@ -21,7 +21,7 @@ export function locateFault(
   return error
 }
 
-export function pointOfFault(error: object): Point | undefined {
+export function moduleErrorPoint(error: object): Point | undefined {
   return points.get(error)
 }
 

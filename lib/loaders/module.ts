@@ -4,8 +4,8 @@ import Module from 'node:module'
 import {pathToFileURL} from 'node:url'
 import {isPromise, noop, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import {needingAsync} from './errors.js'
-import {locateFault} from './module-position.js'
+import {markNeedsAsync} from './errors.js'
+import {recordErrorPoint} from './module-position.js'
 
 /** Wrapped, as a module may export a promise. */
 interface Run {
@@ -55,7 +55,7 @@ export function* runModule(
           : yield* wait(importOnce(path, text, history))
       last = history.last = {text, run}
     } catch (error) {
-      throw locateFault(error, path, text)
+      throw recordErrorPoint(error, path, text)
     }
   }
 
@@ -74,7 +74,7 @@ function byRequire(path: string, history: History): Run {
     !require.extensions['.ts'] &&
     !Object(process.features).typescript
   ) {
-    throw needingAsync(new Error('this runtime does not run TypeScript'))
+    throw markNeedsAsync(new Error('this runtime does not run TypeScript'))
   }
 
   if (history.stuck) {
@@ -163,5 +163,5 @@ function isNamespace(value: unknown): value is object {
 }
 
 function onlyAsync(reason: string, cause?: unknown): Error {
-  return needingAsync(new Error(`${reason}; use an async method`, {cause}))
+  return markNeedsAsync(new Error(`${reason}; use an async method`, {cause}))
 }

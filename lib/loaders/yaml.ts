@@ -2,20 +2,20 @@ import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
 import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
 
-/** How large a node is once its aliases are spelled out. */
-interface Extent {
+/** The size of a node with its aliases expanded. */
+interface ExpandedSize {
   length: number
   depth: number
   complete: boolean
 }
 
-/** One document of YAML 1.2. */
+/** Parse one YAML 1.2 document. */
 export function parseYaml(text: string): unknown {
   if (text.length > maxLength) throw new RangeError(tooLong)
   const {EVENT_ID, YAMLException, constructFromEvents, parseEvents} = yaml()
 
   try {
-    // The parser also counts the scalars at the bottom as a level, or two.
+    // The parser counts the innermost scalars as one or two more levels.
     const events = parseEvents(text, {maxDepth: maxDepth + 2})
     const [, root] = events
     const blank =
@@ -23,10 +23,10 @@ export function parseYaml(text: string): unknown {
 
     checkOneDocument(text, events)
     checkComments(text, events)
-    checkExtent(text, events)
+    checkExpandedSize(text, events)
     return blank ? {} : constructFromEvents(events, {source: text})[0]
   } catch (error) {
-    // Its message quotes the lines around the fault, which may hold secrets.
+    // The library's message quotes the surrounding lines, which may contain secrets.
     if (!(error instanceof YAMLException) || !error.mark) throw error
     const reason = error.reason.includes('maxDepth') ? tooDeep : error.reason
     throw errorAt(text, error.mark.position, reason)
@@ -43,7 +43,10 @@ function checkOneDocument(text: string, events: Array<Event>): void {
   throw errorAt(text, index, 'Expected one document, got a second')
 }
 
-/** In a document that is written like JSON, `// note` is meant as a comment. */
+/**
+ * In a document that looks like JSON, the author meant `// note` as a comment, but
+ * YAML reads it as text. Throw rather than return a wrong value.
+ */
 function checkComments(text: string, events: Array<Event>): void {
   const {COLLECTION_STYLE, EVENT_ID, SCALAR_STYLE} = yaml()
   const [, root] = events
@@ -64,61 +67,64 @@ function checkComments(text: string, events: Array<Event>): void {
   }
 }
 
-/** Aliases cost nothing to parse, but whoever goes through the value pays. */
-function checkExtent(text: string, events: Array<Event>): void {
+/**
+ * Reject the "billion laughs" pattern: aliases are cheap to parse, but can expand
+ * to a huge value for whoever traverses or copies it.
+ */
+function checkExpandedSize(text: string, events: Array<Event>): void {
   const {ALIAS, DOCUMENT, POP, SCALAR} = yaml().EVENT_ID
-  const anchors = new Map<string, Extent>()
-  const open: Array<Extent> = []
+  const anchors = new Map<string, ExpandedSize>()
+  const open: Array<ExpandedSize> = []
   let added = 0
 
   for (const event of events) {
     if (event.type === DOCUMENT) continue
 
     if (event.type === POP) {
-      const extent = open.pop()
-      if (extent) add(extent)
+      const size = open.pop()
+      if (size) add(size)
       continue
     }
 
     const anchor = text.slice(event.anchorStart, event.anchorEnd)
 
     if (event.type === ALIAS) {
-      // The parser has the better words for an unknown alias.
-      const extent = anchors.get(anchor)
-      if (extent) repeat(extent, event.anchorStart - 1)
+      // An unknown alias is left to the library, which reports it.
+      const size = anchors.get(anchor)
+      if (size) expandAlias(size, event.anchorStart - 1)
       continue
     }
 
-    const extent = {length: 1, depth: 0, complete: false}
-    if (anchor) anchors.set(anchor, extent)
+    const size = {length: 1, depth: 0, complete: false}
+    if (anchor) anchors.set(anchor, size)
 
     if (event.type === SCALAR) {
-      extent.length += event.valueEnd - event.valueStart
-      add(extent)
+      size.length += event.valueEnd - event.valueStart
+      add(size)
     } else {
-      extent.depth = 1
-      if (open.push(extent) > maxDepth) {
+      size.depth = 1
+      if (open.push(size) > maxDepth) {
         throw errorAt(text, event.start, tooDeep)
       }
     }
   }
 
-  function repeat(extent: Extent, offset: number): void {
+  function expandAlias(size: ExpandedSize, offset: number): void {
     const refuse = (reason: string) => errorAt(text, offset, reason)
-    if (!extent.complete) throw refuse('its aliases form a circle')
+    if (!size.complete) throw refuse('its aliases form a circle')
 
-    added += extent.length
+    added += size.length
     const spelled = 'with its aliases spelled out, '
     if (text.length + added > maxLength) throw refuse(spelled + tooLong)
-    if (open.length + extent.depth > maxDepth) throw refuse(spelled + tooDeep)
-    add(extent)
+    if (open.length + size.depth > maxDepth) throw refuse(spelled + tooDeep)
+    add(size)
   }
 
-  function add(extent: Extent): void {
-    extent.complete = true
-    const holder = open.at(-1)
-    if (!holder) return
-    holder.length += extent.length
-    holder.depth = Math.max(holder.depth, extent.depth + 1)
+  function add(size: ExpandedSize): void {
+    size.complete = true
+    const container = open.at(-1)
+    if (!container) return
+    container.length += size.length
+    container.depth = Math.max(container.depth, size.depth + 1)
   }
 }

@@ -6,7 +6,8 @@ import {toSettings} from './settings.js'
 import type {ConfigFinder, ConfigFinderOptions} from './types.js'
 
 /**
- * Make a finder, which looks for the config of a file or a directory.
+ * Create a finder, which finds and loads the config for a file or a directory.
+ * It caches everything until you call `invalidate` or `clear`.
  *
  * @example
  * const finder = createConfigFinder({tool: 'tool'})

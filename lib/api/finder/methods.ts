@@ -1,54 +1,48 @@
-// The methods of a finder: check the arguments, and shape the results.
+// The public methods of a finder. They validate arguments and call the `Finder`.
 
-import type {Finder, Configs} from '../../config/finder.js'
-import type {Settings} from '../../config/settings.js'
-import {resolve} from '../../fs/paths.js'
 import {toPromise} from '../../async/task.js'
 import type {Awaitable} from '../../async/task.js'
+import type {Finder} from '../../config/finder.js'
+import type {Settings} from '../../config/settings.js'
+import {resolve} from '../../fs/paths.js'
 import {toPath} from '../arguments.js'
 import {toOrigin} from '../start.js'
 import type {ConfigFile, ConfigFinder} from './types.js'
 
-type MaybeFile = ConfigFile | undefined
+type Nearest = ConfigFile | undefined
+type All = Array<ConfigFile>
 
-export function toMethods(settings: Settings, finder: Finder): ConfigFinder {
-  const front: ConfigFinder = {
-    find: (from) =>
-      toPromise(() => find(from, 'one', false)) as Promise<MaybeFile>,
-    findSync: (from) => find(from, 'one', true) as MaybeFile,
-    findAll: (from) => toPromise(() => find(from, 'all', false)).then(ownArray),
-    findAllSync: (from) => ownArray(find(from, 'all', true) as Configs),
+export function toMethods({cwd}: Settings, finder: Finder): ConfigFinder {
+  return preventCloning({
+    find: (from) => toPromise(() => find(from, false)),
+    findSync: (from) => find(from, true) as Nearest,
+    findAll: (from) => toPromise(() => findAll(from, false)),
+    findAllSync: (from) => findAll(from, true) as All,
     load: (place) => toPromise(() => load(place, false)),
-    loadSync: (place) => load(place, true) as MaybeFile,
-    invalidate: (place) => void finder.invalidate(locate(place)),
+    loadSync: (place) => load(place, true) as Nearest,
+    invalidate: (place) => void finder.invalidate(toAbsolute(place)),
     clear: () => void finder.clear()
+  })
+
+  function find(from: unknown, sync: boolean): Awaitable<Nearest> {
+    return finder.find(toOrigin(from, cwd), sync) as Awaitable<Nearest>
   }
 
-  return unmergeable(front)
-
-  function find(
-    from: unknown,
-    count: 'all' | 'one',
-    sync: boolean
-  ): Awaitable<Configs> {
-    return finder.find(toOrigin(from, settings.cwd), count, sync)
+  function findAll(from: unknown, sync: boolean): Awaitable<All> {
+    return finder.findAll(toOrigin(from, cwd), sync) as Awaitable<All>
   }
 
-  function load(place: unknown, sync: boolean): Awaitable<MaybeFile> {
-    const {start, cwd} = toOrigin(locate(place), settings.cwd)
-    return finder.load(start, cwd, sync) as Awaitable<MaybeFile>
+  function load(place: unknown, sync: boolean): Awaitable<Nearest> {
+    const origin = toOrigin(toAbsolute(place), cwd)
+    return finder.load(origin, sync) as Awaitable<Nearest>
   }
 
-  function locate(place: unknown): string {
-    return resolve(settings.cwd ?? '', toPath('place', place))
+  function toAbsolute(place: unknown): string {
+    return resolve(cwd ?? '', toPath('place', place))
   }
 }
 
-/** Keep unified from cloning or merging a finder, as it does plain objects. */
-export function unmergeable(finder: ConfigFinder): ConfigFinder {
+/** unified deep-clones and merges plain objects in options. A tag prevents that. */
+export function preventCloning(finder: ConfigFinder): ConfigFinder {
   return Object.assign(finder, {[Symbol.toStringTag]: 'ConfigFinder'})
-}
-
-function ownArray(found: Configs): Array<ConfigFile> {
-  return [...(found as ReadonlyArray<ConfigFile>)]
 }

@@ -1,6 +1,6 @@
-// From the options of a finder to checked settings.
+// Validating the options of a finder.
 
-import {namesOf} from '../../config/names.js'
+import {defaultNames} from '../../config/names.js'
 import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../fs/paths.js'
 import {
@@ -21,7 +21,7 @@ export function toSettings(given: unknown): Settings {
   const packageField = toField('packageField', options.packageField) ?? tool
   let names = toNames(
     'names',
-    options.names ?? (tool && namesOf(tool, execute))
+    options.names ?? (tool && defaultNames(tool, execute))
   )
 
   if (packageField) {
@@ -53,8 +53,8 @@ export function toSettings(given: unknown): Settings {
 
 function toTool(value: unknown): string | undefined {
   if (isNil(value)) return undefined
-  const fits = typeof value === 'string' && /^[^./\\][^/\\]*$/.test(value)
-  if (fits && !value.includes('\0')) return value
+  const isValid = typeof value === 'string' && /^[^./\\][^/\\]*$/.test(value)
+  if (isValid && !value.includes('\0')) return value
   throw invalid(
     'tool',
     "a name such as `'spell'`, with no slash or leading dot",

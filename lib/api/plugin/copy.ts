@@ -1,3 +1,6 @@
+// Each file gets its own copy of a config, so that a plugin that changes it
+// cannot affect other files.
+
 import {VFile} from 'vfile'
 import {isPlainObject} from '../../match/objects.js'
 import type {ConfigFile} from '../finder/types.js'
@@ -11,28 +14,30 @@ export function copyConfig(config: ConfigFile): ConfigFile {
 }
 
 /**
- * Copy the plain objects and arrays in a value, each once and without
- * recursion: they may be shared, form a circle, or be nested without bound.
+ * Deep-copy the plain objects and arrays in a value, and keep all else as it is.
+ * Shared references and cycles are preserved. It uses a loop and not recursion,
+ * because the value may be nested deeply enough to overflow the stack.
  */
 export function copy<Value>(value: Value): Value {
   const copies = new Map<unknown, Fields>()
-  const result = shallow(value)
+  const result = copyOnce(value)
 
+  // `copyOnce` adds to `copies`, and this loop then reaches those too.
   for (const each of copies.values()) {
-    for (const key of Object.keys(each)) each[key] = shallow(each[key])
+    for (const key of Object.keys(each)) each[key] = copyOnce(each[key])
   }
 
   return result as Value
 
-  function shallow(original: unknown): unknown {
+  function copyOnce(original: unknown): unknown {
     if (typeof original !== 'object' || !original) return original
-    const twin = copies.get(original) ?? toTwin(original)
-    if (twin) copies.set(original, twin as Fields)
-    return twin ?? original
+    const duplicate = copies.get(original) ?? shallowCopy(original)
+    if (duplicate) copies.set(original, duplicate as Fields)
+    return duplicate ?? original
   }
 }
 
-function toTwin(original: object): object | undefined {
+function shallowCopy(original: object): object | undefined {
   if (Array.isArray(original)) return original.slice()
   if (!isPlainObject(original)) return undefined
   return Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))

@@ -1,4 +1,4 @@
-import {unmergeable} from '../finder/methods.js'
+import {preventCloning} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
   ConfigFile,
@@ -30,7 +30,7 @@ export function createPluginFinder<Config = unknown>(
 ): ConfigFinder<Config> {
   const finder = toSource(toSettings(options), fileSet)
 
-  return unmergeable({
+  return preventCloning({
     find: (from) => finder().find(from).then(own, fail),
     findSync: (from) => now(() => finder().findSync(from)),
     findAll: (from) => finder().findAll(from).then(own, fail),

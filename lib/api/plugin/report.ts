@@ -2,7 +2,7 @@
 // reason. The causes stay, for programs, but here they get a short `stack`.
 
 import type {VFile} from 'vfile'
-import {causesOf} from '../../loaders/errors.js'
+import {causeChain} from '../../loaders/errors.js'
 import type {Message} from '../../config/message.js'
 
 /** What a finder threw, ready for a reporter. */
@@ -28,7 +28,7 @@ function isMessage(error: unknown): error is Message {
 
 /** Stand-ins for a message and its causes, the same in all but `stack`. */
 function shorten(message: Message, stack: string): Message {
-  const causes = causesOf(message)
+  const causes = causeChain(message)
   const last = causes.at(-1)?.cause
   let cause = typeof last === 'object' ? undefined : last
 

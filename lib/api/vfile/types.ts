@@ -2,22 +2,22 @@ import type {VFile} from 'vfile'
 import type {Entry} from '../../fs/entry.js'
 import type {Cache, EntryType, Place, StopTest, Strategy} from '../types.js'
 
-/** Where a search starts: at a place, or in the directory of a VFile. */
+/** Where a search starts: at a path or URL, or in the directory of a VFile. */
 export type Start = Place | VFile
 
-/** A verdict as an object, the form of vfile-find-up 7. */
+/** A verdict as an object, as in vfile-find-up 7. */
 export interface VerdictFields {
-  /** Keep this file. */
+  /** Include this file in the results. */
   include?: boolean | null | undefined
   /** End the search after this file. */
   break?: boolean | null | undefined
-  /** Stay out of this directory, in a downward search. */
+  /** Do not enter this directory, in a downward search. */
   skip?: boolean | null | undefined
 }
 
 /**
- * What a test says of a file: a bitmask of `INCLUDE`, `EXIT` and `SKIP`, or
- * the same as fields. Any other value keeps the file when it is truthy.
+ * What a test function returns: a bitmask of `INCLUDE`, `EXIT` and `SKIP`, or
+ * an object with the same meaning. Any other truthy value includes the file.
  */
 export type Verdict =
   VerdictFields | boolean | number | object | string | null | undefined | void
@@ -34,60 +34,60 @@ export type Assert = (
  */
 export type Test = Assert | ReadonlyArray<Test> | RegExp | string
 
-/** How to search. */
+/** Options of a search. */
 export interface Options {
-  /** The start. Default: `cwd`. */
+  /** Where to start. Default: `cwd`. */
   from?: Start | null | undefined
   /**
    * The base of a relative `from` and `stopAt`, and the `cwd` of results.
-   * Default: that of the start VFile, else that of the process.
+   * Default: the `cwd` of the start VFile, or else `process.cwd()`.
    */
   cwd?: Place | null | undefined
-  /** Up: the last directory to search, or a function that says so. */
+  /** Upward: the last directory to search, or a function that recognizes it. */
   stopAt?: Place | StopTest | null | undefined
-  /** Up: the first directory that holds one of these names is the last. */
+  /** Upward: stop after the first directory that contains one of these names. */
   boundary?: ReadonlyArray<string> | string | null | undefined
   /**
-   * Take strings as paths inside a directory only, never as extensions, and
+   * Treat strings only as names or nested paths, never as extensions, and
    * try them in the order given. Default: `false`.
    */
   exact?: boolean | null | undefined
-  /** What a result has to be. Default: any entry. */
+  /** The type that a result must have. Default: any type. */
   type?: EntryType | null | undefined
-  /** Let links match, judged by their target if `type` is set. Default: `true`. */
+  /** Let symlinks match. `type` then applies to their target. Default: `true`. */
   allowSymlinks?: boolean | null | undefined
-  /** The most results. Default: no limit. */
+  /** The maximum number of results. Default: no limit. */
   limit?: number | null | undefined
-  /** Down: levels below the start; `0` is its own entries. Default: no limit. */
+  /** Downward: how many levels to go below the start; `0` searches only its entries. Default: no limit. */
   depth?: number | null | undefined
-  /** Down: level by level, or each subdirectory in full. Default: `'breadth'`. */
+  /** Downward: search breadth-first or depth-first. Default: `'breadth'`. */
   strategy?: Strategy | null | undefined
-  /** Down: gitignore rules, relative to each start; they outrank those in files. */
+  /** Downward: gitignore rules, relative to each start. They override ignore files. */
   ignore?: ReadonlyArray<string> | string | null | undefined
   /**
-   * Down: the names of files with gitignore rules; a later one outranks an
-   * earlier. Those above the start count up to `stopAt`, or to `boundary`,
-   * which for this is `'.git'` by default.
+   * Downward: the names of ignore files, such as `'.gitignore'`. A later name
+   * overrides an earlier one. Files above the start apply too, up to `stopAt`
+   * or `boundary`, which here defaults to `'.git'`.
    */
   ignoreFiles?: ReadonlyArray<string> | string | null | undefined
   /**
-   * Down: stay out of `node_modules` and hidden directories.
-   * Default: `true`, unless the test holds a function.
+   * Downward: do not enter `node_modules` and hidden directories.
+   * Default: `true`, unless the test contains a function.
    */
   prune?: boolean | null | undefined
-  /** Put the bytes of each regular file in its `value`. Default: `false`. */
+  /** Read each regular file into its `value`, as a buffer. Default: `false`. */
   read?: boolean | null | undefined
-  /** With `read`: fail on a file of more bytes than this. Default: 32 MiB. */
+  /** With `read`: throw for a file that is larger than this many bytes. Default: 32 MiB. */
   maxSize?: number | null | undefined
-  /** From `createCache`: remembers what the disk said. */
+  /** A cache for file system calls, from `createCache`. */
   cache?: Cache | null | undefined
-  /** Makes the search fail with the signal's reason. */
+  /** Aborts the search, which then throws or rejects with the signal's reason. */
   signal?: AbortSignal | null | undefined
 }
 
-/** How to search down. */
+/** Options of a downward search. */
 export interface DownOptions extends Omit<Options, 'from'> {
-  /** The start, or starts to search in order. Default: `cwd`. */
+  /** Where to start, or several starts to search in order. Default: `cwd`. */
   from?: ReadonlyArray<Start> | Start | null | undefined
 }
 
@@ -103,12 +103,12 @@ export type Callback<Result> = (
   result?: Result
 ) => unknown
 
-/** A search that answers by callback or, without one, by promise. */
+/** A search that calls a callback or, without one, returns a promise. */
 export interface Find<Result, Where = From> {
   /** Search from the working directory, and call `callback`. */
   (test: Test, callback: Callback<Result>): undefined
   /** Search, and call `callback`. */
   (test: Test, from: Where, callback: Callback<Result>): undefined
-  /** Search, and give a promise. */
+  /** Search, and return a promise. */
   (test: Test, from?: Where): Promise<Result>
 }
