@@ -328,4 +328,26 @@ test('the causes of a failure stay, and other errors pass as they are', async ()
   )
 })
 
+test('a copy has the fields that are hidden, are symbols, or are on an array', () => {
+  const at = tree({rc: ''})
+  const symbol = Symbol('field')
+  const list = Object.assign([1], {named: [2]})
+  const config = Object.freeze(
+    Object.defineProperties(
+      {list, [symbol]: [3]},
+      {hidden: {value: [4]}, lazy: {get: assert.fail}}
+    )
+  )
+  const {value} = remark()
+    .use(seek, {tool: {names: 'rc', parse: () => config}})
+    .processSync(doc(at)).data.tool
+
+  assert.deepEqual(value, config)
+  assert.deepEqual(Object.keys(value), ['list'])
+  assert.deepEqual(value.hidden, [4])
+  assert.notEqual(value.hidden, config.hidden)
+  assert.notEqual(value[symbol], config[symbol])
+  assert.notEqual(value.list.named, list.named)
+})
+
 test.run()

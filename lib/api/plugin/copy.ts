@@ -5,7 +5,7 @@ import {VFile} from 'vfile'
 import {isPlainObject} from '../../match/objects.js'
 import type {ConfigFile} from '../finder/types.js'
 
-type Fields = Record<string, unknown>
+type Fields = Record<PropertyKey, unknown>
 
 export function copyConfig(config: ConfigFile): ConfigFile {
   const {data, messages} = config
@@ -24,7 +24,14 @@ export function copy<Value>(value: Value): Value {
 
   // `copyOnce` adds to `copies`, and this loop then reaches those too.
   for (const each of copies.values()) {
-    for (const key of Object.keys(each)) each[key] = copyOnce(each[key])
+    for (const key of Reflect.ownKeys(each)) {
+      // Read the descriptor, so as not to call a getter.
+      const {value: field} = Reflect.getOwnPropertyDescriptor(
+        each,
+        key
+      ) as PropertyDescriptor
+      if (typeof field === 'object') each[key] = copyOnce(field)
+    }
   }
 
   return result as Value
@@ -37,8 +44,27 @@ export function copy<Value>(value: Value): Value {
   }
 }
 
+/** The copy is writable even if the original is frozen. */
 function shallowCopy(original: object): object | undefined {
-  if (Array.isArray(original)) return original.slice()
-  if (!isPlainObject(original)) return undefined
-  return Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))
+  const isArray = Array.isArray(original)
+  if (!isArray && !isPlainObject(original)) return undefined
+
+  const duplicate: Fields = isArray
+    ? original.slice()
+    : Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))
+
+  // `slice` leaves out the named fields of an array, and the spread leaves out
+  // fields that are not enumerable.
+  for (const key of Reflect.ownKeys(original)) {
+    if (Object.hasOwn(duplicate, key)) continue
+
+    const field = Reflect.getOwnPropertyDescriptor(
+      original,
+      key
+    ) as PropertyDescriptor
+    if ('value' in field) field.writable = true
+    Object.defineProperty(duplicate, key, {...field, configurable: true})
+  }
+
+  return duplicate
 }
