@@ -488,4 +488,9 @@ test('bad arguments get a TypeError that names them', async () => {
   await assert.rejects(api.findUp('a', from, 'callback'), /`callback`/)
 })
 
+test('an upward search leaves the options of downward ones to the caller', async () => {
+  const own = {ignore: /x/, ignoreFiles: 1, prune: 'no', followSymlinks: 0}
+  assert.deepEqual(await up('package.json', own), ['package.json'])
+})
+
 test.run()

@@ -18,8 +18,11 @@ export {createPluginFinder} from './finder.js'
 
 /** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<
-  Record<string, ConfigFinder | ConfigFinderOptions | false>
+  Record<string, ConfigFinder | ConfigFinderOptions | FinderWithoutLoad | false>
 >
+
+/** The plugin never calls `load`, so an object of the user's need not have it. */
+type FinderWithoutLoad = Omit<ConfigFinder, 'load' | 'loadSync'>
 
 /** What the plugin puts in `file.data`. */
 export interface Found<Config = unknown> {
