@@ -1,11 +1,26 @@
-// The dependencies that load on first need. `imports` in `package.json` picks
-// this file for Node.js, and another of this folder for other hosts.
+// Loads each dependency the first time it is needed. The `imports` field of
+// `package.json` selects this file for Node.js. A bundler gets it too, when it
+// is configured without the `module` condition.
 
 import {createRequire} from 'node:module'
 
-const require: NodeJS.Require = createRequire(import.meta.url)
+/**
+ * A bundler only includes a dependency if it sees a plain `require` call, and
+ * it defines `require`. So does `node --eval`, but then this file keeps its name.
+ */
+function isBundled(): boolean {
+  return typeof require === 'function' && !import.meta.url?.endsWith('/lazy.js')
+}
 
-export const ignore = (): typeof import('ignore') => require('ignore')
+function load<Library>(name: string, fromBundle: () => Library): Library {
+  return isBundled() ? fromBundle() : createRequire(import.meta.url)(name)
+}
+
+export const ignore = (): typeof import('ignore') =>
+  load('ignore', () => require('ignore'))
+
 export const jsonc = (): typeof import('jsonc-parser') =>
-  require('jsonc-parser')
-export const yaml = (): typeof import('js-yaml') => require('js-yaml')
+  load('jsonc-parser', () => require('jsonc-parser/lib/esm/main.js'))
+
+export const yaml = (): typeof import('js-yaml') =>
+  load('js-yaml', () => require('js-yaml'))
