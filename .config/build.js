@@ -1,19 +1,22 @@
-// Builds `dist/`. With `--modules` the ES modules stay apart, for coverage.
+// Builds `dist/`. By default each entry point becomes one bundle, because every
+// module that Node.js loads adds to start-up time. With `--modules`, each
+// source file becomes its own module with a source map, for coverage.
 
 import {execFileSync} from 'node:child_process'
 import fs from 'node:fs'
+import path from 'node:path'
 import {buildSync} from 'esbuild'
 
-const apart = process.argv.includes('--modules')
-const inBothFormats = ['lib/api/string/index.ts', 'lib/api/ancesdir.ts']
-const shared = {
+const asModules = process.argv.includes('--modules')
+const esmOnly = ['index.ts', 'lib/api/plugin/index.ts']
+const esmAndCjs = ['lib/api/string/index.ts', 'lib/api/ancesdir.ts']
+const common = {logLevel: 'warning', outbase: '.', target: 'node20.0'}
+const bundled = {
+  ...common,
   bundle: true,
   external: ['#*'],
-  logLevel: 'warning',
-  outbase: '.',
   packages: 'external',
-  platform: 'node',
-  target: 'node20.0'
+  platform: 'node'
 }
 
 fs.rmSync('dist', {force: true, recursive: true})
@@ -21,26 +24,20 @@ execFileSync(
   process.execPath,
   [
     'node_modules/typescript/bin/tsc',
-    apart ? '--sourceMap' : '--emitDeclarationOnly'
+    asModules ? '--sourceMap' : '--emitDeclarationOnly'
   ],
   {stdio: 'inherit'}
 )
 
-// One file for each entry, as every module that Node.js loads adds to start-up.
-if (!apart) {
+if (!asModules) {
   buildSync({
-    ...shared,
-    entryPoints: [
-      'index.ts',
-      'lib/api/plugin/index.ts',
-      'lib/cli/index.ts',
-      ...inBothFormats,
-      'lib/libraries/lazy.ts',
-      'lib/libraries/bundled-*.ts'
-    ],
+    ...bundled,
+    entryPoints: [...esmOnly, ...esmAndCjs, 'lib/cli/index.ts'],
     format: 'esm',
     outdir: 'dist'
   })
+  // Not bundled, so that their `require` calls stay as they are written.
+  buildSync({...common, entryPoints: ['lib/libraries/*.ts'], outdir: 'dist'})
   buildSync({
     entryPoints: ['lib/libraries/required.cts'],
     outfile: 'dist/lib/libraries/required.cjs'
@@ -48,9 +45,9 @@ if (!apart) {
 }
 
 buildSync({
-  ...shared,
+  ...bundled,
   define: {'import.meta': '{}'},
-  entryPoints: inBothFormats,
+  entryPoints: esmAndCjs,
   // Plain fields in place of getters, which `jest.spyOn` cannot replace.
   footer: {
     js: "module.exports = Object.defineProperty({...module.exports}, '__esModule', {value: true})"
@@ -58,15 +55,41 @@ buildSync({
   format: 'cjs',
   outdir: 'dist/cjs'
 })
-
 fs.writeFileSync('dist/cjs/package.json', '{"type": "commonjs"}\n')
-fs.cpSync('dist/lib', 'dist/cjs/lib', {
-  filter: (path) => path.endsWith('.d.ts') || fs.statSync(path).isDirectory(),
-  recursive: true
-})
 
-// One declaration for both formats, so that `findUpStop` has one type.
+for (const file of reachableDeclarations(esmAndCjs)) {
+  fs.cpSync(file, path.join('dist/cjs', path.relative('dist', file)))
+}
+
+// Both formats share one declaration, so that `findUpStop` has one type.
 fs.writeFileSync(
   'dist/lib/api/string/index.d.ts',
   "export * from '../../../cjs/lib/api/string/index.js'\n"
 )
+
+// Ship only the declarations that a user's compiler can reach.
+const reachable = reachableDeclarations([...esmOnly, ...esmAndCjs])
+
+for (const name of fs.readdirSync('dist', {recursive: true})) {
+  const file = path.join('dist', name)
+  const isEsmDeclaration = /\.d\.c?ts$/.test(name) && !name.startsWith('cjs')
+  if (isEsmDeclaration && !reachable.has(file)) fs.rmSync(file)
+}
+
+/** The declaration files of some entry points, and all that those import. */
+function reachableDeclarations(entries) {
+  const toDeclaration = (file) => file.replace(/\.[jt]s$/, '.d.ts')
+  const files = new Set(
+    entries.map((entry) => path.join('dist', toDeclaration(entry)))
+  )
+
+  for (const file of files) {
+    const text = fs.readFileSync(file, 'utf8')
+
+    for (const [, specifier] of text.matchAll(/["'](\.\.?\/.*\.js)["']/g)) {
+      files.add(path.join(path.dirname(file), toDeclaration(specifier)))
+    }
+  }
+
+  return files
+}

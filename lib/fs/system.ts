@@ -8,16 +8,16 @@ import {noop, run} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
 import {typeOf} from './entry.js'
-import type {FileType} from './entry.js'
 import {correctWindowsLinks, listOneByOne, sortEntries} from './listing.js'
 import {join, toSystemPath, windows} from './paths.js'
 
 type SystemError = NodeJS.ErrnoException
+type Done<Raw> = (error: SystemError | null, raw: Raw) => void
 
 /** How one operation maps to `node:fs`. */
 interface Implementation<Raw, Value> {
   sync(path: string): Raw | undefined
-  async(path: string, done: (error: SystemError | null, raw: Raw) => void): void
+  async(path: string, done: Done<Raw>): void
   /** Turn what `node:fs` returned into the result of the operation. */
   convert(raw: Raw, path: string, disk: Disk): Awaitable<Value>
   /** The error codes that mean "absent". Any other error is thrown. */
@@ -45,37 +45,34 @@ const inaccessible: ReadonlyArray<string> = [
 const noThrow = {throwIfNoEntry: false} as const
 const withTypes = {withFileTypes: true} as const
 
-const stat: Omit<Implementation<fs.Stats, FileType>, 'fallback'> = {
-  sync: (path) => fs.statSync(path, noThrow),
-  async: (path, done) => fs.stat(path, done),
-  convert: typeOf,
-  absent: inaccessible
-}
+const statSync = (path: string) => fs.statSync(path, noThrow)
+const lstatSync = (path: string) => fs.lstatSync(path, noThrow)
+const stat = (path: string, done: Done<fs.Stats>) => fs.stat(path, done)
+const lstat = (path: string, done: Done<fs.Stats>) => fs.lstat(path, done)
 
-const lstat: typeof stat = {
-  ...stat,
-  sync: (path) => fs.lstatSync(path, noThrow),
-  async: (path, done) => fs.lstat(path, done)
-}
-
+// A plain literal without spreads, which a bundler can drop when it is unused.
 const operations: {
   [Name in Operation]: Implementation<unknown, Result<Name>>
 } = {
-  lstat,
+  lstat: {sync: lstatSync, async: lstat, convert: typeOf, absent: inaccessible},
   typeAndSize: {
-    ...lstat,
-    convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size})
+    sync: lstatSync,
+    async: lstat,
+    convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size}),
+    absent: inaccessible
   },
   linkStats: {
     sync: (path) => fs.lstatSync(path),
-    async: lstat.async,
+    async: lstat,
     convert: (stats: fs.Stats) => stats,
     absent: []
   },
-  stat,
+  stat: {sync: statSync, async: stat, convert: typeOf, absent: inaccessible},
   size: {
-    ...stat,
-    convert: (stats: fs.Stats) => (stats.isFile() ? stats.size : undefined)
+    sync: statSync,
+    async: stat,
+    convert: (stats: fs.Stats) => (stats.isFile() ? stats.size : undefined),
+    absent: inaccessible
   },
   list: {
     sync: (path) => fs.readdirSync(withDot(path), withTypes),
