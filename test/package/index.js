@@ -33,6 +33,7 @@ async function useAll({ancesdir, plugin, seek, strings}) {
     finder.loadSync(name)
   )
   configs.push(await finder.load('a.mjs'))
+  const broken = await finder.load('broken.json').catch((error) => error)
 
   console.log(
     JSON.stringify([
@@ -42,13 +43,15 @@ async function useAll({ancesdir, plugin, seek, strings}) {
       ancesdir.closesdir(),
       file.data.tool.value,
       kept.map((each) => each.basename),
-      configs.map((config) => config.data.config)
+      configs.map((config) => config.data.config),
+      broken.cause.message
     ])
   )
 }
 
 const configs = {
   'src/a.jsonc': '1 // note',
+  'src/broken.json': '{',
   'src/a.yml': '2 # note',
   'src/a.cjs': 'module.exports = 3',
   'src/a.mjs': 'export default await 4'
@@ -125,7 +128,8 @@ function assertWorks(at, runner, script) {
     at(),
     'consumer',
     ['a.jsonc'],
-    [1, 2, 3, 4]
+    [1, 2, 3, 4],
+    "Expected '}', got the end of JSON"
   ])
 }
 
@@ -273,6 +277,16 @@ const bundlers = {
       outfile,
       platform: 'node'
     }).warnings,
+  // Any custom condition replaces the `module` condition.
+  'esbuild with a custom condition': (entry, outfile, format) =>
+    buildSync({
+      bundle: true,
+      conditions: ['production'],
+      entryPoints: [entry],
+      format,
+      outfile,
+      platform: 'node'
+    }).warnings,
   async rollup(input, file, format) {
     const warnings = []
     const bundle = await rollup({
@@ -318,49 +332,111 @@ for (const [name, bundle] of Object.entries(bundlers)) {
   }
 }
 
-test('a bundle that loads no config holds no parser', () => {
-  const contents = "export {findUp} from 'vfile-seek'"
-  const {metafile} = buildSync({
-    bundle: true,
-    format: 'esm',
-    metafile: true,
-    platform: 'node',
-    stdin: {contents, resolveDir: project()},
-    write: false
-  })
-  const held = Object.keys(Object.values(metafile.outputs)[0].inputs).join()
-  assert.match(held, /vfile-seek/)
-  assert.doesNotMatch(held, /js-yaml|jsonc-parser/)
+test('a bundle contains only what is imported', () => {
+  for (const conditions of [undefined, ['production']]) {
+    for (const [name, maxBytes] of [
+      ['INCLUDE', 4000],
+      ['findUp', 22_000]
+    ]) {
+      const {metafile, outputFiles} = buildSync({
+        bundle: true,
+        conditions,
+        format: 'esm',
+        metafile: true,
+        minify: true,
+        platform: 'node',
+        stdin: {
+          contents: `export {${name}} from 'vfile-seek'`,
+          resolveDir: project()
+        },
+        write: false
+      })
+      const inputs = Object.keys(
+        Object.values(metafile.outputs)[0].inputs
+      ).join()
+      const {length} = outputFiles[0].contents
+
+      assert.match(inputs, /vfile-seek/)
+      assert.doesNotMatch(inputs, /js-yaml|jsonc-parser/)
+      assert.ok(length < maxBytes, `${name}: ${length} bytes`)
+    }
+  }
+})
+
+test('the parsers load under `node --eval`, which has a global `require`', () => {
+  const url = pathToFileURL(project('node_modules/vfile-seek/dist/index.js'))
+  const program = `import('${url}').then(({createConfigFinder}) =>
+    console.log(createConfigFinder({tool: 'a'}).loadSync('src/a.yml').data.config))`
+  const cwd = tree(configs)()
+  assert.equal(output(process.execPath, ['--eval', program], {cwd}), '2\n')
 })
 
 const newest = path.join(checkout, 'node_modules/.bin/tsc')
 
-for (const [compiler, module, moduleResolution, file] of [
-  [newest, 'nodenext', 'nodenext', 'consumer.mts'],
-  [newest, 'esnext', 'bundler', 'consumer.mts'],
-  [tool('tsc'), 'commonjs', 'node', 'consumer.ts']
-]) {
-  test(
-    'a strict TypeScript consumer compiles under ' + moduleResolution,
-    () => {
-      const compilerOptions = {
-        exactOptionalPropertyTypes: true,
-        module,
-        moduleResolution,
-        noEmit: true,
-        strict: true,
-        target: 'es2022'
-      }
+// One program for each release. They must keep compiling and running unedited.
+const releases = fs
+  .readdirSync(new URL('releases', import.meta.url))
+  .map((name) => 'releases/' + name)
 
-      fs.copyFileSync(new URL('consumer.ts', import.meta.url), project(file))
-      fs.writeFileSync(
-        project('tsconfig.json'),
-        JSON.stringify({compilerOptions, files: [file]})
-      )
-      assert.equal(output(compiler, ['-p', project()]), '')
+for (const [compiler, module, moduleResolution, extension] of [
+  [newest, 'nodenext', 'nodenext', '.mts'],
+  [newest, 'esnext', 'bundler', '.mts'],
+  [tool('tsc'), 'commonjs', 'node', '.ts']
+]) {
+  test('strict TypeScript programs compile under ' + moduleResolution, () => {
+    const compilerOptions = {
+      exactOptionalPropertyTypes: true,
+      module,
+      moduleResolution,
+      noEmit: true,
+      strict: true,
+      target: 'es2022'
     }
-  )
+    const files = ['consumer.ts', ...releases].map((name) =>
+      copyToProject(name, extension)
+    )
+
+    fs.writeFileSync(
+      project('tsconfig.json'),
+      JSON.stringify({compilerOptions, files})
+    )
+    assert.equal(output(compiler, ['-p', project()]), '')
+  })
 }
+
+for (const release of releases) {
+  test(`the program ${release} runs`, () => {
+    const script = copyToProject(release, '.mts')
+    assert.equal(output(tool('tsx'), [script], {cwd: project()}), 'done\n')
+  })
+}
+
+function copyToProject(name, extension) {
+  const copy = project(path.basename(name, '.ts') + extension)
+  fs.copyFileSync(new URL(name, import.meta.url), copy)
+  return copy
+}
+
+test('every declaration in the package is one that a compiler reaches', () => {
+  const imports = Object.values(entries).map((id) => `import '${id}'\n`)
+  const at = install([tarball], 'npm', {
+    'all.mts': imports.join(''),
+    'some.cts': imports[1] + imports[2]
+  })
+  const inPackage = at('node_modules/vfile-seek') + path.sep
+  const parameters = ['--listFilesOnly', '--module', 'nodenext']
+  const reached = output(newest, [...parameters, 'all.mts', 'some.cts'], {
+    cwd: at()
+  })
+    .split('\n')
+    .filter((file) => file.startsWith(inPackage))
+  const shipped = fs
+    .readdirSync(inPackage, {recursive: true})
+    .filter((name) => /\.d\.[cm]?ts$/.test(name))
+    .map((name) => inPackage + name)
+
+  assert.deepEqual(shipped.sort(), reached.sort())
+})
 
 test('publint and arethetypeswrong', () => {
   assert.match(
