@@ -14,7 +14,7 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
     const fileCwd = resolve(given ?? '', toPath('from.cwd', from.cwd))
     const path = from.path && resolve(fileCwd, from.path)
     const start = (path && (parent(path) ?? path)) || fileCwd
-    return {start, cwd: given ?? fileCwd}
+    return {start, isDirectory: true, cwd: given ?? fileCwd}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
@@ -22,7 +22,7 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
   }
 
   const start = resolve(given ?? '', toPath('from', from ?? ''))
-  return {start, cwd: given ?? workingDirectory() ?? start}
+  return {start, isDirectory: false, cwd: given ?? workingDirectory() ?? start}
 }
 
 /** The same for a `from` that may be an array. The first start determines `cwd`. */

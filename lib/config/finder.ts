@@ -6,7 +6,7 @@ import type {Awaitable, Task} from '../async/task.js'
 import {cachedDisk} from '../cache/cached-disk.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
-import {parent, resolve} from '../fs/paths.js'
+import {parent, resolve, samePath} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {ownField} from '../loaders/formats.js'
 import {matchNames} from '../match/names.js'
@@ -20,7 +20,16 @@ import type {Settings} from './settings.js'
 import {ConfigStore} from './store.js'
 import type {Lookup} from './store.js'
 
+/** What sets `find` and `findAll` apart. */
+interface Query<Result> {
+  readonly limit: number
+  /** It includes a number for the finder, because finders can share a cache. */
+  readonly cacheKey: string
+  toResult(answer: Answer): Result
+}
+
 const brokenLinkCodes: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
+const hasExtension = /\.\w+$/
 let finderCount = 0
 
 export class Finder {
@@ -28,8 +37,8 @@ export class Finder {
   readonly #cache: PathCache
   readonly #store: ConfigStore
   readonly #visit: Visit
-  /** Tells its answers from those of other finders that share the cache. */
-  readonly #cacheKeys: {all: string; nearest: string}
+  readonly #nearest: Query<VFile | undefined>
+  readonly #all: Query<Array<VFile>>
 
   /** `cache` is for disk calls and answers. */
   constructor(settings: Settings, cache: PathCache, cycles: CycleDetector) {
@@ -41,15 +50,24 @@ export class Finder {
     this.#cache = cache
     this.#store = new ConfigStore(settings, cycles)
     this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
-    this.#cacheKeys = {all: `all configs ${id}`, nearest: `config ${id}`}
+    this.#nearest = {
+      limit: 1,
+      cacheKey: `config ${id}`,
+      toResult: nearestConfig
+    }
+    this.#all = {
+      limit: Infinity,
+      cacheKey: `configs ${id}`,
+      toResult: allConfigs
+    }
   }
 
   find(origin: Origin, sync: boolean): Awaitable<VFile | undefined> {
-    return after(this.#search(origin, 'nearest', sync), nearestConfig)
+    return this.#search(origin, this.#nearest, sync)
   }
 
   findAll(origin: Origin, sync: boolean): Awaitable<Array<VFile>> {
-    return after(this.#search(origin, 'all', sync), allConfigs)
+    return this.#search(origin, this.#all, sync)
   }
 
   /** Load the config at `origin.start`. */
@@ -67,29 +85,64 @@ export class Finder {
     this.#store.clear()
   }
 
-  #search(
-    {cwd, start}: Origin,
-    which: 'all' | 'nearest',
+  /**
+   * A file contains no config, so a search from it can start in its directory.
+   * That saves a walk and two cache entries for each file of a project, and
+   * costs an `lstat`. So it is only tried for a path that has an extension.
+   */
+  #search<Result>(
+    origin: Origin,
+    query: Query<Result>,
     sync: boolean
-  ): Awaitable<Answer> {
-    const {boundary, names, stopAt} = this.#settings
+  ): Awaitable<Result> {
+    const {cwd, isDirectory, start} = origin
     const lookup = this.#store.beginLookup(cwd)
+    const stopAt = this.#stopAt(cwd)
+
+    if (
+      isDirectory ||
+      !hasExtension.test(start) ||
+      // `stopAt` applies to the start even if that is a file.
+      typeof stopAt === 'function' ||
+      (stopAt && samePath(stopAt, start))
+    ) {
+      return this.#searchFrom(start, lookup, query, sync)
+    }
+
+    return after(systemDisk(sync).call('lstat', start), (type) => {
+      const from = type === 'file' ? (parent(start) as string) : start
+      return this.#searchFrom(from, lookup, query, sync)
+    })
+  }
+
+  #searchFrom<Result>(
+    start: string,
+    lookup: Lookup,
+    query: Query<Result>,
+    sync: boolean
+  ): Awaitable<Result> {
+    const {boundary, names} = this.#settings
 
     const plan: UpwardPlan = {
       start,
       list: names.length >= manyNames ? listIfSmall : undefined,
       visit: this.#visit,
-      limit: which === 'all' ? Infinity : 1,
+      limit: query.limit,
       load: (hit, disk) => this.#loadHit(disk, hit, lookup),
-      stopAt: typeof stopAt === 'string' ? resolve(cwd, stopAt) : stopAt,
+      stopAt: this.#stopAt(lookup.cwd),
       boundary,
       cache: this.#cache,
       // A pending answer may be waiting for the `parse` that makes this call.
       // Sharing that answer would deadlock.
-      cacheKey: lookup.caller ? undefined : this.#cacheKeys[which]
+      cacheKey: lookup.caller ? undefined : query.cacheKey
     }
 
-    return searchUp(plan, systemDisk(sync))
+    return after(searchUp(plan, systemDisk(sync)), query.toResult)
+  }
+
+  #stopAt(cwd: string): UpwardPlan['stopAt'] {
+    const {stopAt} = this.#settings
+    return typeof stopAt === 'string' ? resolve(cwd, stopAt) : stopAt
   }
 
   *#loadPath(

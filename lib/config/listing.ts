@@ -28,6 +28,10 @@ export function* listIfSmall(
   disk: Disk,
   path: string
 ): Task<Listing | undefined> {
+  // Wait a tick, so that the calls of look-ups that start together are made in
+  // one batch. Spread out, each call would have to wake a thread of the pool.
+  if (!disk.sync) yield Promise.resolve()
+
   const {size = 0, type} = (yield* wait(disk.call('typeAndSize', path))) ?? {}
   if (type === 'file') return []
 

@@ -4,7 +4,7 @@
 
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
-import {noop, run} from '../async/task.js'
+import {isPromise, noop, run} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
 import {typeOf} from './entry.js'
@@ -136,26 +136,31 @@ export const asyncDisk: Disk = {
   sync: false,
   call(name, path) {
     const operation = operations[name]
-
-    const result = new Promise<Result<typeof name>>((resolve, reject) => {
-      // For an invalid or denied path, Node.js throws and does not call back.
-      try {
-        operation.async(toSystemPath(path), done)
-      } catch (error) {
-        done(error as SystemError, undefined)
-      }
-
-      function done(error: SystemError | null, raw: unknown): void {
-        if (!error) resolve(operation.convert(raw, path, asyncDisk))
-        else if (!meansAbsent(operation, error)) reject(error)
-        else resolve(operation.fallback?.(error, path, asyncDisk))
-      }
+    let resolve: (value: Awaitable<Result<typeof name>>) => void
+    const result = new Promise<Result<typeof name>>((settle) => {
+      resolve = settle
     })
 
-    // A prefetched promise might never be awaited, so suppress its unhandled
-    // rejection.
-    result.catch(noop)
+    // For an invalid or denied path, Node.js throws and does not call back.
+    try {
+      operation.async(toSystemPath(path), done)
+    } catch (error) {
+      done(error as SystemError, undefined)
+    }
+
     return result
+
+    function done(error: SystemError | null, raw: unknown): void {
+      let value: Awaitable<Result<typeof name>>
+      if (!error) value = operation.convert(raw, path, asyncDisk)
+      else if (!meansAbsent(operation, error)) value = Promise.reject(error)
+      else value = operation.fallback?.(error, path, asyncDisk)
+
+      // A prefetched promise might never be awaited, so suppress its unhandled
+      // rejection.
+      if (isPromise(value)) result.catch(noop)
+      resolve(value)
+    }
   }
 }
 

@@ -12,6 +12,8 @@ import type {EntryType, StopTest, Strategy} from './options.js'
 /** Where a search starts, and the directory that its relative paths are based on. */
 export interface Origin {
   readonly start: string
+  /** Whether the start is known not to be a file, as it is the directory of a VFile. */
+  readonly isDirectory: boolean
   /** The base of a relative `stopAt`, and the `cwd` of the VFiles that are returned. */
   readonly cwd: string
 }

@@ -55,11 +55,11 @@ export function configs() {
       cosmiconfig: () => byCosmiconfig(repository)
     },
     targets: [
-      ['from VFiles', 'unified-engine', 4],
-      ['from VFiles', 'cosmiconfig', 10],
+      ['from VFiles', 'unified-engine', 2.5],
+      ['from VFiles', 'cosmiconfig'],
       ['from VFiles', 'floor'],
       ['from directories', 'unified-engine', 1.2],
-      ['from paths', 'unified-engine', 1.5]
+      ['from paths', 'unified-engine', 1.1]
     ]
   }
 }
