@@ -3,11 +3,14 @@
 import type {VFile} from 'vfile'
 import {parseJsonc, tryStrictJson} from './json.js'
 import {errorAt} from './limits.js'
+import {checkJsonTypos} from './yaml-checks.js'
 import {parseYaml} from './yaml.js'
 
 type Loader = (text: string) => unknown
 
 const startsLikeJson = /^\s*[/[{]/
+/** A key without quotes, a string in single quotes, or a comment. */
+const typicalOfYaml = /^(?:[^\s"#',:[\]{}]+ *:\s|'|#)/
 const hint = 'pass `parse` to read another format'
 
 /** By lowercase extension. Any other extension gets `parseUnknown`. */
@@ -56,13 +59,27 @@ function loaderFor(file: VFile): Loader {
 }
 
 function parseWithoutExtension(text: string): unknown {
-  if (startsLikeJson.test(text)) return parseJsonc(text)
+  if (startsLikeJson.test(text)) return parseJsonOrFlowYaml(text)
 
   // Almost any text is valid YAML, as a string: `width = 80` is one.
   const value = parseYaml(text)
   if (typeof value === 'object' && value) return value
   const reason = `Expected JSON, or a YAML mapping or list; ${hint}`
   throw errorAt(text, text.search(/^(?![\t ]*(?:#|$))/m), reason)
+}
+
+/**
+ * `{semi: false, quote: 'x'}` is YAML. But a typo in JSON has to stay an error,
+ * so YAML is only tried if the first thing that is not JSON is typical of YAML.
+ */
+function parseJsonOrFlowYaml(text: string): unknown {
+  try {
+    return parseJsonc(text)
+  } catch (error) {
+    const {offset = text.length} = error as {offset?: number}
+    if (!typicalOfYaml.test(text.slice(offset))) throw error
+    return parseYaml(text, checkJsonTypos)
+  }
 }
 
 /** Try JSON first, because YAML would read `//` comments as parts of keys and values. */

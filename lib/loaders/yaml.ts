@@ -1,130 +1,114 @@
+// Parsing YAML with js-yaml.
+
 import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
+import type {Point} from '../fs/text.js'
 import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
+import {checkComments, checkOneDocument, findComplexKey} from './yaml-checks.js'
+import {checkExpandedSize} from './yaml-size.js'
 
-/** The size of a node with its aliases expanded. */
-interface ExpandedSize {
-  length: number
-  depth: number
-  complete: boolean
+/** The text that is parsed, which is the file with some lines indented further. */
+interface Source {
+  text: string
+  /** The number of spaces that were added, by line number. */
+  readonly added: Map<number, number>
 }
 
-/** Parse one YAML 1.2 document. */
-export function parseYaml(text: string): unknown {
+/** Each correction parses the text again. This bounds the characters parsed in all. */
+const maxReparsed = 20_000_000
+
+/** Parse one YAML 1.2 document. `check` may throw for more than the usual checks do. */
+export function parseYaml(
+  text: string,
+  check?: (text: string, events: Array<Event>) => void
+): unknown {
   if (text.length > maxLength) throw new RangeError(tooLong)
-  const {EVENT_ID, YAMLException, constructFromEvents, parseEvents} = yaml()
+  const {EVENT_ID, constructFromEvents} = yaml()
+  const source: Source = {text, added: new Map()}
+  let events: Array<Event> = []
 
   try {
-    // The parser counts the innermost scalars as one or two more levels.
-    const events = parseEvents(text, {maxDepth: maxDepth + 2})
+    events = parseWithLooseIndentation(source)
     const [, root] = events
     const blank =
       !root || (root.type === EVENT_ID.SCALAR && root.valueStart === -1)
 
-    checkOneDocument(text, events)
-    checkComments(text, events)
-    checkExpandedSize(text, events)
-    return blank ? {} : constructFromEvents(events, {source: text})[0]
-  } catch (error) {
-    // The library's message quotes the surrounding lines, which may contain secrets.
-    if (!(error instanceof YAMLException) || !error.mark) throw error
-    const reason = error.reason.includes('maxDepth') ? tooDeep : error.reason
-    throw errorAt(text, error.mark.position, reason)
-  }
-}
-
-function checkOneDocument(text: string, events: Array<Event>): void {
-  const {DOCUMENT} = yaml().EVENT_ID
-  const [first, second] = events.filter((event) => event.type === DOCUMENT)
-  if (!first || !second) return
-
-  const markers = [...text.matchAll(/^(?:---|\.\.\.)(?!\S)/gm)]
-  const {index} = markers[Number(first.explicitStart)] as RegExpExecArray
-  throw errorAt(text, index, 'Expected one document, got a second')
-}
-
-/**
- * In a document that looks like JSON, the author meant `// note` as a comment, but
- * YAML reads it as text. Throw rather than return a wrong value.
- */
-function checkComments(text: string, events: Array<Event>): void {
-  const {COLLECTION_STYLE, EVENT_ID, SCALAR_STYLE} = yaml()
-  const [, root] = events
-  if (!root || !('start' in root) || root.style !== COLLECTION_STYLE.FLOW) {
-    return
-  }
-
-  for (const event of events) {
-    if (event.type !== EVENT_ID.SCALAR) continue
-    if (event.style !== SCALAR_STYLE.PLAIN) continue
-    const scalar = text.slice(event.valueStart, event.valueEnd)
-    const index = scalar.search(/(?<!\S)\/[/*]/)
-    if (index === -1) continue
-
-    const reason =
-      'Expected `#` to start a comment in YAML, or quotes around this'
-    throw errorAt(text, event.valueStart + index, reason)
+    checkOneDocument(source.text, events)
+    checkComments(source.text, events)
+    checkExpandedSize(source.text, events)
+    check?.(source.text, events)
+    return blank ? {} : constructFromEvents(events, {source: source.text})[0]
+  } catch (cause) {
+    const error = toSyntaxError(cause, source.text, events)
+    const {point} = error as {point?: Point}
+    if (point) point.column -= source.added.get(point.line) ?? 0
+    throw error
   }
 }
 
 /**
- * Reject the "billion laughs" pattern: aliases are cheap to parse, but can expand
- * to a huge value for whoever traverses or copies it.
+ * YAML 1.2 wants every line of a `[…]` or `{…}` to be indented more than its
+ * key, even the one with the closing bracket. Many real configs are not, and
+ * remark-cli and cosmiconfig accept them. White space at the start of such a
+ * line has no meaning, so add some to each line that the parser complains of.
  */
-function checkExpandedSize(text: string, events: Array<Event>): void {
-  const {ALIAS, DOCUMENT, POP, SCALAR} = yaml().EVENT_ID
-  const anchors = new Map<string, ExpandedSize>()
-  const open: Array<ExpandedSize> = []
-  let added = 0
+function parseWithLooseIndentation(source: Source): Array<Event> {
+  const {YAMLException, parseEvents} = yaml()
+  let width: number | undefined
 
-  for (const event of events) {
-    if (event.type === DOCUMENT) continue
+  for (let parsed = 0; ; parsed += source.text.length) {
+    const {added, text} = source
 
-    if (event.type === POP) {
-      const size = open.pop()
-      if (size) add(size)
-      continue
-    }
-
-    const anchor = text.slice(event.anchorStart, event.anchorEnd)
-
-    if (event.type === ALIAS) {
-      // An unknown alias is left to the library, which reports it.
-      const size = anchors.get(anchor)
-      if (size) expandAlias(size, event.anchorStart - 1)
-      continue
-    }
-
-    const size = {length: 1, depth: 0, complete: false}
-    if (anchor) anchors.set(anchor, size)
-
-    if (event.type === SCALAR) {
-      size.length += event.valueEnd - event.valueStart
-      add(size)
-    } else {
-      size.depth = 1
-      if (open.push(size) > maxDepth) {
-        throw errorAt(text, event.start, tooDeep)
+    try {
+      // The parser counts the innermost scalars as one or two more levels.
+      return parseEvents(text, {maxDepth: maxDepth + 2})
+    } catch (error) {
+      if (
+        !(error instanceof YAMLException) ||
+        error.reason !== 'deficient indentation' ||
+        !error.mark ||
+        // At the end of the text, the bracket or the quote was never closed.
+        text.slice(error.mark.position).trim() === '' ||
+        added.has(error.mark.line + 1) ||
+        parsed > maxReparsed
+      ) {
+        throw error
       }
+
+      const start = text.lastIndexOf('\n', error.mark.position - 1) + 1
+      width ??= widestIndentation(text) + 1
+      added.set(error.mark.line + 1, width)
+      source.text = text.slice(0, start) + ' '.repeat(width) + text.slice(start)
     }
   }
+}
 
-  function expandAlias(size: ExpandedSize, offset: number): void {
-    const refuse = (reason: string) => errorAt(text, offset, reason)
-    if (!size.complete) throw refuse('its aliases form a circle')
+/** The indicators of lists and of explicit keys count as indentation too. */
+function widestIndentation(text: string): number {
+  let widest = 0
 
-    added += size.length
-    const spelled = 'with its aliases spelled out, '
-    if (text.length + added > maxLength) throw refuse(spelled + tooLong)
-    if (open.length + size.depth > maxDepth) throw refuse(spelled + tooDeep)
-    add(size)
+  for (const [indentation] of text.matchAll(/^[ ?:-]+/gm)) {
+    widest = Math.max(widest, indentation.length)
   }
 
-  function add(size: ExpandedSize): void {
-    size.complete = true
-    const container = open.at(-1)
-    if (!container) return
-    container.length += size.length
-    container.depth = Math.max(container.depth, size.depth + 1)
-  }
+  return widest
+}
+
+/** The library's message quotes the surrounding lines, which may contain secrets. */
+function toSyntaxError(
+  error: unknown,
+  text: string,
+  events: Array<Event>
+): unknown {
+  if (!(error instanceof yaml().YAMLException) || !error.mark) return error
+  const reason = error.reason.includes('maxDepth') ? tooDeep : error.reason
+
+  // For this error the library reports the start of the text.
+  const offset = reason.includes('complex keys')
+    ? findComplexKey(events)
+    : error.mark.position
+
+  return offset === undefined
+    ? new SyntaxError(reason)
+    : errorAt(text, offset, reason)
 }

@@ -114,7 +114,6 @@ test('each syntax error has a line and a column', async () => {
     ['a.json', '{,}', /Expected a value/, 1, 2],
     ['a.json', '{} /* a\nb', /a comment that ends/, 1, 4],
     ['a.json', 'width: 80', /Expected JSON/, 1, 1],
-    ['.toolrc', '{width: 80}', /Expected JSON/, 1, 2],
     ['.toolrc', '# note\nwidth = 80', /mapping or list; pass `parse`/, 2, 1],
     ['.toolrc', '[tool]\nwidth = 80', /Expected JSON/, 1, 2],
     ['a.toml', 'width = 80', /read as JSON, so pass `parse`/, 1, 1],
@@ -226,6 +225,80 @@ test('a parser is loaded on first need', () => {
     ),
     [[], ['js-yaml'], ['jsonc-parser', 'js-yaml']]
   )
+})
+
+test('without an extension, an object with bare keys or single quotes is YAML', async () => {
+  for (const [content, expected] of [
+    ["{semi: false, quote: 'x'}", {semi: false, quote: 'x'}],
+    [
+      '{\n  extends: airbnb,\n  rules: {"a": [2, null, -1.5e3, "b"]}\n}',
+      {extends: 'airbnb', rules: {a: [2, null, -1500, 'b']}}
+    ],
+    ['{"a": 1, no-b: 0}', {a: 1, 'no-b': 0}],
+    ["['a', b]", ['a', 'b']],
+    ['{"a": 1 # note\n}', {a: 1}]
+  ]) {
+    assert.deepEqual(await value('.toolrc', content), expected)
+  }
+})
+
+test('a typo in JSON stays an error, though YAML would accept it', async () => {
+  for (const [content, reason, column] of [
+    ['{"a": tru}', /got `tru`/, 7],
+    ['{"a": NaN}', /got `NaN`/, 7],
+    ['{"a": http://b}', /got `http`/, 7],
+    ['{"a": }', /Expected a value/, 7],
+    ['{"a": 1, b": 2}', /got `b`/, 10],
+    ['[1 2]', /Expected ','/, 4],
+    ['[tool]', /got `tool`/, 2],
+    ['{b: 1, "a": [tru]}', /got `tru`/, 14],
+    ['{b: 1, a": 2}', /got `a"`/, 8],
+    ['{b: 1, a:2}', /a value after this key/, 11],
+    ['{b: 1, [a]}', /a value after this key/, 1],
+    ['{b: 1, // note\n}', /`#` to start a comment/, 8]
+  ]) {
+    await assert.rejects(value('.toolrc', content), {reason, line: 1, column})
+  }
+
+  assert.throws(() => once('.toolrc', '{' + ' '.repeat(5e6)), /not strict JSON/)
+})
+
+test('lines in brackets need not be indented, as in remark-cli and cosmiconfig', async () => {
+  for (const [content, expected] of [
+    ['plugins: [\n  a\n]\n', {plugins: ['a']}],
+    [
+      'a:\n  - b: {\n      c: 1\n    }\nd: |\n  ]\n',
+      {a: [{b: {c: 1}}], d: ']\n'}
+    ],
+    [
+      'a:\n  b: [\nc,\n  {\n    d: 1\n}, "e\nf"]',
+      {a: {b: ['c', {d: 1}, 'e f']}}
+    ]
+  ]) {
+    for (const name of ['.toolrc', '.toolrc.yml']) {
+      assert.deepEqual(await value(name, content), expected)
+    }
+  }
+
+  for (const [content, reason, line, column] of [
+    ['a: [\n  b\n]\na: 1', /duplicated/, 4, 1],
+    ['a: [\n  b\n, *c]', /alias/, 3, 4],
+    ['a: [\n  b,\n', /deficient indentation/, 3, 1]
+  ]) {
+    await assert.rejects(value('a.yml', content), {reason, line, column})
+  }
+})
+
+test('a key that is a mapping has its position, or none', async () => {
+  await assert.rejects(value('a.yml', 'a: 1\nb: 2\nt: {{name}}'), {
+    reason: /complex keys/,
+    line: 3,
+    column: 5
+  })
+  await assert.rejects(value('a.yml', 'a: &x [1]\n*x : 2'), {
+    reason: /complex keys/,
+    line: undefined
+  })
 })
 
 test.run()
