@@ -14,7 +14,12 @@ export type Listing = ReadonlyArray<DirectoryEntry>
 
 /** The part of `fs.Stats` that this package uses. */
 export interface Stats extends Entry {
+  readonly ctimeMs: number
+  readonly dev: number
+  readonly ino: number
   readonly mode: number
+  readonly mtimeMs: number
+  readonly size: number
   readonly uid: number
 }
 
@@ -33,6 +38,8 @@ export interface Results {
   linkStats: Stats
   /** Its type, following symlinks. */
   stat: FileType
+  /** Its stats, following symlinks. */
+  stats: Stats
   /** Its size in bytes, if it is a regular file or a symlink to one. */
   size: number
   /** Its entries, if it is a directory that can be both listed and entered. */
@@ -45,6 +52,8 @@ export interface Results {
   readlink: string
   /** Its path with all symlinks resolved. Throws if it is absent. */
   realpath: string
+  /** The same in one call, which asks nothing of the directories above it. */
+  nativeRealpath: string
 }
 
 export type Operation = keyof Results

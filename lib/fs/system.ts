@@ -68,6 +68,12 @@ const operations: {
     absent: []
   },
   stat: {sync: statSync, async: stat, convert: typeOf, absent: inaccessible},
+  stats: {
+    sync: statSync,
+    async: stat,
+    convert: (stats: fs.Stats) => stats,
+    absent: inaccessible
+  },
   size: {
     sync: statSync,
     async: stat,
@@ -110,6 +116,12 @@ const operations: {
     async: (path, done) => fs.realpath(path, done),
     convert: String,
     absent: []
+  },
+  nativeRealpath: {
+    sync: (path) => fs.realpathSync.native(path),
+    async: (path, done) => fs.realpath.native(path, done),
+    convert: String,
+    absent: inaccessible
   }
 }
 
@@ -166,6 +178,12 @@ export const asyncDisk: Disk = {
 
 export function systemDisk(sync: boolean): Disk {
   return sync ? syncDisk : asyncDisk
+}
+
+/** Whether an error means that the system is failing, as `EIO` and `EMFILE` do. */
+export function isSystemFailure(error: unknown): boolean {
+  const {code} = Object(error)
+  return /^E[A-Z\d]+$/.test(code) && !inaccessible.includes(code)
 }
 
 function meansAbsent(

@@ -1,4 +1,4 @@
-// Where in a module an error came from.
+// Finding the line and column of an error in a module.
 
 import {pathToFileURL} from 'node:url'
 import {Script} from 'node:vm'
@@ -6,27 +6,43 @@ import type {Point} from '../fs/text.js'
 
 const points = new WeakMap<object, Point>()
 
-/** Note where in the module `error` came from, if that can be told. */
+// No part of these patterns can run past the next brace or line, so matching
+// takes linear time on any text.
+const specifier = String.raw`(?:"[^"\n]*"|'[^'\n]*')(?:\s*with\s*\{[^{}]*\})?`
+const bindings = String.raw`(?:\{[^{}]*\}|\*(?:\s*as\s+[\w$]+)?)`
+const defaultBinding = String.raw`[\w$]+(?:\s*,\s*${bindings})?`
+const importOrExportList = new RegExp(
+  [
+    String.raw`\bimport\s*${specifier}`,
+    String.raw`\b(?:import|export)\b\s*(?:${bindings}|${defaultBinding})\s*from\s*${specifier}`,
+    String.raw`\bexport\s*\{[^{}]*\}`
+  ].join('|'),
+  'g'
+)
+
+/** Remember where in the module `error` came from, if that can be found. */
 export function recordErrorPoint(
   error: unknown,
   path: string,
   text: string
-): unknown {
+): void {
   const {message, name, stack} = Object(error)
   const point =
-    inStack(String(stack), path) ??
-    (name === 'SyntaxError' ? bySyntaxCheck(text, message) : undefined)
+    pointInStack(String(stack), path) ??
+    (name === 'SyntaxError' ? pointOfSyntaxError(text, message) : undefined)
 
   if (point) points.set(error as object, point)
-  return error
 }
 
 export function moduleErrorPoint(error: object): Point | undefined {
   return points.get(error)
 }
 
-/** A frame has `path:line:column`; a syntax error has its line, and an arrow. */
-function inStack(stack: string, path: string): Point | undefined {
+/**
+ * A stack frame has `path:line:column`. The stack of a syntax error has
+ * `path:line`, then that line of code, and then carets below the error.
+ */
+function pointInStack(stack: string, path: string): Point | undefined {
   const rests = [pathToFileURL(path).href, path].flatMap((name) =>
     stack.split(name).slice(1)
   )
@@ -41,18 +57,17 @@ function inStack(stack: string, path: string): Point | undefined {
 }
 
 /**
- * Node.js tells no position for a syntax error in an ES module, but does for a
- * script. So blank what only a module may have, and compile it without running it.
+ * Node.js reports no position for a syntax error in an ES module, but does for
+ * a script. So replace the syntax of modules with text of the same length, and
+ * compile the result without running it.
  */
-function bySyntaxCheck(text: string, message: string): Point | undefined {
+function pointOfSyntaxError(text: string, message: string): Point | undefined {
   const blank = (part: string): string => part.replace(/./g, ' ')
   const script = text
-    .replace(
-      /\b(?:import|export)\b[\s\w$,*{}]{0,5000}?(?:(?<=from\s*|import\s*)(["']).*?\1(?:\s*with\s*\{[^}]*\})?|(?<=export\s*\{[\s\w$,]*)\}(?!\s*from))/g,
-      blank
-    )
+    .replace(importOrExportList, blank)
     .replace(/\bexport\s+default\b/g, (part) => ';0,' + blank(part).slice(3))
-    .replace(/\bexport(?=\s+\w)|(?<=\bfor\s+)await\b/g, blank)
+    .replace(/\bexport(?=\s+\w)/g, blank)
+    .replace(/\b(for\s+)await\b/g, '$1     ')
     .replace(/\bawait\b/g, 'void ')
     .replace(/\bimport\.meta\b/g, 'import_meta')
 
@@ -62,8 +77,9 @@ function bySyntaxCheck(text: string, message: string): Point | undefined {
       lineOffset: -1
     })
   } catch (error) {
-    // Another message is about the blanking, and the fault is in an import.
+    // A different message was caused by the replacements. The real error is
+    // then in a module that this one imports.
     const {message: own, stack} = error as Required<Error>
-    if (own === message) return inStack(stack, '/config')
+    if (own === message) return pointInStack(stack, '/config')
   }
 }

@@ -55,7 +55,8 @@ export function* runModule(
           : yield* wait(importOnce(path, text, history))
       last = history.last = {text, run}
     } catch (error) {
-      throw recordErrorPoint(error, path, text)
+      recordErrorPoint(error, path, text)
+      throw error
     }
   }
 

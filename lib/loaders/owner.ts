@@ -1,14 +1,17 @@
-// Whether a module is one that another user can have planted.
+// Refusing to run a module that another user may have put in a shared directory.
 
 import path from 'node:path'
-import type {Disk, Stats} from '../fs/disk.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
+import type {Disk, Stats} from '../fs/disk.js'
+import {followLinks} from '../fs/links.js'
+
+const writableByAnyone = 0o002
 
 /**
- * Follow `file` to its real path. Throw if it, or a link on the way from
- * `directory` to it, is another user's, while anyone may write to `directory`
- * or to where that entry lies.
+ * Return the real path of `file`, which was found by searching `directory`.
+ * Throws if the file, or a symlink on the way to it, belongs to another user,
+ * and anyone may write to `directory` or to the directory of that entry.
  */
 export function* checkOwner(
   disk: Disk,
@@ -16,47 +19,36 @@ export function* checkOwner(
   file: string
 ): Task<string> {
   const user = process.geteuid?.()
-  // Windows has neither user ids nor these modes.
+  // Windows has neither user ids nor these permission bits.
   if (user === undefined) return yield* realpath(file)
 
   const searched = yield* realpath(directory)
-  const names = path.relative(directory, file).split('/')
-  let holder = searched
-
-  // The bound is for links that were made a circle just now.
-  for (let links = 0; links <= 40;) {
-    const entry = path.join(holder, names.shift() as string)
-    const rights = yield* rightsOf(entry)
-    const link = rights.isSymbolicLink()
-
-    if ((link || names.length === 0) && ![0, user].includes(rights.uid)) {
-      yield* refuseIfShared(searched, entry)
-      yield* refuseIfShared(holder, entry)
-    }
-
-    if (link) {
-      const target = (yield* wait(disk.call('readlink', entry))) as string
-      names.unshift(...target.split('/'))
-      if (path.isAbsolute(target)) holder = '/'
-      links++
-    } else if (names.length === 0) return entry
-    else holder = entry
+  const relative = path.relative(directory, file)
+  const {links, target} = yield* followLinks(disk, searched, relative)
+  if (!target) {
+    throw new Error('it is not run, as it lies behind too many links')
   }
 
-  throw new Error('it is not run, as it lies behind too many links')
+  for (const entry of [...links, target]) {
+    const {uid} = yield* linkStats(entry)
+    if (uid === user || uid === 0) continue
+
+    for (const shared of [searched, path.dirname(entry)]) {
+      if ((yield* linkStats(shared)).mode & writableByAnyone) {
+        throw new Error(
+          `it is not run, as anyone may write to \`${shared}\`, and \`${entry}\` belongs to neither this user nor root`
+        )
+      }
+    }
+  }
+
+  return target
 
   function* realpath(entry: string): Task<string> {
     return (yield* wait(disk.call('realpath', entry))) as string
   }
 
-  function* rightsOf(entry: string): Task<Stats> {
+  function* linkStats(entry: string): Task<Stats> {
     return (yield* wait(disk.call('linkStats', entry))) as Stats
-  }
-
-  function* refuseIfShared(shared: string, entry: string): Task<void> {
-    if (((yield* rightsOf(shared)).mode & 0o002) === 0) return
-    throw new Error(
-      `it is not run, as anyone may write to \`${shared}\`, and \`${entry}\` belongs to neither this user nor root`
-    )
   }
 }

@@ -335,4 +335,14 @@ test('a system without user ids has no such check', async () => {
   }
 })
 
+test('a syntax error is located in a module with much prose about imports', async () => {
+  // A pattern that backtracks would take hours for this.
+  const prose =
+    '// we import this and export that\n/* ' +
+    'import export '.repeat(1e5) +
+    '*/\n'
+  const content = prose + ' '.repeat(1e5) + '\nexport default {a: 1 b}'
+  await assert.rejects(value('load', 'a.mjs', content), {line: 4, column: 22})
+})
+
 test.run()

@@ -1,0 +1,48 @@
+// Resolving a path one segment at a time. Unlike `realpath`, this tells which
+// symlinks are on the way, and where a broken one points.
+
+import path from 'node:path'
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {Disk} from './disk.js'
+import {windows} from './paths.js'
+
+export interface Resolution {
+  /** The symlinks that were followed, each by the real path of its directory. */
+  readonly links: ReadonlyArray<string>
+  /** The real path, which need not exist. It is `undefined` for a symlink loop. */
+  readonly target: string | undefined
+}
+
+/** The limit of Linux. */
+const maxLinks = 40
+const separator: RegExp = windows ? /[/\\]/ : /\//
+
+/** Resolve a relative path against `base`, which must be a real path. */
+export function* followLinks(
+  disk: Disk,
+  base: string,
+  relative: string
+): Task<Resolution> {
+  const segments = relative.split(separator)
+  const links: Array<string> = []
+  let current = base
+
+  while (segments.length > 0) {
+    const entry = path.join(current, segments.shift() as string)
+    const type = yield* wait(disk.call('lstat', entry))
+    if (!type) return {links, target: path.join(entry, segments.join('/'))}
+
+    if (type === 'link') {
+      if (links.push(entry) > maxLinks) return {links, target: undefined}
+      const target = (yield* wait(disk.call('readlink', entry))) as string
+      const {root} = path.parse(target)
+      segments.unshift(...target.slice(root.length).split(separator))
+      current = path.resolve(current, root)
+    } else {
+      current = entry
+    }
+  }
+
+  return {links, target: current}
+}
