@@ -12,8 +12,9 @@ import type {Message, Step} from './message.js'
 
 export interface LoadOptions {
   readonly maxSize: number
-  /** Throws if the content must not be parsed. That counts as a read error. */
-  readonly check?: ((bytes: Uint8Array) => Task<void>) | undefined
+  /** What these two throw counts as a read error. */
+  readonly beforeRead?: () => Task<void>
+  readonly afterRead?: (bytes: Uint8Array) => Task<void>
   /** Returns the value of the config, or `undefined` to keep searching. */
   readonly parse: (file: VFile) => unknown
 }
@@ -32,14 +33,15 @@ export type LoadResult =
 export function* loadConfig(
   disk: Disk,
   file: VFile,
-  {check, maxSize, parse}: LoadOptions
+  {afterRead, beforeRead, maxSize, parse}: LoadOptions
 ): Task<LoadResult> {
   let step: Step = 'read'
 
   try {
+    if (beforeRead) yield* beforeRead()
     const bytes = yield* wait(readFile(disk, file.path, maxSize))
     if (!bytes) return {status: 'not-a-file'}
-    if (check) yield* check(bytes)
+    if (afterRead) yield* afterRead(bytes)
 
     step = 'decode'
     file.value = decode(bytes)

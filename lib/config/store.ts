@@ -8,11 +8,11 @@ import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
+import {systemDisk} from '../fs/system.js'
 import {markNeedsAsync} from '../loaders/errors.js'
 import {isModule, parseData, parseField} from '../loaders/formats.js'
-import {runModule} from '../loaders/module.js'
-import {checkOwner} from '../loaders/owner.js'
 import type {CycleDetector, ParseCall} from './cycle-detector.js'
+import {loadModule} from './load-module.js'
 import {loadConfig} from './load.js'
 import type {LoadOptions, LoadResult} from './load.js'
 import type {Settings} from './settings.js'
@@ -69,10 +69,9 @@ export class ConfigStore {
     const key = this.#fieldFor(location) ? fieldKey : wholeFileKey
     if (lookup.caller) this.#cycles.addDependency(lookup.caller, path)
 
-    let result = this.#cache.getOrCompute(key, path, disk, () => {
-      const file = new VFile({cwd: lookup.cwd, path})
-      return run(loadConfig(disk, file, this.#optionsFor(disk, location, file)))
-    })
+    let result = this.#cache.getOrCompute(key, path, disk, () =>
+      run(this.#load(disk, location, lookup))
+    )
 
     if (disk.sync) assertLoadedSync(result)
 
@@ -109,31 +108,22 @@ export class ConfigStore {
     return isManifest ? this.#settings.packageField : undefined
   }
 
-  #optionsFor(disk: Disk, location: Location, file: VFile): LoadOptions {
+  #load(disk: Disk, location: Location, {cwd}: Lookup): Task<LoadResult> {
     const {execute, maxSize, parse} = this.#settings
     const {directory, path} = location
+    const file = new VFile({cwd, path})
     const field = this.#fieldFor(location)
+    const loadWith = (parser: LoadOptions['parse']) =>
+      loadConfig(disk, file, {maxSize, parse: parser})
 
-    if (field) return {maxSize, parse: () => parseField(file, field)}
-
+    if (field) return loadWith(() => parseField(file, field))
     if (parse) {
-      return {maxSize, parse: () => this.#cycles.track(path, () => parse(file))}
+      return loadWith(() => this.#cycles.track(path, () => parse(file)))
     }
+    if (!execute || !isModule(file)) return loadWith(parseData)
 
-    if (!execute || !isModule(file)) return {maxSize, parse: parseData}
-    let realPath: string
-
-    return {
-      maxSize,
-      *check(bytes) {
-        if (bytes[0] === 0xff || bytes[0] === 0xfe) {
-          throw new Error('a module has to be UTF-8, not UTF-16; save it so')
-        }
-
-        realPath = yield* checkOwner(disk, directory, path)
-      },
-      parse: () => run(runModule(realPath, String(file), disk.sync))
-    }
+    const options = {cwd, directory, maxSize, path, reuseErrorsSince: Infinity}
+    return loadModule(systemDisk(disk.sync), options)
   }
 }
 

@@ -4,9 +4,22 @@
 /** The symbol is registered, because the plugin may get a finder from another bundle. */
 const needsAsyncMark: unique symbol = Symbol.for('vfile-seek.needs-async')
 
+/** A module was written to while it was being loaded. The code makes it transient. */
+export class FileChangedError extends Error {
+  readonly code = 'EAGAIN'
+
+  constructor() {
+    super('it changed while it was being loaded')
+  }
+}
+
 /** Mark an error of a sync method as one that the async method would not throw. */
 export function markNeedsAsync<Thrown extends object>(error: Thrown): Thrown {
   return Object.defineProperty(error, needsAsyncMark, {value: true})
+}
+
+export function needsAsyncError(reason: string, cause?: unknown): Error {
+  return markNeedsAsync(new Error(`${reason}; use an async method`, {cause}))
 }
 
 export function needsAsync(error: unknown): boolean {

@@ -1,168 +1,131 @@
-// Running a config that is a module, and running it again after an edit.
+// Running a config that is a module. Each text of a file is run once in the
+// process, because Node.js never frees an ES module.
 
-import Module from 'node:module'
-import {pathToFileURL} from 'node:url'
-import {isPromise, noop, wait} from '../async/task.js'
+import {isPromise, noop, run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import {markNeedsAsync} from './errors.js'
+import type {Disk} from '../fs/disk.js'
+import {isSameVersion} from '../fs/stats.js'
+import {FileChangedError, needsAsyncError} from './errors.js'
+import {recordFailure, shouldRetry} from './module-failure.js'
+import type {Failure} from './module-failure.js'
+import {importModule, isNamespace, requireModule} from './module-loader.js'
+import type {LoaderState, ModuleSource} from './module-loader.js'
 import {recordErrorPoint} from './module-position.js'
 
-/** Wrapped, as a module may export a promise. */
+/** A successful run of a module. */
 interface Run {
-  exports: unknown
+  readonly text: string
+  readonly exports: unknown
 }
 
-/** What is known of one module, by its real path. */
-interface History {
-  /** The last run that worked. */
-  last?: {text: string; run: Run}
-  underWay?: {text: string; run: Promise<Run>} | undefined
-  imports: number
-  /** Whether `require` holds on to what it gave. */
-  stuck?: boolean
-  /** What `require` threw last. It throws that again for an ES module. */
-  thrown?: unknown
+/** What the process knows about one module. */
+interface History extends LoaderState {
+  last?: Run
+  /** The async run in progress. */
+  pending?: {text: string; run: Promise<Run>} | undefined
+  /** The last failure of each kind of method. A module may fail for one kind only. */
+  readonly failures: {async?: Failure | undefined; sync?: Failure | undefined}
 }
 
-/**
- * Node.js never frees an ES module, so each text is run once and no more. Like
- * the caches of Node.js, this belongs to the process and not to one bundle.
- */
-const key: unique symbol = Symbol.for('vfile-seek.modules.1')
+/** Like the module caches of Node.js, the histories are shared by all bundles. */
+const key: unique symbol = Symbol.for('vfile-seek.modules.2')
 const shared = globalThis as {[key]?: Map<string, History>}
 
-/** How `require` says that only `import` can load a module, or load it anew. */
-const onlyByImport = /^ERR_(?:REQUIRE_(?:ASYNC|ESM)|INTERNAL_ASSERTION)/
-/** Jest has no `import` without a flag, and some loaders only hook `require`. */
-const onlyByRequire = /^ERR_(?:VM_DYNAMIC_IMPORT|UNKNOWN_FILE_EXTENSION)/
-
-/** The config that the module at a real path exports. */
+/**
+ * Return the config that a module exports. If it keeps failing, an error from
+ * after the time `reuseErrorsSince` may be thrown again in place of another run.
+ */
 export function* runModule(
-  path: string,
-  text: string,
-  sync: boolean
+  disk: Disk,
+  source: ModuleSource,
+  reuseErrorsSince: number
 ): Task<unknown> {
+  const {path, text} = source
   const histories = (shared[key] ??= new Map<string, History>())
-  const history = histories.get(path) ?? {imports: 0}
+  const history = histories.get(path) ?? {failures: {}, loads: 0}
   histories.set(path, history)
-  let {last} = history
 
-  if (last?.text !== text) {
-    try {
-      const run =
-        sync || /\.cjs$/i.test(path)
-          ? byRequire(path, history)
-          : yield* wait(importOnce(path, text, history))
-      last = history.last = {text, run}
-    } catch (error) {
-      recordErrorPoint(error, path, text)
-      throw error
-    }
-  }
+  const failure = history.failures[disk.sync ? 'sync' : 'async']
 
-  const config = toConfig(last.run.exports)
-  if (!sync || !isPromise(config)) return yield* wait(config)
-  config.then(noop, noop)
-  throw onlyAsync('it exports a promise')
-}
-
-function byRequire(path: string, history: History): Run {
-  const require = forget(path, history)
-
-  // Where nothing runs TypeScript, `require` would take it for JavaScript.
   if (
-    /ts$/i.test(path) &&
-    !require.extensions['.ts'] &&
-    !Object(process.features).typescript
+    history.last?.text !== text &&
+    failure?.text === text &&
+    !(yield* shouldRetry(disk, failure, reuseErrorsSince))
   ) {
-    throw markNeedsAsync(new Error('this runtime does not run TypeScript'))
+    throw failure.error
   }
 
-  if (history.stuck) {
-    throw onlyAsync('it has changed, and `require` cannot load it anew')
-  }
-
-  try {
-    const exports: unknown = require(path)
-    history.stuck = isNamespace(exports)
-    return {exports}
-  } catch (error) {
-    const {code, message} = Object(error)
-    const repeated = error === history.thrown
-    history.thrown = error
-    if (!repeated && !onlyByImport.test(code)) throw error
-
-    throw onlyAsync(
-      code === 'ERR_REQUIRE_ASYNC_MODULE'
-        ? '`require` cannot load a module that has top-level `await`'
-        : `\`require\` cannot load it (${String(message).split('\n')[0]})`,
-      error
-    )
-  }
+  const config = toConfig((yield* runOnce(disk, source, history)).exports)
+  if (!disk.sync || !isPromise(config)) return yield* wait(config)
+  config.then(noop, noop)
+  throw needsAsyncError('it exports a promise')
 }
 
-function importOnce(
-  path: string,
-  text: string,
+/** Use the last run or the pending one if it is of the same text, or else start one. */
+function* runOnce(
+  disk: Disk,
+  source: ModuleSource,
   history: History
-): Promise<Run> {
-  if (history.underWay?.text !== text) {
-    const run = byImport(path, history).finally(
-      () => (history.underWay = undefined)
-    )
-    history.underWay = {text, run}
-  }
+): Task<Run> {
+  const {text} = source
+  const {last, pending} = history
+  if (last?.text === text) return last
+  if (pending?.text === text && !disk.sync) return yield* wait(pending.run)
 
-  return history.underWay.run
-}
-
-async function byImport(path: string, history: History): Promise<Run> {
-  forget(path, history)
-  const url = `${pathToFileURL(path).href}?vfile-seek=${++history.imports}`
+  const result = run(runAndRecord(disk, source, history))
+  if (!isPromise(result)) return result
+  history.pending = {text, run: result}
 
   try {
-    return {
-      exports: await import(/* webpackIgnore: true */ /* @vite-ignore */ url)
-    }
-  } catch (error) {
-    // A test runner may have made a `require` of this `import`.
-    const {code, moduleName} = Object(error)
-    if (!onlyByRequire.test(code) && moduleName !== url) throw error
-    return byRequire(path, history)
+    return yield* wait(result)
+  } finally {
+    if (history.pending?.run === result) history.pending = undefined
   }
 }
 
-/** Take a module out of the cache of CommonJS, which `import` uses too. */
-function forget(path: string, history: History): NodeJS.Require {
-  // In two steps, or webpack tries to follow the calls.
-  const {createRequire} = Module
-  const require = createRequire(path)
-  const {cache} = require
+function* runAndRecord(
+  disk: Disk,
+  source: ModuleSource,
+  history: History
+): Task<Run> {
+  const {path, stats, text} = source
+  const {failures} = history
+  const kind = disk.sync ? 'sync' : 'async'
+  let exports: unknown
 
-  // Jest keeps all modules by path, and has a `cache` that ignores changes.
-  cache[path] ??= new Module(path)
-  const obeys = path in cache && delete cache[path] && !(path in cache)
-  if (obeys || !history.last) return require
-  throw new Error('it has changed, and this host cannot load a module anew')
+  try {
+    exports =
+      disk.sync || /\.cjs$/i.test(path)
+        ? requireModule(source, history)
+        : (yield* wait(importModule(source, history))).exports
+  } catch (error) {
+    yield* assertUnchanged()
+    recordErrorPoint(error, path, text)
+    failures[kind] = yield* recordFailure(disk, source, error, failures[kind])
+    throw error
+  }
+
+  yield* assertUnchanged()
+  failures[kind] = undefined
+  history.hasRun = true
+  return (history.last = {text, exports})
+
+  /** Node.js reads the file by itself, so it may have run a half-written text. */
+  function* assertUnchanged(): Task<void> {
+    const now = yield* wait(disk.call('stats', path))
+    if (!isSameVersion(stats, now)) throw new FileChangedError()
+  }
 }
 
 function toConfig(exports: unknown): unknown {
-  if (!isNamespace(exports)) return withoutInterop(exports)
-  if ('default' in exports) return withoutInterop(exports.default)
+  if (!isNamespace(exports)) return unwrapDefault(exports)
+  if ('default' in exports) return unwrapDefault(exports.default)
   if (Object.keys(exports).length === 0) return {}
   throw new Error('it has named exports, but no default export')
 }
 
 /** A compiler to CommonJS puts the default export in a field. */
-function withoutInterop(exports: unknown): unknown {
+function unwrapDefault(exports: unknown): unknown {
   const fields = Object(exports)
   return fields.__esModule && 'default' in fields ? fields.default : exports
-}
-
-function isNamespace(value: unknown): value is object {
-  return Object.prototype.toString.call(value) === '[object Module]'
-}
-
-function onlyAsync(reason: string, cause?: unknown): Error {
-  return markNeedsAsync(new Error(`${reason}; use an async method`, {cause}))
 }

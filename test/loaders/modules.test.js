@@ -5,6 +5,7 @@ import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {watchDisk} from '../support/disk.js'
 import {savedForms} from '../support/finder.js'
+import {inProcess} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -343,6 +344,97 @@ test('a syntax error is located in a module with much prose about imports', asyn
     '*/\n'
   const content = prose + ' '.repeat(1e5) + '\nexport default {a: 1 b}'
   await assert.rejects(value('load', 'a.mjs', content), {line: 4, column: 22})
+})
+
+test('a module that another one imported never gives its old value', async () => {
+  for (const name of ['t.config.mjs', 't.config.js']) {
+    const at = tree({
+      'package.json': '{"type": "module"}',
+      [name]: 'export default "old"',
+      'p/t.config.mjs': `export {default} from '../${name}'`
+    })
+    const options = {tool: 't', execute: true}
+    const finder = createConfigFinder(options)
+    assert.equal((await finder.find(at('p'))).data.config, 'old')
+
+    fs.writeFileSync(at(name), 'export default "new"')
+    finder.invalidate(at(name))
+    assert.equal(finder.findSync(at()).data.config, 'new')
+    assert.equal((await finder.find(at())).data.config, 'new')
+    assert.equal(createConfigFinder(options).findSync(at()).data.config, 'new')
+  }
+})
+
+test('a module from before the process started is loaded by plain `require`', () => {
+  const at = tree({'a.mjs': 'export default import.meta.url'})
+  const url = inProcess(async (path) => {
+    const {createConfigFinder} = await import('vfile-seek')
+    const finder = createConfigFinder({tool: 'tool', execute: true})
+    return finder.loadSync(path).data.config
+  }, at('a.mjs'))
+  assert.match(url, /a\.mjs$/)
+})
+
+test('under a `require` hook, a mended ES module does not keep its error', async () => {
+  const path = tree({'a.mjs': 'throw new Error("old")'})('a.mjs')
+  const {extensions} = Module.createRequire(path)
+  extensions['.ts'] = extensions['.js']
+
+  try {
+    assert.throws(() => create().loadSync(path), /old$/)
+    fs.writeFileSync(path, 'export default 1')
+    assert.throws(() => create().loadSync(path), /use an async method$/)
+    assert.equal((await create().load(path)).data.config, 1)
+  } finally {
+    delete extensions['.ts']
+  }
+})
+
+/**
+ * Save a module again, as an editor does: empty it once this package has read
+ * it, and write the text back once Node.js has.
+ */
+function savingAgain(path, times, load) {
+  const text = fs.readFileSync(path)
+  let isEmpty = false
+
+  return watchDisk(load, (call) => {
+    if (call.path !== path) return
+
+    if (call.method === 'stat' && isEmpty) {
+      fs.writeFileSync(path, text)
+      isEmpty = false
+    } else if (call.method === 'lstat' && !isEmpty && times > 0) {
+      fs.writeFileSync(path, '')
+      isEmpty = true
+      times--
+    }
+  })
+}
+
+test('a module that is saved while it loads gives its value', async () => {
+  for (const method of methods) {
+    for (const [name, text] of [
+      ['a.mjs', 'export default 1'],
+      ['a.cjs', 'module.exports = 1'],
+      ['a.js', 'module.exports = 1']
+    ]) {
+      const path = tree({[name]: text})(name)
+      await savingAgain(path, 1, async () => {
+        assert.equal((await create()[method](path)).data.config, 1)
+      })
+      assert.equal((await create().load(path)).data.config, 1)
+    }
+  }
+})
+
+test('a module that is saved all the time fails, and loads in the next look-up', async () => {
+  const path = tree({'a.mjs': 'export default 1'})('a.mjs')
+  const finder = create()
+  await savingAgain(path, 3, () =>
+    assert.rejects(finder.load(path), /changed while it was being loaded/)
+  )
+  assert.equal((await finder.load(path)).data.config, 1)
 })
 
 test.run()

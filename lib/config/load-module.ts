@@ -1,0 +1,78 @@
+// Loading a config that is a module: reading it, checking its owner, running it.
+
+import {VFile} from 'vfile'
+import {run, wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {Disk, Stats} from '../fs/disk.js'
+import {detectEncoding} from '../fs/text.js'
+import {FileChangedError} from '../loaders/errors.js'
+import {runModule} from '../loaders/module.js'
+import {checkOwner} from '../loaders/owner.js'
+import {loadConfig} from './load.js'
+import type {LoadResult} from './load.js'
+
+export interface ModuleOptions {
+  readonly cwd: string
+  /** The directory that was being searched when the module was found. */
+  readonly directory: string
+  readonly path: string
+  readonly maxSize: number
+  /** See `runModule`. */
+  readonly reuseErrorsSince: number
+}
+
+const maxAttempts = 3
+
+/** File timestamps advance in steps of up to about this long. */
+const timestampStepMs = 20
+
+/** Load a module, and again if it is saved meanwhile. `disk` must not cache. */
+export function* loadModule(
+  disk: Disk,
+  options: ModuleOptions
+): Task<LoadResult> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return yield* loadOnce(disk, options)
+    } catch (error) {
+      const hasChanged = Object(error).cause instanceof FileChangedError
+      if (!hasChanged || attempt === maxAttempts) throw error
+    }
+  }
+}
+
+function loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
+  const {cwd, directory, maxSize, path, reuseErrorsSince} = options
+  const file = new VFile({cwd, path})
+  let stats: Stats | undefined
+  let realPath: string
+
+  return loadConfig(disk, file, {
+    maxSize,
+    *beforeRead() {
+      stats = yield* wait(disk.call('stats', path))
+      if (stats) waitForNextTimestamp(stats)
+    },
+    *afterRead(bytes) {
+      if (detectEncoding(bytes) !== 'UTF-8') {
+        throw new Error('a module has to be UTF-8, not UTF-16; save it so')
+      }
+
+      realPath = yield* checkOwner(disk, directory, path)
+    },
+    parse() {
+      const source = {path: realPath, text: String(file), stats}
+      return run(runModule(disk, source, reuseErrorsSince))
+    }
+  })
+}
+
+/**
+ * A second save right after the first could get the same timestamp, and go
+ * unnoticed. This blocks, as a timer would never fire under a test's fake timers.
+ */
+function waitForNextTimestamp({ctimeMs}: Stats): void {
+  const remainingMs = timestampStepMs - Math.abs(Date.now() - ctimeMs)
+  if (remainingMs <= 0) return
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, remainingMs)
+}
