@@ -20,7 +20,9 @@ export type {CacheOptions} from './lib/api/cache.js'
 export type {
   ConfigFile,
   ConfigFinder,
-  ConfigFinderOptions
+  ConfigFinderOptions,
+  ExplainOptions,
+  ExplainingConfigFinder
 } from './lib/api/finder/types.js'
 export type {Cache, Place} from './lib/api/types.js'
 export type {
@@ -34,4 +36,5 @@ export type {
   Test,
   Verdict
 } from './lib/api/vfile/types.js'
+export type {Explanation} from './lib/config/explanation.js'
 export type {Entry} from './lib/fs/entry.js'

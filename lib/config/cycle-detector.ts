@@ -16,6 +16,8 @@ export interface ParseCall {
 export class CycleDetector {
   readonly #storage = new AsyncLocalStorage<ParseCall>()
   readonly #running = new Set<ParseCall>()
+  /** For `explain`: the dependencies of finished calls that had any, by path. */
+  readonly #finished = new Map<string, ReadonlySet<string>>()
 
   /** The call of `parse` that the current code runs in, if any. */
   get current(): ParseCall | undefined {
@@ -31,6 +33,9 @@ export class CycleDetector {
 
     const finish = (): void => {
       this.#running.delete(call)
+      if (call.dependencies.size > 0) {
+        this.#finished.set(path, call.dependencies)
+      } else this.#finished.delete(path)
       // An enabled `AsyncLocalStorage` slows down every promise in the process.
       if (this.#running.size === 0) this.#storage.disable()
     }
@@ -41,6 +46,11 @@ export class CycleDetector {
     } finally {
       if (!isPromise(value)) finish()
     }
+  }
+
+  /** The configs that the last `parse` of `path` asked the finder for. */
+  dependenciesOf(path: string): Iterable<string> {
+    return this.#finished.get(path) ?? []
   }
 
   /** Record that `caller` needs the config at `path`. Throws if that closes a cycle. */

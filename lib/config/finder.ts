@@ -3,28 +3,41 @@
 import {VFile} from 'vfile'
 import {after, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
-import {cachedDisk} from '../cache/cached-disk.js'
 import type {PathCache} from '../cache/path-cache.js'
+import type {StatCache} from '../cache/stat-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {parent, resolve, samePath} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {ownField} from '../loaders/formats.js'
 import {matchNames} from '../match/names.js'
+import {diskFor} from '../walk/disk-for.js'
 import type {Hit} from '../walk/hit.js'
 import type {Answer, Decision, Origin, UpwardPlan, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
 import type {CycleDetector} from './cycle-detector.js'
+import {Explainer} from './explain.js'
+import type {Explanation} from './explanation.js'
 import {listIfSmall, manyNames} from './listing.js'
 import {notAFileMessage} from './load.js'
+import {namesInUse} from './names.js'
+import type {Names} from './names.js'
 import type {Settings} from './settings.js'
+import {withSkipped} from './skipped.js'
+import type {OnSkipped} from './skipped.js'
 import {ConfigStore} from './store.js'
 import type {Lookup} from './store.js'
 
-/** What sets `find` and `findAll` apart. */
+/** A finder caches disk calls and answers in `paths`, or disk calls in `stats`. */
+export type Caches =
+  | {readonly paths: PathCache; readonly stats?: undefined}
+  | {readonly paths?: undefined; readonly stats: StatCache}
+
+/** What sets `find`, `findAll` and `explain` apart. */
 interface Query<Result> {
   readonly limit: number
   /** It includes a number for the finder, because finders can share a cache. */
   readonly cacheKey: string
+  readonly extend?: (plan: UpwardPlan) => UpwardPlan
   toResult(answer: Answer): Result
 }
 
@@ -34,21 +47,25 @@ let finderCount = 0
 
 export class Finder {
   readonly #settings: Settings
-  readonly #cache: PathCache
+  readonly #names: Names
+  readonly #caches: Caches
+  readonly #cycles: CycleDetector
   readonly #store: ConfigStore
   readonly #visit: Visit
   readonly #nearest: Query<VFile | undefined>
   readonly #all: Query<Array<VFile>>
 
-  /** `cache` is for disk calls and answers. */
-  constructor(settings: Settings, cache: PathCache, cycles: CycleDetector) {
-    const {names, rootField} = settings
-    const visit = matchNames(names, 'first')
+  constructor(settings: Settings, caches: Caches, cycles: CycleDetector) {
+    const {execute, moduleNames, rootField} = settings
+    const names = namesInUse(settings.names, moduleNames, execute)
+    const visit = matchNames(names.used, 'first')
     const id = ++finderCount
 
     this.#settings = settings
-    this.#cache = cache
-    this.#store = new ConfigStore(settings, cycles)
+    this.#names = names
+    this.#caches = caches
+    this.#cycles = cycles
+    this.#store = new ConfigStore(settings, cycles, caches.stats)
     this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
     this.#nearest = {
       limit: 1,
@@ -62,27 +79,60 @@ export class Finder {
     }
   }
 
-  find(origin: Origin, sync: boolean): Awaitable<VFile | undefined> {
-    return this.#search(origin, this.#nearest, sync)
+  find(
+    origin: Origin,
+    sync: boolean,
+    onSkipped?: OnSkipped
+  ): Awaitable<VFile | undefined> {
+    return this.#search(origin, this.#reporting(this.#nearest, onSkipped), sync)
   }
 
-  findAll(origin: Origin, sync: boolean): Awaitable<Array<VFile>> {
-    return this.#search(origin, this.#all, sync)
+  findAll(
+    origin: Origin,
+    sync: boolean,
+    onSkipped?: OnSkipped
+  ): Awaitable<Array<VFile>> {
+    return this.#search(origin, this.#reporting(this.#all, onSkipped), sync)
+  }
+
+  explain(origin: Origin, sync: boolean, all: boolean): Awaitable<Explanation> {
+    const explainer = new Explainer(this.#names, this.#cycles)
+    const query: Query<Explanation> = {
+      ...(all ? this.#all : this.#nearest),
+      extend: (plan) => explainer.extend(plan),
+      toResult: () => explainer.result()
+    }
+
+    return this.#search(origin, query, sync)
   }
 
   /** Load the config at `origin.start`. */
-  load({cwd, start}: Origin, sync: boolean): Awaitable<VFile | undefined> {
-    const disk = cachedDisk(systemDisk(sync), this.#cache)
-    return run(this.#loadPath(disk, start, this.#store.beginLookup(cwd)))
+  load(origin: Origin, sync: boolean): Awaitable<VFile | undefined> {
+    const lookup = this.#store.beginLookup(origin, sync)
+    const base = lookup.checked ?? systemDisk(sync)
+    const disk = diskFor({cache: this.#caches.paths}, base)
+    return run(this.#loadPath(disk, origin.start, lookup))
   }
 
   invalidate(changed: string): void {
-    this.#store.invalidate(changed, this.#cache)
+    const {paths} = this.#caches
+    if (paths) this.#store.invalidate(changed, paths)
+    else this.clear()
   }
 
   clear(): void {
-    this.#cache.clear()
+    const {paths, stats} = this.#caches
+    ;(paths ?? stats).clear()
     this.#store.clear()
+  }
+
+  #reporting<Result>(
+    query: Query<Result>,
+    onSkipped: OnSkipped | undefined
+  ): Query<Result> {
+    const names = this.#names
+    if (!onSkipped || names.unused.length === 0) return query
+    return {...query, extend: (plan) => withSkipped(plan, names, onSkipped)}
   }
 
   /**
@@ -96,7 +146,7 @@ export class Finder {
     sync: boolean
   ): Awaitable<Result> {
     const {cwd, isDirectory, start} = origin
-    const lookup = this.#store.beginLookup(cwd)
+    const lookup = this.#store.beginLookup(origin, sync)
     const stopAt = this.#stopAt(cwd)
 
     if (
@@ -121,23 +171,22 @@ export class Finder {
     query: Query<Result>,
     sync: boolean
   ): Awaitable<Result> {
-    const {boundary, names} = this.#settings
-
     const plan: UpwardPlan = {
       start,
-      list: names.length >= manyNames ? listIfSmall : undefined,
+      list: this.#names.used.length >= manyNames ? listIfSmall : undefined,
       visit: this.#visit,
       limit: query.limit,
       load: (hit, disk) => this.#loadHit(disk, hit, lookup),
       stopAt: this.#stopAt(lookup.cwd),
-      boundary,
-      cache: this.#cache,
+      boundary: this.#settings.boundary,
+      cache: this.#caches.paths,
       // A pending answer may be waiting for the `parse` that makes this call.
       // Sharing that answer would deadlock.
       cacheKey: lookup.caller ? undefined : query.cacheKey
     }
 
-    return after(searchUp(plan, systemDisk(sync)), query.toResult)
+    const disk = lookup.checked ?? systemDisk(sync)
+    return after(searchUp(query.extend?.(plan) ?? plan, disk), query.toResult)
   }
 
   #stopAt(cwd: string): UpwardPlan['stopAt'] {

@@ -13,7 +13,6 @@ export type Step = 'decode' | 'parse' | 'read'
 /** The fields in which common parsers report the position of an error. */
 interface ParserError {
   message?: unknown
-  source?: unknown
   /** Set by `decode` and by the loaders of this package. */
   point?: Point
   /** Set by `yaml`. */
@@ -26,6 +25,10 @@ interface ParserError {
   /** Set by TOML parsers, and by `file.fail`. */
   line?: number
   column?: number
+}
+
+export function isMessage(error: unknown): error is Message {
+  return Object(error).source === 'vfile-seek'
 }
 
 export function toMessage(file: VFile, step: Step, cause: unknown): Message {
@@ -48,7 +51,7 @@ function toPoint(
   text: string
 ): Point | undefined {
   // A `parse` loaded another config that is broken. The position is in that file.
-  if (error.source === 'vfile-seek') return undefined
+  if (isMessage(error)) return undefined
   if (error.point) return error.point
 
   const offset = /JSON at position (\d+)/.exec(detail)?.[1]

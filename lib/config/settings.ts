@@ -1,10 +1,13 @@
 import type {VFile} from 'vfile'
 import type {StopTest} from '../walk/options.js'
+import type {ModuleNames} from './names.js'
 
 /** The options of a finder, validated and with defaults. */
 export interface Settings {
   /** With a `packageField`, these include `package.json`. */
   readonly names: ReadonlyArray<string>
+  /** Set if `names` are the defaults of a `tool`. */
+  readonly moduleNames: ModuleNames | undefined
   readonly packageField: string | undefined
   readonly rootField: string | undefined
   readonly parse: ((file: VFile) => unknown) | undefined

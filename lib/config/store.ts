@@ -6,11 +6,13 @@ import type {Awaitable, Task} from '../async/task.js'
 import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
+import type {CheckedDisk, StatCache} from '../cache/stat-cache.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {markNeedsAsync} from '../loaders/errors.js'
 import {isModule, parseData, parseField} from '../loaders/formats.js'
+import type {Origin} from '../walk/plan.js'
 import type {CycleDetector, ParseCall} from './cycle-detector.js'
 import {loadModule} from './load-module.js'
 import {loadConfig} from './load.js'
@@ -23,6 +25,8 @@ export interface Lookup {
   readonly cwd: string
   /** The user's `parse` function that made the call, if any. */
   readonly caller: ParseCall | undefined
+  /** The disk to use, if the finder has a `StatCache`. */
+  readonly checked: CheckedDisk | undefined
 }
 
 /** The path of a config, and the directory that was searched when it was found. */
@@ -47,20 +51,27 @@ const fieldKey: CacheKey<LoadResult> = {
 export class ConfigStore {
   readonly #settings: Settings
   readonly #cycles: CycleDetector
+  readonly #statCache: StatCache | undefined
   /** It has no limit, so that no config is parsed twice. */
   readonly #cache = new PathCache(Infinity)
   /** Configs whose `parse` called the finder. Any change may make them stale. */
   readonly #dependent = new Set<string>()
 
-  constructor(settings: Settings, cycles: CycleDetector) {
+  constructor(
+    settings: Settings,
+    cycles: CycleDetector,
+    statCache: StatCache | undefined
+  ) {
     this.#settings = settings
     this.#cycles = cycles
+    this.#statCache = statCache
   }
 
-  beginLookup(cwd: string): Lookup {
+  beginLookup({cwd, start}: Origin, sync: boolean): Lookup {
     const caller = this.#cycles.current
     if (caller) this.#dependent.add(caller.path)
-    return {cwd, caller}
+    const checked = this.#statCache?.beginLookup(systemDisk(sync), start)
+    return {cwd, caller, checked}
   }
 
   /** Get a config, and load it if it is not cached. Throws if it is broken. */
@@ -70,7 +81,7 @@ export class ConfigStore {
     if (lookup.caller) this.#cycles.addDependency(lookup.caller, path)
 
     let result = this.#cache.getOrCompute(key, path, disk, () =>
-      run(this.#load(disk, location, lookup))
+      this.#load(disk, location, lookup)
     )
 
     if (disk.sync) assertLoadedSync(result)
@@ -104,26 +115,44 @@ export class ConfigStore {
   }
 
   #fieldFor({directory, path}: Location): string | undefined {
-    const isManifest = path === join(directory, 'package.json')
-    return isManifest ? this.#settings.packageField : undefined
+    const {names, packageField, parse} = this.#settings
+    if (path === join(directory, 'package.json')) return packageField
+
+    // A user's `parse` gets the whole of every other file in `names`.
+    const isYaml = !parse && path === join(directory, 'package.yaml')
+    return isYaml && names.includes('package.yaml') ? packageField : undefined
   }
 
-  #load(disk: Disk, location: Location, {cwd}: Lookup): Task<LoadResult> {
+  #load(
+    disk: Disk,
+    location: Location,
+    {checked, cwd}: Lookup
+  ): Awaitable<LoadResult> {
     const {execute, maxSize, parse} = this.#settings
     const {directory, path} = location
-    const file = new VFile({cwd, path})
     const field = this.#fieldFor(location)
-    const loadWith = (parser: LoadOptions['parse']) =>
-      loadConfig(disk, file, {maxSize, parse: parser})
+    const read = (parser: LoadOptions['parse']) =>
+      run(loadConfig(disk, new VFile({cwd, path}), {maxSize, parse: parser}))
 
-    if (field) return loadWith(() => parseField(file, field))
-    if (parse) {
-      return loadWith(() => this.#cycles.track(path, () => parse(file)))
+    // The result of a user's `parse` may depend on anything, so it is not reused.
+    if (parse && !field) {
+      return read((file) => this.#cycles.track(path, () => parse(file)))
     }
-    if (!execute || !isModule(file)) return loadWith(parseData)
 
-    const options = {cwd, directory, maxSize, path, reuseErrorsSince: Infinity}
-    return loadModule(systemDisk(disk.sync), options)
+    let load = () => read(field ? (file) => parseField(file, field) : parseData)
+    let keep = isFile
+
+    if (execute && isModule(path)) {
+      const reuseErrorsSince = this.#statCache?.clearedAt ?? Infinity
+      const options = {cwd, directory, maxSize, path, reuseErrorsSince}
+      load = () => run(loadModule(systemDisk(disk.sync), options))
+      // A module can be broken by what it imports.
+      keep = (result) => result.status === 'config'
+    }
+
+    if (!checked) return load()
+    const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
+    return checked.getOrCompute(path, name, load, keep)
   }
 }
 

@@ -5,7 +5,8 @@ import path from 'node:path'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from './disk.js'
-import {windows} from './paths.js'
+import type {FileType} from './entry.js'
+import {basename, join, parent, windows} from './paths.js'
 
 export interface Resolution {
   /** The symlinks that were followed, each by the real path of its directory. */
@@ -45,4 +46,41 @@ export function* followLinks(
   }
 
   return {links, target: current}
+}
+
+/** Resolves many absolute paths, and each of their directories only once. */
+export class LinkResolver {
+  readonly #directories = new Map<string, Resolution>();
+
+  /** `type` is what `lstat` said of the path. */
+  *resolve(
+    disk: Disk,
+    file: string,
+    type: FileType | undefined
+  ): Task<Resolution> {
+    const directory = parent(file) ?? file
+    const above =
+      this.#directories.get(directory) ??
+      (yield* resolveDirectory(disk, directory))
+    this.#directories.set(directory, above)
+
+    if (!above.target) return above
+    const name = basename(file)
+    if (type !== 'link') return {...above, target: join(above.target, name)}
+
+    const {links, target} = yield* followLinks(disk, above.target, name)
+    return {links: [...links, ...above.links], target}
+  }
+}
+
+/** Start from the nearest ancestor that is its own real path. Most are. */
+function* resolveDirectory(disk: Disk, directory: string): Task<Resolution> {
+  let base = directory
+
+  for (let above; (above = parent(base)); base = above) {
+    if ((yield* wait(disk.call('nativeRealpath', base))) === base) break
+  }
+
+  if (base === directory) return {links: [], target: directory}
+  return yield* followLinks(disk, base, path.relative(base, directory))
 }

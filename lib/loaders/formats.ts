@@ -1,5 +1,6 @@
 // Choosing the parser for a config by its extension.
 
+import path from 'node:path'
 import type {VFile} from 'vfile'
 import {parseJsonc, tryStrictJson} from './json.js'
 import {errorAt} from './limits.js'
@@ -28,7 +29,7 @@ const loaders: Readonly<Record<string, Loader>> = {
   '.ts': refuseModule
 }
 
-export function isModule(file: VFile): boolean {
+export function isModule(file: string): boolean {
   return loaderFor(file) === refuseModule
 }
 
@@ -36,7 +37,7 @@ export function isModule(file: VFile): boolean {
 export function parseData(file: VFile): unknown {
   const text = String(file)
   const value = tryStrictJson(text)
-  return value === undefined ? loaderFor(file)(text) : value
+  return value === undefined ? loaderFor(file.path)(text) : value
 }
 
 /** Get a field of a package manifest, by its exact name or else as a dotted path. */
@@ -54,8 +55,8 @@ export function ownField(value: unknown, name: string): unknown {
     : undefined
 }
 
-function loaderFor(file: VFile): Loader {
-  return loaders[(file.extname as string).toLowerCase()] ?? parseUnknown
+function loaderFor(file: string): Loader {
+  return loaders[path.extname(file).toLowerCase()] ?? parseUnknown
 }
 
 function parseWithoutExtension(text: string): unknown {

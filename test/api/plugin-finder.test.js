@@ -121,4 +121,77 @@ test('a plugin on the `processor` that is passed in gets no file set, and shares
   assert.equal(parses, 3)
 })
 
+const page = (at) => new VFile({path: at('p/page.md')})
+const searches = ['find', 'findSync', 'findAll', 'findAllSync']
+
+test('with `report`, a broken config fails the document, without a position', async () => {
+  const at = tree({'.toolrc': '{\n1'})
+
+  for (const method of searches) {
+    const file = page(at)
+    const finder = createPluginFinder({tool: 'tool', report: true})
+
+    await assert.rejects(
+      async () => finder[method](file),
+      (error) => {
+        assert.deepEqual(file.messages, [error])
+        assert.ok(error.reason.includes(at('.toolrc') + '` at 2:1: '))
+        assert.deepEqual(
+          [error.fatal, error.place, error.cause.file, error.cause.line],
+          [true, undefined, at('.toolrc'), 2]
+        )
+        return true
+      }
+    )
+
+    await assert.rejects(async () => finder[method](at()), {line: 2})
+  }
+})
+
+test('without `report`, the document is untouched, and the stack has the reason', async () => {
+  const at = tree({'.toolrc': '{\n1', 'p/.toolrc.js': ''})
+  const file = page(at)
+  await assert.rejects(createPluginFinder({tool: 'tool'}).find(file), {
+    line: 2,
+    stack: /^Cannot parse config .* at 2:1: /
+  })
+  assert.deepEqual(file.messages, [])
+  assert.throws(() => createPluginFinder({tool: 'tool', report: 1}), /`report`/)
+})
+
+test('with `report`, a skipped module adds one info message to each document', async () => {
+  const at = tree({
+    'p/tool.config.ts': 'module.exports = 1',
+    'p/page.md': '',
+    'p/other.md': '',
+    '.toolrc': '1',
+    '.toolrc.yml': ''
+  })
+
+  for (const [execute, ruleId, advice] of [
+    [false, 'execute', /`execute: true`/],
+    [true, 'runtime', /Node\.js 22\.18/]
+  ]) {
+    if (execute && process.features.typescript) continue
+
+    // Outside a run of unified-engine, and inside one.
+    for (const fileSet of [undefined, {actual: 0, expected: 2}]) {
+      const options = {tool: 'tool', execute, report: true, stopAt: at()}
+      const finder = createPluginFinder(options, fileSet)
+
+      for (const method of searches) {
+        const file = page(at)
+        await finder[method](file)
+        await finder[method](file)
+
+        const [message, ...others] = file.messages
+        assert.deepEqual(others, [])
+        assert.deepEqual([message.fatal, message.ruleId], [undefined, ruleId])
+        assert.ok(message.reason.includes(at('p/tool.config.ts')))
+        assert.match(message.reason, advice)
+      }
+    }
+  }
+})
+
 test.run()

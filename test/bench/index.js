@@ -15,7 +15,7 @@ if (asked === 'growth') {
     throw new Error(`Expected one of ${Object.keys(works)} or growth`)
   }
 
-  await report(works[asked]())
+  await report(await works[asked]())
 } else {
   const [{model}] = os.cpus()
   const cores = os.availableParallelism()

@@ -37,6 +37,30 @@ export function wide() {
   return {at, start: at('wide')}
 }
 
+/** 2,000 pages in 200 directories, four levels below a YAML config of 30 lines. */
+export function site() {
+  const pages = range(2000)
+    .map(
+      (index) =>
+        `src/content/part-${index % 10}/topic-${index % 200}/page-${index}.md`
+    )
+    .sort()
+  const at = tree({
+    '.toolrc.yaml': range(30)
+      .map((index) => `option-${index}: value ${index}\n`)
+      .join(''),
+    'package.json': '{}',
+    ...Object.fromEntries(pages.map((page) => [page, '']))
+  })
+  return {
+    root: at(),
+    vfiles: toFiles(
+      pages.map((page) => at(page)),
+      at()
+    )
+  }
+}
+
 const usualRules = `node_modules/ dist/ coverage/ .cache/ .env .env.* !.env.example
 *.log *.tgz *.tsbuildinfo *.min.js .DS_Store .idea/ /tmp/ **/generated/** file-9.md`
 

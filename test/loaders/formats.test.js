@@ -301,4 +301,15 @@ test('a key that is a mapping has its position, or none', async () => {
   })
 })
 
+test('`packageField` applies to a `package.yaml` in `names`', async () => {
+  const read = async (text, options) =>
+    (await load(text, {tool: 'tool', ...options}, 'package.yaml'))?.data.config
+
+  assert.deepEqual(await read('name: a\ntool:\n  width: 80'), {width: 80})
+  assert.equal(await read('name: a'), undefined)
+  assert.equal(await read('a: {b: 1}', {packageField: 'a.b'}), 1)
+  assert.deepEqual(await read('name: a', {tool: undefined}), {name: 'a'})
+  assert.equal(await read('name: a', {parse: String}), 'name: a')
+})
+
 test.run()

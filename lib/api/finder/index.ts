@@ -3,7 +3,7 @@ import {Finder} from '../../config/finder.js'
 import {CycleDetector} from '../../config/cycle-detector.js'
 import {toMethods} from './methods.js'
 import {toSettings} from './settings.js'
-import type {ConfigFinder, ConfigFinderOptions} from './types.js'
+import type {ConfigFinderOptions, ExplainingConfigFinder} from './types.js'
 
 /**
  * Create a finder, which finds and loads the config for a file or a directory.
@@ -15,8 +15,12 @@ import type {ConfigFinder, ConfigFinderOptions} from './types.js'
  */
 export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config>
-): ConfigFinder<Config> {
+): ExplainingConfigFinder<Config> {
   const settings = toSettings(options)
-  const finder = new Finder(settings, new PathCache(), new CycleDetector())
-  return toMethods(settings, finder) as ConfigFinder<Config>
+  const finder = new Finder(
+    settings,
+    {paths: new PathCache()},
+    new CycleDetector()
+  )
+  return toMethods(settings, finder) as ExplainingConfigFinder<Config>
 }

@@ -1,6 +1,6 @@
 // Validating the options of a finder.
 
-import {defaultNames} from '../../config/names.js'
+import {defaultModuleNames, defaultNames} from '../../config/names.js'
 import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../fs/paths.js'
 import {
@@ -37,6 +37,8 @@ export function toSettings(given: unknown): Settings {
 
   return {
     names,
+    moduleNames:
+      tool && isNil(options.names) ? defaultModuleNames(tool) : undefined,
     packageField,
     rootField: toField('rootField', options.rootField),
     parse: (parse ?? undefined) as Settings['parse'],

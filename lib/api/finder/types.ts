@@ -1,4 +1,5 @@
 import type {Data, VFile} from 'vfile'
+import type {Explanation} from '../../config/explanation.js'
 import type {Start} from '../vfile/types.js'
 import type {Place, StopTest} from '../types.js'
 
@@ -63,4 +64,26 @@ export interface ConfigFinder<Config = unknown> {
   invalidate(place: Place): undefined
   /** Empty the finder's caches. */
   clear(): undefined
+}
+
+/** Options of `explain` and `explainSync`. */
+export interface ExplainOptions {
+  /** Explain `findAll` instead of `find`. Default: `false`. */
+  all?: boolean | null | undefined
+}
+
+/** What `createConfigFinder` and `createPluginFinder` return. */
+export interface ExplainingConfigFinder<
+  Config = unknown
+> extends ConfigFinder<Config> {
+  /**
+   * List the paths that the result of `find` depends on, and the configs that
+   * it skips. A broken config does not make it reject.
+   */
+  explain(
+    from?: Start | null,
+    options?: ExplainOptions | null
+  ): Promise<Explanation>
+  /** The same as `explain`, synchronously. */
+  explainSync(from?: Start | null, options?: ExplainOptions | null): Explanation
 }

@@ -1,9 +1,10 @@
 import type {VFile} from 'vfile'
-import {needsAsync} from '../../loaders/errors.js'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
+import {needsAsync} from '../../loaders/errors.js'
 import {isRecord} from '../../match/objects.js'
 import {invalid, toOptions} from '../arguments.js'
+import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
   ConfigFile,
@@ -11,10 +12,11 @@ import type {
   ConfigFinderOptions
 } from '../finder/types.js'
 import {copy} from './copy.js'
-import {fail} from './report.js'
-import {toSource} from './sharing.js'
+import {rethrow} from './report.js'
+import {toFinderProvider} from './sharing.js'
 
 export {createPluginFinder} from './finder.js'
+export type {PluginFinderOptions} from './finder.js'
 
 /** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<
@@ -28,17 +30,19 @@ type FinderWithoutLoad = Omit<ConfigFinder, 'load' | 'loadSync'>
 export interface Found<Config = unknown> {
   /** The absolute path of the config. */
   path: string
-  /** What it says. Each file has its own copy of the plain objects and arrays. */
+  /** Its parsed value. Each file has its own copy of the plain objects and arrays. */
   value: Config
 }
 
-type Lookup = readonly [key: string, source: () => ConfigFinder]
+/** A key of `file.data`, and a function that returns the finder for it. */
+type Field = readonly [key: string, provide: () => ConfigFinder]
 
-const own = new WeakSet<object>()
+/** The values that this plugin has put in `file.data`. */
+const added = new WeakSet<object>()
 
 /**
  * A unified plugin that puts each file's nearest config in `file.data`.
- * unified-engine passes `fileSet`; look-ups are shared while that run lasts.
+ * Under unified-engine, the files of one run share their look-ups.
  *
  * @example
  * remark().use(seek, {tool: {tool: 'tool'}})
@@ -47,44 +51,53 @@ export default function seek(
   options?: Options | null,
   fileSet?: unknown
 ): (tree: unknown, file: VFile) => Promise<undefined> | undefined {
-  const lookups = Object.entries(toOptions(options))
+  const fields = Object.entries(toOptions(options))
     .filter(([, given]) => given !== false)
-    .map(([key, given]) => toLookup(key, given, fileSet))
+    .map(([key, given]) => toField(key, given, fileSet))
 
-  return (_, file) => run(fill(file, lookups))
+  return (_, file) => run(addConfigs(file, fields))
 }
 
-function toLookup(key: string, given: unknown, fileSet: unknown): Lookup {
+function toField(key: string, given: unknown, fileSet: unknown): Field {
   if (key === '__proto__') {
     throw invalid('options', 'keyed by fields of `file.data`', key)
   }
 
   if (isFinder(given)) return [key, () => given]
-  if (isRecord(given)) return [key, toSource(toSettings(given), fileSet)]
-  throw invalid(key, 'finder options or a finder, or `false`', given)
+
+  if (!isRecord(given)) {
+    throw invalid(key, 'finder options or a finder, or `false`', given)
+  }
+
+  const settings = toSettings(given)
+  const provide = toFinderProvider(settings, fileSet)
+  return [key, () => toMethods(settings, provide())]
 }
 
-function* fill(file: VFile, lookups: ReadonlyArray<Lookup>): Task<undefined> {
-  for (const [key, source] of lookups) {
+function* addConfigs(
+  file: VFile,
+  fields: ReadonlyArray<Field>
+): Task<undefined> {
+  for (const [key, provide] of fields) {
     // A file that is processed again must not keep a config that is gone.
-    if (own.has(file.data[key] as object)) delete file.data[key]
+    if (added.has(file.data[key] as object)) delete file.data[key]
     let config: ConfigFile | undefined
 
     try {
-      config = yield* wait(findSoonest(source(), file))
+      config = yield* wait(findSyncIfPossible(provide(), file))
     } catch (error) {
-      fail(file, error)
+      rethrow(error, file)
     }
 
     if (!config) continue
     const found: Found = {path: config.path, value: copy(config.data.config)}
-    own.add(found)
+    added.add(found)
     file.data[key] = found
   }
 }
 
-/** Sync where that works, so that `processSync` does. */
-function findSoonest(
+/** `processSync` works as long as no config needs a promise. */
+function findSyncIfPossible(
   finder: ConfigFinder,
   file: VFile
 ): Awaitable<ConfigFile | undefined> {

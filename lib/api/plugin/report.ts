@@ -1,33 +1,50 @@
-// A reporter prints each cause of a message with its stack, which repeats the
-// reason. The causes stay, for programs, but here they get a short `stack`.
+// Reporting broken and skipped configs in the ways that unified's hosts display.
 
 import type {VFile} from 'vfile'
-import {causeChain} from '../../loaders/errors.js'
+import type {SkippedConfig} from '../../config/explanation.js'
+import {isMessage} from '../../config/message.js'
 import type {Message} from '../../config/message.js'
+import {causeChain} from '../../loaders/errors.js'
 
-/** What a finder threw, ready for a reporter. */
-export function forReport(error: unknown): unknown {
-  return isMessage(error) ? shorten(error, '') : error
+const advice: Readonly<Record<string, string>> = {
+  execute:
+    'it is a module, which is only run with `execute: true`; set that option, or use JSON or YAML',
+  runtime:
+    'this runtime does not run TypeScript; use Node.js 22.18 or later, or JavaScript'
 }
 
-/** Fail `file` for the sake of its config. */
-export function fail(file: VFile, error: unknown): never {
+/** Add an info message to a document, unless it has that message already. */
+export function reportSkipped(
+  document: VFile,
+  {path, reason}: SkippedConfig
+): void {
+  const text = `Skipped config \`${path}\`: ${advice[reason]}`
+  if (document.messages.some((message) => message.reason === text)) return
+  document.info(text, {ruleId: reason, source: 'vfile-seek'})
+}
+
+/**
+ * Throw what a finder threw. If a config is broken and `document` is given, the
+ * error is a new fatal message of that document. It has no position, because
+ * the line and column are the config's.
+ */
+export function rethrow(error: unknown, document?: VFile): never {
   if (!isMessage(error)) throw error
   const {reason, ruleId, source} = error
-  // A message of its own: the config's line and column are not this file's.
-  return file.fail(reason, {
-    cause: shorten(error, String(error.file)),
-    ruleId,
-    source
-  })
+
+  // unified-engine reports it as "Cannot process file". A language server then
+  // shows only the `stack` of the error, so that has to contain the reason.
+  if (!document) throw withShortStacks(error, reason)
+
+  const cause = withShortStacks(error, String(error.file))
+  return document.fail(reason, {cause, ruleId, source})
 }
 
-function isMessage(error: unknown): error is Message {
-  return Object(error).source === 'vfile-seek'
-}
-
-/** Stand-ins for a message and its causes, the same in all but `stack`. */
-function shorten(message: Message, stack: string): Message {
+/**
+ * Copy a message and its causes, with `stack` for the message and a name for
+ * each cause. Reporters print every stack, which would repeat the reason.
+ */
+function withShortStacks(message: Message, stack: string): Message {
   const causes = causeChain(message)
   const last = causes.at(-1)?.cause
   let cause = typeof last === 'object' ? undefined : last
@@ -39,7 +56,7 @@ function shorten(message: Message, stack: string): Message {
     cause = Object.setPrototypeOf(fields, Object.getPrototypeOf(each))
   }
 
-  // Bun keeps these two out of a spread.
+  // In Bun, a spread leaves out these two.
   const {column, line} = message
   return Object.assign(cause as Message, {column, line})
 }

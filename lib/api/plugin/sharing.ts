@@ -1,65 +1,73 @@
-// What the files of one run of unified-engine share.
+// Choosing the finder for a look-up by a plugin. The files of one run of
+// unified-engine share a finder. Elsewhere nothing reports changes, so each
+// look-up gets a new finder, and those share a cache that checks itself.
 
 import {PathCache} from '../../cache/path-cache.js'
-import {Finder} from '../../config/finder.js'
+import {StatCache} from '../../cache/stat-cache.js'
 import {CycleDetector} from '../../config/cycle-detector.js'
+import {Finder} from '../../config/finder.js'
+import type {Caches} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
-import {toMethods} from '../finder/methods.js'
-import type {ConfigFinder} from '../finder/types.js'
 
-interface Run {
-  memory: PathCache
-  /** By their settings, which differ when the run has several `.remarkrc`s. */
-  finders: Map<string, ConfigFinder>
-  functions: Map<unknown, number>
+/** What the files of one run of unified-engine share. */
+interface EngineRun {
+  readonly paths: PathCache
+  /** By their settings, which differ when the run has several `.remarkrc` files. */
+  readonly finders: Map<string, Finder>
+  /** A number for each function in those settings. */
+  readonly functionIds: Map<unknown, number>
 }
 
-const runs = new WeakMap<object, Run>()
-/** By `parse`: a circle has to be seen across finders that each serve one call. */
-const nestings = new WeakMap<object, CycleDetector>()
+const runs = new WeakMap<object, EngineRun>()
 
-/** A function that gives the finder of the run while that lasts, else a new one. */
-export function toSource(
+/** By `parse` function. A cycle has to be detected across finders. */
+const detectors = new WeakMap<object, CycleDetector>()
+
+/** Returns a function to call for each look-up, which returns the finder to use. */
+export function toFinderProvider(
   settings: Settings,
   fileSet: unknown
-): () => ConfigFinder {
-  let shared: ConfigFinder | undefined
+): () => Finder {
+  const stats = new StatCache()
+  let shared: Finder | undefined
 
   return () =>
     isRunning(fileSet)
-      ? (shared ??= share(settings, fileSet))
-      : create(settings, new PathCache())
+      ? (shared ??= finderOfRun(settings, fileSet))
+      : createFinder(settings, {stats})
 }
 
-/** A processor can outlive its run, and anything may be passed in this place. */
+/** A processor can outlive its run, and `fileSet` may be any value. */
 function isRunning(fileSet: unknown): fileSet is object {
   const {actual, expected} = Object(fileSet)
   return actual < expected
 }
 
-function share(settings: Settings, fileSet: object): ConfigFinder {
-  const run: Run = runs.get(fileSet) ?? {
-    memory: new PathCache(),
+function finderOfRun(settings: Settings, fileSet: object): Finder {
+  const run: EngineRun = runs.get(fileSet) ?? {
+    paths: new PathCache(),
     finders: new Map(),
-    functions: new Map()
+    functionIds: new Map()
   }
+  const {finders, functionIds, paths} = run
   runs.set(fileSet, run)
 
-  // Each file has its own processor, so compare by content, and functions by identity.
+  // Each file has its own processor, and so its own settings object. Compare
+  // settings by content, and the functions in them by identity.
   const id = JSON.stringify(settings, (_, value: unknown) => {
     if (typeof value !== 'function') return value
-    if (!run.functions.has(value)) run.functions.set(value, run.functions.size)
-    return run.functions.get(value)
+    if (!functionIds.has(value)) functionIds.set(value, functionIds.size)
+    return functionIds.get(value)
   })
 
-  const finder = run.finders.get(id) ?? create(settings, run.memory)
-  run.finders.set(id, finder)
+  const finder = finders.get(id) ?? createFinder(settings, {paths})
+  finders.set(id, finder)
   return finder
 }
 
-function create(settings: Settings, memory: PathCache): ConfigFinder {
-  const owner = settings.parse ?? settings
-  const nesting = nestings.get(owner) ?? new CycleDetector()
-  nestings.set(owner, nesting)
-  return toMethods(settings, new Finder(settings, memory, nesting))
+function createFinder(settings: Settings, caches: Caches): Finder {
+  const key = settings.parse ?? settings
+  const cycles = detectors.get(key) ?? new CycleDetector()
+  detectors.set(key, cycles)
+  return new Finder(settings, caches, cycles)
 }

@@ -1,13 +1,15 @@
 import {execFileSync} from 'node:child_process'
 import {dirname} from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
 import {fileURLToPath} from 'node:url'
 import {cosmiconfig, defaultLoaders} from 'cosmiconfig'
 import {createConfigFinder} from 'vfile-seek'
+import {createPluginFinder} from 'vfile-seek/plugin'
 import {tree} from '../../support/tree.js'
 import * as builds from '../builds.js'
 import {configsFloor} from '../floors.js'
 import {FindUp} from '../node_modules/unified-engine/lib/find-up.js'
-import {monorepo, names, wide} from '../trees.js'
+import {monorepo, names, site, wide} from '../trees.js'
 
 /** It takes the paths of files. */
 function byEngine(cwd, files) {
@@ -60,6 +62,44 @@ export function configs() {
       ['from VFiles', 'floor'],
       ['from directories', 'unified-engine', 1.2],
       ['from paths', 'unified-engine', 1.1]
+    ]
+  }
+}
+
+export async function pluginFinder() {
+  const {root, vfiles} = site()
+  // A plugin finder does not trust timestamps that are under 3 seconds old.
+  await sleep(3100)
+
+  const inTurn = (createFind) => async () => {
+    const find = createFind()
+    const configs = []
+    for (const file of vfiles) configs.push(await find(file))
+    return configs
+  }
+
+  const byFinder = (create) =>
+    inTurn(() => {
+      const finder = create({tool: 'tool'})
+      return async (file) => (await finder.find(file)).data.config
+    })
+
+  const byExplorer = inTurn(() => {
+    const explorer = cosmiconfig('tool', {stopDir: root})
+    return async (file) => (await explorer.search(file.dirname)).config
+  })
+
+  return {
+    title: '2,000 files in 200 directories, in turn, a YAML config 4 levels up',
+    rounds: 5,
+    contenders: {
+      'plugin finder': byFinder(createPluginFinder),
+      'config finder': byFinder(createConfigFinder),
+      cosmiconfig: byExplorer
+    },
+    targets: [
+      ['plugin finder', 'cosmiconfig', 0.4],
+      ['config finder', 'cosmiconfig']
     ]
   }
 }

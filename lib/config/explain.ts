@@ -1,0 +1,121 @@
+// `explain` runs the same search as `find`, and records the paths that it tries.
+
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {Disk, Listing} from '../fs/disk.js'
+import {LinkResolver} from '../fs/links.js'
+import {mayContain} from '../fs/listing.js'
+import {resolveName} from '../fs/paths.js'
+import {isSystemFailure} from '../fs/system.js'
+import type {Next, Search, UpwardPlan} from '../walk/plan.js'
+import type {CycleDetector} from './cycle-detector.js'
+import type {Explanation, SkippedConfig} from './explanation.js'
+import {isMessage} from './message.js'
+import type {Names} from './names.js'
+import {findFiles, withSkipped} from './skipped.js'
+
+export class Explainer {
+  readonly #names: Names
+  readonly #cycles: CycleDetector
+  readonly #resolver = new LinkResolver()
+  readonly #files = new Set<string>()
+  readonly #missing = new Set<string>()
+  readonly #skipped: Array<SkippedConfig> = []
+
+  constructor(names: Names, cycles: CycleDetector) {
+    this.#names = names
+    this.#cycles = cycles
+  }
+
+  /** Extend a plan so that its search is recorded. */
+  extend(original: UpwardPlan): UpwardPlan {
+    const plan = withSkipped(original, this.#names, (skipped) =>
+      this.#skipped.push(skipped)
+    )
+
+    return {
+      ...plan,
+      visit: (search, directory, listing) =>
+        this.#visit(plan, search, directory, listing)
+    }
+  }
+
+  result(): Explanation {
+    const skipped = this.#skipped
+    return {files: [...this.#files], missing: [...this.#missing], skipped}
+  }
+
+  *#visit(
+    plan: UpwardPlan,
+    search: Search,
+    directory: string,
+    listing: Listing | undefined
+  ): Task<Next> {
+    const {disk, hits} = search
+    const hitsBefore = hits.length
+    let next: Next = 'stop'
+    let config: string | undefined
+
+    // A start that is a file contains nothing, so nothing is missing from it.
+    if (directory === plan.start) {
+      const type = yield* wait(disk.call('stat', directory))
+      if (type === 'file') return 'continue'
+    }
+
+    try {
+      next = yield* plan.visit(search, directory, listing) as Task<Next>
+      config = hits[hitsBefore]?.path
+    } catch (error) {
+      // A broken config ends the search, as it does for `find`.
+      if (!isMessage(error) || isSystemFailure(error.cause)) throw error
+      config = error.file
+    }
+
+    yield* this.#recordNames(disk, directory, listing, config)
+    return next
+  }
+
+  /** The names up to the config were tried, and those after it are shadowed. */
+  *#recordNames(
+    disk: Disk,
+    directory: string,
+    listing: Listing | undefined,
+    config: string | undefined
+  ): Task<void> {
+    const {used} = this.#names
+    const paths = used.map((name) => resolveName(directory, name))
+    const tried = config ? paths.indexOf(config) + 1 : used.length
+
+    for (const [index, name] of used.slice(0, tried).entries()) {
+      const mayExist = !listing || mayContain(listing, name)
+      yield* this.#recordPath(disk, paths[index] as string, mayExist)
+    }
+
+    const names = used
+      .slice(tried)
+      .filter((name) => !/^package\.(?:json|yaml)$/.test(name))
+
+    for (const path of yield* findFiles(disk, directory, names, listing)) {
+      if (path !== config) this.#skipped.push({path, reason: 'shadowed'})
+    }
+  }
+
+  /** Record a path, the symlinks on the way to it, and its real path. */
+  *#recordPath(disk: Disk, path: string, mayExist: boolean): Task<void> {
+    if (this.#files.has(path)) return
+    const type = mayExist ? yield* wait(disk.call('lstat', path)) : undefined
+    ;(type ? this.#files : this.#missing).add(path)
+
+    const {links, target} = yield* this.#resolver.resolve(disk, path, type)
+    for (const link of links) this.#files.add(link)
+
+    if (target && target !== path) {
+      const exists = type && (yield* wait(disk.call('lstat', target)))
+      ;(exists ? this.#files : this.#missing).add(target)
+    }
+
+    for (const dependency of this.#cycles.dependenciesOf(path)) {
+      yield* this.#recordPath(disk, dependency, true)
+    }
+  }
+}

@@ -1,0 +1,53 @@
+// Finding the files that have the name of a config, but are not used.
+
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {Disk, Listing} from '../fs/disk.js'
+import {mayContain} from '../fs/listing.js'
+import {resolveName} from '../fs/paths.js'
+import type {UpwardPlan} from '../walk/plan.js'
+import type {SkippedConfig} from './explanation.js'
+import type {Names} from './names.js'
+
+export type OnSkipped = (skipped: SkippedConfig) => void
+
+/** Extend a plan so that it reports the files with unused names on its way. */
+export function withSkipped(
+  plan: UpwardPlan,
+  {reason, unused}: Names,
+  onSkipped: OnSkipped
+): UpwardPlan {
+  return {
+    ...plan,
+    // A cached answer would save the walk, and so the reports.
+    cacheKey: undefined,
+    *visit(search, directory, listing) {
+      const paths = yield* findFiles(search.disk, directory, unused, listing)
+      for (const path of paths) onSkipped({path, reason})
+      const task = plan.visit(search, directory, listing)
+      return task ? yield* task : 'continue'
+    }
+  }
+}
+
+/** The paths of those `names` that are regular files, or symlinks to them. */
+export function* findFiles(
+  disk: Disk,
+  directory: string,
+  names: ReadonlyArray<string>,
+  listing: Listing | undefined
+): Task<Array<string>> {
+  const paths = names
+    .filter((name) => !listing || mayContain(listing, name))
+    .map((name) => resolveName(directory, name))
+  const types = paths.map((path) => disk.call('lstat', path))
+  const files: Array<string> = []
+
+  for (const [index, path] of paths.entries()) {
+    let type = yield* wait(types[index])
+    if (type === 'link') type = yield* wait(disk.call('stat', path))
+    if (type === 'file') files.push(path)
+  }
+
+  return files
+}
