@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {transformSync} from 'esbuild'
 import {test} from 'uvu'
+import {examplesOf} from './support/examples.js'
 import {installed} from './support/installed.js'
 import {bin, checkout, manifest, output} from './support/process.js'
 import {testWith} from './support/system.js'
@@ -62,20 +63,18 @@ const runners = {
 for (const page of pages) {
   const text = read(page)
 
-  for (const {1: language, 2: code, index} of text.matchAll(
-    /^```(\w+)\n(.*?)^```/gms
-  )) {
+  for (const {code, file, language, line} of examplesOf(page)) {
+    // `test/package/hosts.js` runs these, with the real bundlers.
+    if (file && page === 'docs/hosts.md') continue
+
     const expected = [...code.matchAll(/(?:\/\/|#) => (.*)/g)].map((m) => m[1])
     if (language === 'text' || (language === 'sh' && !expected[0])) continue
 
     const where = language === 'ts' ? testWith('esbuild') : test
 
-    where(
-      `the example at ${page}:${text.slice(0, index).split('\n').length}`,
-      () => {
-        assert.deepEqual(runners[language](code), expected)
-      }
-    )
+    where(`the example at ${page}:${line}`, () => {
+      assert.deepEqual(runners[language](code), expected)
+    })
   }
 
   test(`the links and scripts that ${page} names are there`, () => {

@@ -15,6 +15,12 @@ import {copy} from './copy.js'
 import {rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
+export type {Explanation} from '../../config/explanation.js'
+export type {
+  ConfigFile,
+  ExplainOptions,
+  ExplainingConfigFinder
+} from '../finder/types.js'
 export {createPluginFinder} from './finder.js'
 export type {PluginFinderOptions} from './finder.js'
 
