@@ -1,5 +1,6 @@
 export {createCache} from './lib/api/cache.js'
 export {createConfigFinder} from './lib/api/finder/index.js'
+export {isIgnored, isIgnoredSync} from './lib/api/ignored.js'
 export {
   findDown,
   findDownAll,
@@ -24,6 +25,7 @@ export type {
   ExplainOptions,
   ExplainingConfigFinder
 } from './lib/api/finder/types.js'
+export type {IsIgnoredOptions} from './lib/api/ignored.js'
 export type {Cache, Place} from './lib/api/types.js'
 export type {
   Assert,

@@ -6,15 +6,20 @@ import {isRecord} from '../match/objects.js'
 import type {Origin} from '../walk/plan.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 
+interface ResolvedStart extends Origin {
+  /** The path of `from` itself. A VFile may have none. */
+  readonly path: string | undefined
+}
+
 /** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
-export function toOrigin(from: unknown, cwd: unknown): Origin {
+export function toOrigin(from: unknown, cwd: unknown): ResolvedStart {
   const given = isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd))
 
   if (isVFile(from)) {
     const fileCwd = resolve(given ?? '', toPath('from.cwd', from.cwd))
     const path = from.path && resolve(fileCwd, from.path)
     const start = (path && (parent(path) ?? path)) || fileCwd
-    return {start, isDirectory: true, cwd: given ?? fileCwd}
+    return {start, isDirectory: true, cwd: given ?? fileCwd, path}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
@@ -22,7 +27,12 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
   }
 
   const start = resolve(given ?? '', toPath('from', from ?? ''))
-  return {start, isDirectory: false, cwd: given ?? workingDirectory() ?? start}
+  return {
+    start,
+    isDirectory: false,
+    cwd: given ?? workingDirectory() ?? start,
+    path: start
+  }
 }
 
 /** The same for a `from` that may be an array. The first start determines `cwd`. */

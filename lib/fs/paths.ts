@@ -35,6 +35,21 @@ export function parent(resolved: string): string | undefined {
   return resolved.slice(0, Math.max(lastSeparator(resolved), root))
 }
 
+/**
+ * The directories below `ancestor` and above a resolved path, from the top down.
+ * Without `ancestor`, they start with the root of the volume.
+ */
+export function directoriesBetween(
+  ancestor: string | undefined,
+  resolved: string
+): Array<string> {
+  const directories: Array<string> = []
+  let each = parent(resolved)
+
+  for (; each && each !== ancestor; each = parent(each)) directories.push(each)
+  return directories.reverse()
+}
+
 /** The last segment of a resolved path, which is empty for the root of a volume. */
 export function basename(resolved: string): string {
   return resolved.slice(lastSeparator(resolved) + 1)

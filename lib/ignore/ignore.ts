@@ -1,28 +1,34 @@
-// Which rules hold in a directory, and what they leave out.
+// Ignore rules for a downward search, and for one path. Both first go up to
+// find the highest directory whose ignore files apply, and then down from there.
 
-import type {Disk, Listing} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
-import {resolveName, parent} from '../fs/paths.js'
-import {defaultMaxSize, readFile} from '../fs/read.js'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import {decode} from '../fs/text.js'
-import {mayContain} from '../fs/listing.js'
-import type {
-  DownwardPlan,
-  IgnoreScope as Scope,
-  Next,
-  OnExcluded,
-  Search,
-  UpperLimit
-} from '../walk/plan.js'
-import {Rules} from './rules.js'
+import type {PathCache} from '../cache/path-cache.js'
+import type {Disk} from '../fs/disk.js'
+import {directoriesBetween, parent} from '../fs/paths.js'
+import type {DownwardPlan, OnExcluded, UpperLimit, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
+import {toByteString} from './glob.js'
+import {parseRules} from './rules.js'
+import type {ActiveNodes} from './rules.js'
+import {Scope} from './scope.js'
 
 export interface IgnoreOptions extends UpperLimit {
+  /** The `ignore` option. */
   readonly rules: ReadonlyArray<string>
+  /** The names of ignore files. */
   readonly names: ReadonlyArray<string>
   readonly onExcluded?: OnExcluded | undefined
+}
+
+export interface PathQuery extends IgnoreOptions {
+  /** A VFile without a path is never ignored. */
+  readonly path: string | undefined
+  /** Whether the path counts as a directory if it does not exist. */
+  readonly hasTrailingSlash: boolean
+  /** The directory that `rules` are relative to. */
+  readonly cwd: string
+  readonly cache: PathCache | undefined
 }
 
 /** The `ignoreScope` of a plan. */
@@ -31,133 +37,69 @@ export function toIgnoreScope(
 ): DownwardPlan['ignoreScope'] {
   const {names, onExcluded, rules} = options
   if (rules.length + names.length === 0) return undefined
+  const option = parseOption(rules)
 
   return function* (disk, start) {
-    const given =
-      rules.length > 0 ? [new Rules(undefined, rules.join('\n'), start)] : []
-    const above =
-      names.length > 0 ? yield* readAbove(disk, options, start, names) : []
-    return toScope({disk, onExcluded}, names, given, above)
-  }
-}
-
-/** `given` outranks `read`, and in each the first outranks the rest. */
-function toScope(
-  search: {disk: Disk; onExcluded: OnExcluded | undefined},
-  names: ReadonlyArray<string>,
-  given: ReadonlyArray<Rules>,
-  read: ReadonlyArray<Rules>
-): Scope {
-  const ranked = [...given, ...read]
-
-  const scope: Scope = {
-    *enter(directory, listing) {
-      const own = yield* readIn(search.disk, directory, names, listing)
-      return own.length > 0
-        ? toScope(search, names, given, [...own, ...read])
-        : scope
-    },
-
-    ignores(path, kind) {
-      for (const rules of ranked) {
-        const rule = rules.judge(path, kind === 'directory')
-        if (rule) search.onExcluded?.(path, rule)
-        if (rule !== undefined) return Boolean(rule)
-      }
-
-      return false
-    },
-
-    ignoresNested: (directory, path, kind) =>
-      descend(scope, directory, path, kind)
-  }
-
-  return scope
-}
-
-function* descend(
-  top: Scope,
-  directory: string,
-  path: string,
-  kind: FileType
-): Task<boolean> {
-  const between: Array<string> = []
-  let scope = top
-
-  for (
-    let each = parent(path);
-    each && each !== directory;
-    each = parent(each)
-  ) {
-    between.unshift(each)
-  }
-
-  for (const each of between) {
-    if (scope.ignores(each, 'directory')) return true
-    scope = yield* scope.enter(each, undefined)
-  }
-
-  return scope.ignores(path, kind)
-}
-
-/** The rules of the directories above `start`, nearest first. */
-function* readAbove(
-  disk: Disk,
-  {boundary, stopAt}: UpperLimit,
-  start: string,
-  names: ReadonlyArray<string>
-): Task<Array<Rules>> {
-  const all: Array<Rules> = []
-
-  function* visit(_: Search, directory: string): Task<Next> {
-    if (directory !== start) {
-      all.push(...(yield* readIn(disk, directory, names)))
-    }
-    return 'continue'
-  }
-
-  yield* wait(
-    searchUp(
-      {start, visit, limit: 1, boundary, signal: disk.signal, stopAt},
-      disk
-    )
-  )
-  return all
-}
-
-/** The rules of one directory, those of the last name first. */
-function* readIn(
-  disk: Disk,
-  directory: string,
-  names: ReadonlyArray<string>,
-  listing?: Listing
-): Task<Array<Rules>> {
-  const all: Array<Rules> = []
-
-  for (const name of names) {
-    if (listing && !mayContain(listing, name)) continue
-    const path = resolveName(directory, name)
-    const text = yield* readText(disk, path)
-    if (text) all.unshift(new Rules(path, text, directory))
-  }
-
-  return all
-}
-
-function* readText(disk: Disk, path: string): Task<string | undefined> {
-  const kind = yield* wait(disk.call('lstat', path))
-  if (!kind) return undefined
-
-  try {
-    const bytes = yield* wait(readFile(disk, path, defaultMaxSize))
-    // This fails for a link that leads nowhere.
-    if (!bytes && kind === 'link') yield* wait(disk.call('realpath', path))
-    return bytes && decode(bytes)
-  } catch (cause) {
-    const {code, message} = cause as NodeJS.ErrnoException
-    const error = new Error(`Cannot read ignore file \`${path}\`: ${message}`, {
-      cause
+    const top = yield* findTop(disk, start, options)
+    let scope = new Scope({
+      disk,
+      option,
+      optionBase: start,
+      namesIn: () => names,
+      // At and above the start, `boundary` has decided which files apply.
+      endsAtGit: (directory) => directory.length > start.length,
+      onExcluded
     })
-    throw Object.assign(error, {code})
+
+    for (const directory of directoriesBetween(parent(top), start)) {
+      scope = yield* scope.enter(directory, undefined)
+    }
+
+    return scope
   }
+}
+
+/** Whether the rules ignore a path, or a directory above it. */
+export function* isPathIgnored(disk: Disk, query: PathQuery): Task<boolean> {
+  const {cache, cwd, hasTrailingSlash, names, path, rules} = query
+  const directory = path && parent(path)
+  if (!directory || rules.length + names.length === 0) return false
+
+  const top = yield* findTop(disk, directory, query)
+  const scope = new Scope({
+    disk,
+    option: parseOption(rules),
+    optionBase: cwd,
+    namesIn: (each) => (each.length < top.length ? [] : names),
+    endsAtGit: () => true,
+    cache
+  })
+
+  const type =
+    (yield* wait(disk.call('lstat', path))) ??
+    (hasTrailingSlash ? 'directory' : 'file')
+
+  // `cwd` may be above `top`, so start at the root. That makes no disk calls.
+  return yield* scope.ignoresNested(undefined, path, type)
+}
+
+function parseOption(rules: ReadonlyArray<string>): ActiveNodes {
+  return parseRules(toByteString(rules.join('\n')).split(/\r?\n/), undefined)
+}
+
+/** The highest directory whose ignore files apply to the entries of `start`. */
+function* findTop(
+  disk: Disk,
+  start: string,
+  {boundary, names, stopAt}: IgnoreOptions
+): Task<string> {
+  let top = start
+  if (names.length === 0) return top
+
+  const visit: Visit = (_, directory) => void (top = directory)
+  const {signal} = disk
+  yield* wait(
+    searchUp({start, visit, limit: 1, boundary, signal, stopAt}, disk)
+  )
+  return top
 }

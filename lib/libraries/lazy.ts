@@ -16,9 +16,6 @@ function load<Library>(name: string, fromBundle: () => Library): Library {
   return isBundled() ? fromBundle() : createRequire(import.meta.url)(name)
 }
 
-export const ignore = (): typeof import('ignore') =>
-  load('ignore', () => require('ignore'))
-
 export const jsonc = (): typeof import('jsonc-parser') =>
   load('jsonc-parser', () => require('jsonc-parser/lib/esm/main.js'))
 

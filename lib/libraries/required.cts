@@ -2,7 +2,6 @@
 // `import.meta`.
 
 const libraries: typeof import('./lazy.js') = {
-  ignore: () => require('ignore'),
   jsonc: () => require('jsonc-parser'),
   yaml: () => require('js-yaml')
 }

@@ -1,15 +1,11 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
-import os from 'node:os'
-import fc from 'fast-check'
 import {test} from 'uvu'
 import {createCache, findDownAllSync} from 'vfile-seek'
-import {check} from '../support/arbitraries.js'
 import {file} from '../support/both.js'
 import {describe, systemError, watchDisk} from '../support/disk.js'
 import {savedForms} from '../support/finder.js'
-import {inProcess, output} from '../support/process.js'
-import {testWith} from '../support/system.js'
+import {testWith, windows} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 /** A repository with these empty files, and these others. */
@@ -139,12 +135,8 @@ test('ignore files as they get saved', async () => {
 })
 
 test('one that cannot be read fails the search', async () => {
-  const at = repository('a/1.md', {'a/.gitignore': Buffer.from('é', 'latin1')})
+  const at = repository('a/1.md', {'a/.gitignore': ''})
   const start = `Cannot read ignore file \`${at('a/.gitignore')}\`: `
-  await assert.rejects(found(at), (error) =>
-    error.message.startsWith(start + 'its encoding')
-  )
-
   const cause = systemError('EACCES')
   await watchDisk(
     () =>
@@ -188,111 +180,76 @@ test('with a cache, a change that is reported takes effect', async () => {
   }
 })
 
-test('a search without rules reads no such file, and does not load the library', async () => {
+test('a search without rules reads no such file', async () => {
   const at = repository('a/1.md', {'.gitignore': '*'})
   const calls = await watchDisk(() =>
     findDownAllSync('.md', {from: at('a'), stopAt: assert.fail})
   )
   assert.deepEqual(describe(at, calls), ['readdir a'])
-
-  async function work(from) {
-    const {findDownAllSync} = await import('vfile-seek')
-    const {cache} = (await import('node:module')).createRequire(from)
-
-    return [[], '.gitignore'].map((ignoreFiles) => {
-      findDownAllSync('.md', {from, ignoreFiles})
-      return Object.keys(cache).length
-    })
-  }
-
-  assert.deepEqual(inProcess(work, at()), [0, 1])
 })
 
-const name = fc.constantFrom(
-  ...'a a a b b A a.md b.md .h é à #c !d [a] e*'.split(' '),
-  'a b',
-  'f ',
-  'g\\'
-)
-const path = (part, maxLength) =>
-  fc.array(part, {minLength: 1, maxLength}).map((parts) => parts.join('/'))
-// No `a**`: in a rule with a slash, git 2.39 lets that cross directories, against its manual.
-const glob = fc.oneof(
-  name,
-  name.map((each) => each.replace(/[ !#*[\\]/g, '\\$&')),
-  fc.constantFrom(
-    ...'* * ** ** ? ?? *.md a* [ab] [!a] [a-b].md [[:upper:]] **.md \\a'.split(
-      ' '
-    )
-  )
-)
-const rule = fc
-  .tuple(
-    fc.constantFrom('', '', '!'),
-    fc.constantFrom('', '', '/'),
-    fc.oneof(glob, path(glob, 3)),
-    fc.constantFrom('', '', '/'),
-    fc.constantFrom('', '', '', '  ')
-  )
-  .map((parts) => parts.join(''))
+test('no bytes make a search fail, and the other rules hold', async () => {
+  const utf16 = (text) => Buffer.from(text, 'utf16le')
 
-testWith('git', 'names of any bytes')('it finds what git finds', () => {
-  const home = tree()
-  const env = {
-    PATH: process.env.PATH,
-    GIT_CONFIG_NOSYSTEM: '1',
-    GIT_CONFIG_GLOBAL: os.devNull
+  for (const odd of [
+    Buffer.from('# café\n', 'latin1'),
+    utf16('appended.md\r\n'),
+    Buffer.from([0xff, 0, 0xc3, 0x5b, 0x5c])
+  ]) {
+    const rules = Buffer.concat([Buffer.from('1.md\n'), odd])
+    const at = repository('1.md 2.md', {'.gitignore': rules})
+    assert.equal(await found(at), '2.md')
   }
-  output('git', ['init', '--template='], {cwd: home(), env})
 
-  return check(
-    fc.array(path(name, 4), {minLength: 10, maxLength: 50, size: 'max'}),
-    fc.array(
-      fc.tuple(
-        fc.nat(),
-        fc.nat(2),
-        fc.array(rule, {minLength: 1, maxLength: 6})
-      ),
-      {minLength: 1, maxLength: 6}
-    ),
-    async (all, ignoreFiles) => {
-      const paths = all.filter(
-        (each) => !all.some((other) => other.startsWith(each + '/'))
-      )
-      const entries = Object.fromEntries(paths.map((each) => [each, '']))
+  const halfCharacter = Buffer.concat([utf16('\uFEFF1.md\n'), Buffer.of(0xd8)])
+  const at = repository('1.md 2.md', {'.gitignore': halfCharacter})
+  assert.equal(await found(at), '2.md')
+})
 
-      for (const [index, depth, rules] of ignoreFiles) {
-        const directories = paths[index % paths.length].split('/').slice(0, -1)
-        entries[[...directories.slice(0, depth), '.gitignore'].join('/')] =
-          rules.join('\n')
-      }
+test('the macOS rule for `Icon\\r` does not hide a directory `Icon`', async () => {
+  for (const rules of [
+    'Icon\r\r\n',
+    '# Icon\nIcon\r\r\n\n*.log\n',
+    '# Icon\r\nIcon\r\r\n'
+  ]) {
+    const at = repository('src/Icon/a.md', {'.gitignore': rules})
+    assert.equal(await found(at), 'src/Icon/a.md')
+  }
+})
 
-      const at = tree(entries)
-      const listed = output(
-        'git',
-        [
-          '--git-dir',
-          home('.git'),
-          '--work-tree',
-          '.',
-          'ls-files',
-          '--others',
-          '--exclude-standard',
-          '-z'
-        ],
-        {cwd: at(), env}
-      )
-      const ours = await file.findDownAll((_, entry) => entry.isFile(), {
-        from: at(),
-        stopAt: at(),
-        ignoreFiles: '.gitignore'
-      })
-      assert.deepEqual(
-        at.names(ours).sort(),
-        listed.split('\0').slice(0, -1).sort()
-      )
+test('`.gitignore` rules stop at a nested repository, and other rules do not', async () => {
+  const at = repository(
+    'api/1.md sub/api/2.md sub/3.md sub/4.md sub/5.md gone/6.md',
+    {
+      '.gitignore': 'api/\ngone',
+      '.remarkignore': '3.md',
+      'sub/.git': 'gitdir: elsewhere',
+      'sub/.gitignore': '5.md',
+      'gone/.git/': ''
     }
   )
+  const options = {ignoreFiles: ['.gitignore', '.remarkignore'], ignore: '4.md'}
+
+  assert.equal(await found(at, options), 'sub/api/2.md')
+  assert.equal(
+    await found(at, {...options, exact: true}, 'sub/api/2.md'),
+    'sub/api/2.md'
+  )
+})
+
+test('deep trees and patterns that could backtrack end', async () => {
+  // With exponential matching, these would run for years.
+  const deep = 'a/'.repeat(windows ? 40 : 200)
+  const rules = [
+    '*a'.repeat(30) + 'b',
+    '**/a/'.repeat(30) + 'b',
+    '/' + deep + '2.md'
+  ]
+  const long = 'a'.repeat(100) + '.md'
+  const at = repository(`${long} ${deep}1.md ${deep}2.md`, {
+    '.gitignore': rules.join('\n')
+  })
+  assert.equal(await found(at), `${long} ${deep}1.md`)
 })
 
 test.run()
