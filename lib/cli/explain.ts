@@ -13,6 +13,12 @@ const endings: Record<Ending, string> = {
   stopAt: 'reached --stop-at'
 }
 
+const notEntered = {
+  pruned: 'not entered, as it is hidden or node_modules',
+  symlink: 'not entered, as it is a symlink; pass --follow to enter it',
+  visited: 'not entered, as it was already searched under another path'
+}
+
 /** The sync disk, printing each call and its result. */
 export const explainingDisk: Disk = {
   sync: true,
@@ -33,8 +39,8 @@ export const explainExcluded: OnExcluded = (path, reason) => {
   if (printed.has(path)) return
   printed.add(path)
 
-  if (reason === 'pruned') {
-    print(path, 'not entered, as it is hidden or node_modules')
+  if (typeof reason === 'string') {
+    print(path, notEntered[reason])
   } else {
     const {file = '--ignore', line, text} = reason
     print(path, `ignored by ${oneLine(`${file}:${line}: ${text}`)}`)

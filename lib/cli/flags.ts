@@ -3,30 +3,34 @@ import {parseArgs} from 'node:util'
 export const help: string = `Usage: vfile-seek [flags] <name...>
 
 Print the nearest file or directory that has one of the names.
-Names are exact, and within a directory the first one wins.
+Names are exact. Within a directory, the first name takes priority.
 
-  --ext <extension>     match this too, after the names or in place of them *
+  --ext <extension>     also match this extension; names are then optional *
   --all                 print every match
-  --cwd <place>         start here instead of in the working directory
-  --stop-at <place>     the last directory to go up to, relative to --cwd
-  --boundary <name>     go no higher than the first directory that holds it *
+  --cwd <path>          start here instead of in the working directory
+  --stop-at <path>      the last directory to search, relative to --cwd
+  --boundary <name>     stop after the first directory that contains this name *
   --type <type>         file, directory or both (the default)
-  --down                walk down, past node_modules and hidden directories
-  --depth <levels>      with --down: how far; 0 is the start's own entries
-  --ignore <rule>       with --down: leave out what this gitignore rule matches *
-  --ignore-file <name>  with --down: heed the rules in files of this name *
-  -0, --null            end each path with NUL instead of a line break
-  --explain             tell on standard error where it looked, what it left
-                        out, and why it ended
-  -h, --help            print this
+  --down                search down, skipping node_modules and hidden directories
+  -0, --null            end each path with NUL instead of a newline
+  --explain             print each path that was checked or skipped to stderr
+  -h, --help            print this help
   -v, --version         print the version
 
-* May be repeated.
+With --down:
+
+  --depth <levels>      how many levels to go; 0 searches only the start
+  --follow              enter symlinks to directories
+  --ignore <rule>       skip what this gitignore rule matches *
+  --ignore-file <name>  apply the rules in files with this name *
+
+* Can be repeated.
 
 Exit status: 0 found, 1 not found, 2 error.
 `
 
-type BooleanFlag = 'all' | 'down' | 'explain' | 'help' | 'null' | 'version'
+type BooleanFlag =
+  'all' | 'down' | 'explain' | 'follow' | 'help' | 'null' | 'version'
 type StringFlag = 'cwd' | 'depth' | 'stop-at' | 'type'
 type RepeatedFlag = 'boundary' | 'ext' | 'ignore' | 'ignore-file'
 
@@ -48,6 +52,7 @@ export function parseFlags(args: Array<string>): Flags {
       down: {type: 'boolean'},
       explain: {type: 'boolean'},
       ext: {type: 'string', multiple: true},
+      follow: {type: 'boolean'},
       help: {type: 'boolean', short: 'h'},
       ignore: {type: 'string', multiple: true},
       'ignore-file': {type: 'string', multiple: true},

@@ -52,6 +52,7 @@ export function search(flags: Flags): Answer {
     visitFile: matchFile(criteria),
     depth: Number(flags.depth ?? Infinity),
     prune: true,
+    followSymlinks: flags.follow,
     ignoreScope: toIgnoreScope({
       ...upperLimit,
       rules: flags.ignore ?? [],
@@ -73,7 +74,7 @@ function checkFlags(flags: Flags): void {
     )
   }
 
-  for (const flag of ['depth', 'ignore', 'ignore-file']) {
+  for (const flag of ['depth', 'follow', 'ignore', 'ignore-file']) {
     if (flag in flags && !down) {
       throw new TypeError(`\`--${flag}\` needs \`--down\``)
     }

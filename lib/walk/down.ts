@@ -2,7 +2,7 @@
 
 import {run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
-import type {Disk} from '../fs/disk.js'
+import type {Disk, Listing} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {isFull} from './collect.js'
 import {diskFor} from './disk-for.js'
@@ -18,7 +18,14 @@ import type {
 import {createPrefetcher} from './prefetch.js'
 import type {Prefetchable} from './prefetch.js'
 
-type DownwardSearch = Search<DownwardPlan>
+interface DownwardSearch extends Search<DownwardPlan> {
+  /** With `followSymlinks`: the symlinks to enter, in the order they were found. */
+  readonly links: Array<PendingDirectory>
+  /** With `followSymlinks`: the real paths of the directories that were visited. */
+  readonly visited: Set<string>
+  /** Whether the real directories are done, and the walk is behind a symlink. */
+  behindLink: boolean
+}
 
 /** A directory that is waiting to be visited. */
 interface PendingDirectory extends Prefetchable {
@@ -26,6 +33,8 @@ interface PendingDirectory extends Prefetchable {
   readonly level: number
   /** The ignore rules of its parent. */
   readonly scope: IgnoreScope | undefined
+  /** Only known with `followSymlinks`. */
+  readonly realPath: string | undefined
 }
 
 /** Search each of `plan.starts`, and the directories below it. */
@@ -34,7 +43,14 @@ export function searchDown(plan: DownwardPlan, base: Disk): Awaitable<Answer> {
 }
 
 function* findHits(plan: DownwardPlan, disk: Disk): Task<Answer> {
-  const search: DownwardSearch = {plan, disk, hits: []}
+  const search: DownwardSearch = {
+    plan,
+    disk,
+    hits: [],
+    links: [],
+    visited: new Set(),
+    behindLink: false
+  }
   if (plan.starts.length > 1) search.tested = new Set()
 
   const next = isFull(search) ? 'stop' : yield* walkStarts(search)
@@ -50,27 +66,48 @@ function* walkStarts(search: DownwardSearch): Task<Next> {
     if ((yield* walkStart(search, start)) === 'stop') return 'stop'
   }
 
+  search.behindLink = true
+
+  // Walking a symlink can add more of them, which this loop then reaches too.
+  for (const link of search.links) {
+    if ((yield* walkLink(search, link)) === 'stop') return 'stop'
+  }
+
   return 'continue'
 }
 
-function* walkStart(search: DownwardSearch, start: string): Task<Next> {
+function* walkStart(search: DownwardSearch, path: string): Task<Next> {
   const {disk, plan} = search
-  const listing = yield* wait(disk.call('list', start))
+  const listing = yield* wait(disk.call('list', path))
 
   if (!listing && plan.visitFile) {
-    const type = yield* wait(disk.call('lstat', start))
+    const type = yield* wait(disk.call('lstat', path))
     if (!type) return 'continue'
-    const target =
-      type === 'link' ? yield* wait(disk.call('stat', start)) : type
+    const target = type === 'link' ? yield* wait(disk.call('stat', path)) : type
 
     if (target !== 'directory') {
-      return yield* plan.visitFile(search, new Hit(start, start, type))
+      return yield* plan.visitFile(search, new Hit(path, path, type))
     }
   }
 
-  const scope = plan.ignoreScope && (yield* plan.ignoreScope(disk, start))
-  const top = {path: start, requested: true, listing, level: 0, scope}
+  const scope = plan.ignoreScope && (yield* plan.ignoreScope(disk, path))
+  const realPath = plan.followSymlinks
+    ? yield* wait(disk.call('nativeRealpath', path))
+    : undefined
+  const top = {path, requested: true, listing, level: 0, scope, realPath}
   return yield* walkTree(search, top)
+}
+
+function* walkLink(search: DownwardSearch, link: PendingDirectory): Task<Next> {
+  const {disk} = search
+  const {path} = link
+  if ((yield* wait(disk.call('stat', path))) !== 'directory') return 'continue'
+
+  const realPath = yield* wait(disk.call('nativeRealpath', path))
+  if (!realPath || wasVisited(search, path, realPath)) return 'continue'
+
+  const listing = yield* wait(disk.call('list', path))
+  return yield* walkTree(search, {...link, requested: true, listing, realPath})
 }
 
 function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
@@ -85,11 +122,11 @@ function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
   while (stack.length > 0) {
     prefetch(stack)
     const directory = stack.pop() as PendingDirectory
-    const {path, level} = directory
+    const {path, level, realPath} = directory
     const listing = yield* wait(directory.listing)
-    const scope =
+    search.scope =
       directory.scope && (yield* directory.scope.enter(path, listing))
-    search.scope = scope
+    if (realPath) search.visited.add(realPath)
 
     const task = visit(search, path, listing)
     if ((task && (yield* task)) === 'stop' || isFull(search)) return 'stop'
@@ -98,16 +135,15 @@ function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
       const pending = depthFirst ? stack : nextLevel
 
       for (const entry of depthFirst ? listing.toReversed() : listing) {
-        if (!entry.isDirectory()) continue
-        const child = join(path, entry.name)
-        if (!mayEnter(search, child, entry.name)) continue
-        pending.push({
-          path: child,
-          requested: false,
-          listing: undefined,
-          level: level + 1,
-          scope
-        })
+        const child =
+          entry.isDirectory() && toChild(search, directory, entry.name)
+        if (child && !wasVisited(search, child.path, child.realPath)) {
+          pending.push(child)
+        }
+      }
+
+      if (plan.followSymlinks || plan.onExcluded) {
+        yield* queueLinks(search, directory, listing)
       }
     }
 
@@ -120,13 +156,62 @@ function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
   return 'continue'
 }
 
-function mayEnter(search: DownwardSearch, path: string, name: string): boolean {
-  const {plan, scope, skipped} = search
+/** Queue the symlinks of a directory, or tell `onExcluded` that they are left out. */
+function* queueLinks(
+  search: DownwardSearch,
+  directory: PendingDirectory,
+  listing: Listing
+): Task<void> {
+  const {followSymlinks, onExcluded} = search.plan
+
+  for (const {name} of listing.filter((entry) => entry.isSymbolicLink())) {
+    const path = join(directory.path, name)
+
+    // Only a symlink to a directory is worth reporting.
+    if (onExcluded) {
+      if ((yield* wait(search.disk.call('stat', path))) !== 'directory') {
+        continue
+      }
+    }
+
+    const link = toChild(search, directory, name)
+    if (link && followSymlinks) search.links.push(link)
+    else if (link) onExcluded?.(path, 'symlink')
+  }
+}
+
+/** An entry of the current directory to walk, unless it is pruned, skipped or ignored. */
+function toChild(
+  {plan, scope, skipped}: DownwardSearch,
+  parent: PendingDirectory,
+  name: string
+): PendingDirectory | undefined {
+  const path = join(parent.path, name)
 
   if (plan.prune && (name.startsWith('.') || name === 'node_modules')) {
     plan.onExcluded?.(path, 'pruned')
-    return false
+    return undefined
   }
 
-  return !skipped?.has(path) && !scope?.ignores(path, 'directory')
+  if (skipped?.has(path) || scope?.ignores(path, 'directory')) return undefined
+
+  return {
+    path,
+    requested: false,
+    listing: undefined,
+    level: parent.level + 1,
+    scope,
+    realPath: parent.realPath && join(parent.realPath, name)
+  }
+}
+
+/** Real directories are always walked, so that following symlinks only adds results. */
+function wasVisited(
+  {behindLink, plan, visited}: DownwardSearch,
+  path: string,
+  realPath: string | undefined
+): boolean {
+  if (!behindLink || !visited.has(realPath as string)) return false
+  plan.onExcluded?.(path, 'visited')
+  return true
 }

@@ -65,6 +65,8 @@ export interface DownwardPlan extends Plan {
   readonly strategy?: Strategy | undefined
   /** Do not enter `node_modules` and hidden directories. */
   readonly prune?: boolean | undefined
+  /** Enter symlinks to directories, after all real directories. */
+  readonly followSymlinks?: boolean | undefined
   /** Get the ignore rules that apply to a start, except for its own ignore files. */
   readonly ignoreScope?:
     ((disk: Disk, start: string) => Task<IgnoreScope>) | undefined
@@ -93,7 +95,10 @@ export interface IgnoreRule {
 }
 
 /** Told of a path that a downward search leaves out, and why. */
-export type OnExcluded = (path: string, reason: IgnoreRule | 'pruned') => void
+export type OnExcluded = (
+  path: string,
+  reason: IgnoreRule | 'pruned' | 'symlink' | 'visited'
+) => void
 
 /** The state of a running search. */
 export interface Search<Direction extends Plan = Plan> {

@@ -37,6 +37,33 @@ export function wide() {
   return {at, start: at('wide')}
 }
 
+/**
+ * Generated rules of the kinds that are in the usual templates
+ * for Node.js and Visual Studio. They match nothing in the trees here.
+ */
+export function templateRules(count) {
+  const kinds = [
+    (word) => `*.${word}`,
+    (word) => `${word}/`,
+    (word) => `*.${word}.e`,
+    (word) => `.${word}`,
+    (word) => `[Aa]${word}/`,
+    (word) => `${word}-debug.log*`,
+    (word) => `**/${word}/*`,
+    (word) => `*_${word}.[Cc]ache`,
+    (word) => `!${word}/file.md`,
+    (word) => `*${word}*`,
+    (word) => `${word}.e`,
+    (word) => `*.${word.slice(-2)}[0-9]`
+  ]
+
+  return range(count)
+    .map((index) =>
+      kinds[index % kinds.length]('q' + (index * 37).toString(36))
+    )
+    .join('\n')
+}
+
 /** 2,000 pages in 200 directories, four levels below a YAML config of 30 lines. */
 export function site() {
   const pages = range(2000)

@@ -134,6 +134,32 @@ testWith('links')('--explain', () => {
   }
 })
 
+testWith('links')('--follow, and what --explain says of symlinks', () => {
+  const at = tree({
+    'site/docs': {link: '../shared'},
+    'site/file': {link: '../shared/s.md'},
+    'site/self': {link: '.'},
+    'shared/s.md': ''
+  })
+
+  function search(more) {
+    const line = 's.md --down --all --explain' + more
+    const {stderr, stdout} = command(line, {cwd: at('site')})
+    const notes = stderr.match(/\w+: not entered.*/g)
+    return [stdout.replace(slashed(at()), ''), ...notes]
+  }
+
+  assert.deepEqual(search(''), [
+    '',
+    'docs: not entered, as it is a symlink; pass --follow to enter it',
+    'self: not entered, as it is a symlink; pass --follow to enter it'
+  ])
+  assert.deepEqual(search(' --follow'), [
+    '/site/docs/s.md\n',
+    'self: not entered, as it was already searched under another path'
+  ])
+})
+
 test('bad input gets one line and status 2', () => {
   for (const [line, pattern] of [
     ['', /`name`/],
@@ -147,6 +173,7 @@ test('bad input gets one line and status 2', () => {
     ['--ext .', /`--ext`/],
     ['a --ignore b', /`--ignore` needs `--down`/],
     ['a --down --ignore-file ../b', /`--ignore-file`/],
+    ['a --follow', /`--follow` needs `--down`/],
     ['a --depth 1', /`--depth` needs `--down`/],
     ['a --down --stop-at .', /`--stop-at` does not go with `--down`/]
   ]) {

@@ -39,6 +39,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
     deduplicate:
       exact || starts.length > 1 || !criteria.names.every(isBasename),
     prune: toBoolean('prune', options.prune) ?? !hasFunction,
+    followSymlinks: toBoolean('followSymlinks', options.followSymlinks),
     ignoreScope: toIgnoreScope({
       rules: toRules('ignore', options.ignore),
       names: toNames('ignoreFiles', options.ignoreFiles),

@@ -100,6 +100,11 @@ export interface Options {
 export interface DownOptions extends Omit<Options, 'from'> {
   /** Where to start, or several starts to search in order. Default: `cwd`. */
   from?: ReadonlyArray<Start> | Start | null | undefined
+  /**
+   * Enter symlinks to directories. They are entered after all real directories,
+   * and no directory is entered twice. Default: `false`.
+   */
+  followSymlinks?: boolean | null | undefined
 }
 
 /** The second argument of a downward search: starts, or options. */
