@@ -83,8 +83,18 @@ export function* isPathIgnored(disk: Disk, query: PathQuery): Task<boolean> {
   return yield* scope.ignoresNested(undefined, path, type)
 }
 
+/** `isIgnored` tends to be called for many paths with the same rules. */
+let lastOption: {text: string; active: ActiveNodes} | undefined
+
 function parseOption(rules: ReadonlyArray<string>): ActiveNodes {
-  return parseRules(toByteString(rules.join('\n')).split(/\r?\n/), undefined)
+  const text = rules.join('\n')
+
+  if (lastOption?.text !== text) {
+    const lines = toByteString(text).split(/\r?\n/)
+    lastOption = {text, active: parseRules(lines, undefined)}
+  }
+
+  return lastOption.active
 }
 
 /** The highest directory whose ignore files apply to the entries of `start`. */
