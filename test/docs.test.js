@@ -17,7 +17,7 @@ const list = (folder) =>
     .map((name) => `${folder}/${name.replaceAll(path.sep, '/')}`)
 const pages = ['readme.md', ...list('docs')]
 
-/** Run Node.js in the readme's sample project, and give the printed lines. */
+/** Run Node.js in the readme's sample project, and return the printed lines. */
 function inSample(parameters, more = {}) {
   const at = tree({
     ...installed,
@@ -45,7 +45,7 @@ function inSample(parameters, more = {}) {
 const runModule = (code) =>
   inSample(['example.mjs'], {'home/project/example.mjs': code})
 
-/** By language: run a block of code, and give the printed lines. */
+/** By language: run a block of code, and return the printed lines. */
 const runners = {
   js: runModule,
   ts: (code) => runModule(transformSync(code, {loader: 'ts'}).code),

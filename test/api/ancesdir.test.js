@@ -31,7 +31,7 @@ test('exports', () => {
   assert.equal(api.default, ancesdir)
 })
 
-test('both call forms, and any kind of place', () => {
+test('both call forms, and any kind of path or URL', () => {
   const at = project({'a/package.json': ''})
   const url = pathToFileURL(at('a'))
 

@@ -9,7 +9,7 @@ import {createPluginFinder} from 'vfile-seek/plugin'
 import {both} from '../support/both.js'
 import {tree} from '../support/tree.js'
 
-test('outside a run, each call looks afresh', async () => {
+test('outside a run, each call sees the current config', async () => {
   for (const fileSet of [undefined, null, {}, 'text']) {
     const at = tree({'.toolrc': '0', 'a/': ''})
     const finder = both(
@@ -45,14 +45,14 @@ test('outside a run, each call looks afresh', async () => {
   assert.throws(() => createPluginFinder({}), /`names`/)
 })
 
-test('a module gives each call a copy, though it runs once', async () => {
+test('each call gets a copy of the config of a module, though it runs once', async () => {
   const at = tree({'.toolrc.cjs': 'module.exports = {list: []}'})
   const finder = createPluginFinder({tool: 'tool', execute: true})
   finder.findSync(at()).data.config.list.push(1)
   assert.deepEqual((await finder.find(at())).data.config, {list: []})
 })
 
-/** Run the engine with a plugin that calls `work`, and give how often it parsed. */
+/** Run the engine with a plugin that calls `work`, and return the number of parses. */
 async function inEngine(at, work, attach = (plugin) => ({plugins: [plugin]})) {
   let parses = 0
   const parse = (file) => ++parses && JSON.parse(file.value)

@@ -107,8 +107,8 @@ function monorepo(more) {
   })
 }
 
-test('unified-engine: one look at each place in a run, and none kept for the next', async () => {
-  // A second set of options must not cost a second look.
+test('unified-engine: one call for each path in a run, and nothing cached for the next', async () => {
+  // A second set of options must not cause a second call for the same path.
   const at = monorepo({
     'packages/b/.remarkrc':
       '{"plugins": [["./seek.mjs", {"extra": {"names": ".toolrc"}}]]}',
@@ -320,7 +320,7 @@ test('the causes of a failure stay, and other errors pass as they are', async ()
   })
   assert.match(cause.stack, /\n +at /)
 
-  // A reporter would follow this circle for ever.
+  // A reporter would follow this cycle forever.
   cause.cause = cause
   await assert.rejects(
     process({names: 'rc', parse: throwing}),

@@ -19,8 +19,8 @@ const remark = (at, ...parameters) =>
     cwd: at()
   })
 
-/** What plugins have printed, a line for each file. */
-const told = (printed) => printed.trim().split('\n').sort()
+/** Plugins print a line for each file, in no fixed order. */
+const sortedLines = (printed) => printed.trim().split('\n').sort()
 
 const spell = `
   import {createPluginFinder} from '${entry}'
@@ -34,7 +34,7 @@ const spell = `
     }
   }`
 
-/** To preload: tells each read of a config. */
+/** A script to preload, which logs each read of a config. */
 const counter = `
   const fs = require('node:fs')
   const {readFile} = fs
@@ -118,7 +118,7 @@ test('the finder picks the file that remark-cli picks, and reads the same', asyn
 
   assert.equal(ours.length, 9)
   assert.deepEqual(
-    told(remark(at, '.', '--use', './tell.mjs').stdout),
+    sortedLines(remark(at, '.', '--use', './tell.mjs').stdout),
     ours.sort()
   )
 })
@@ -133,7 +133,7 @@ test('a plugin over a monorepo that mixes the formats reads and runs each config
 
   assert.equal(status, 0)
   assert.deepEqual(
-    told(stdout),
+    sortedLines(stdout),
     ['1', '2'].flatMap((stem) =>
       ['cjs', 'esm', 'field', 'json', 'yaml'].map((word) => `${stem} ${word}`)
     )
@@ -170,7 +170,7 @@ test('the next round of `--watch` sees an edit', async () => {
     ]) {
       const [directory] = name.split('/')
       fs.writeFileSync(at(name), content.replace('new', 'new-' + directory))
-      // Again and again, as the watcher does not tell when it is ready.
+      // Write repeatedly, because the watcher does not signal when it is ready.
       await until(new RegExp('^1 new-' + directory, 'm'), (tries) =>
         fs.writeFileSync(at(directory + '/1.md'), String(tries))
       )
@@ -195,7 +195,10 @@ test('two `.remarkrc`s share a preset, and one changes the names', () => {
     'b/b.md': ''
   })
 
-  assert.deepEqual(told(remark(at, 'a', 'b').stdout), ['a own', 'b usual'])
+  assert.deepEqual(sortedLines(remark(at, 'a', 'b').stdout), [
+    'a own',
+    'b usual'
+  ])
 })
 
 const withDefault = {
@@ -221,7 +224,7 @@ test("a broken config's reason is shown once for each file, without a stack", ()
     const {status, stderr, stdout} = remark(at, '.')
 
     assert.equal(status, 1)
-    assert.equal(told(stdout).length, 6)
+    assert.equal(sortedLines(stdout).length, 6)
     assert.equal(slashed(stderr).match(/json\/\.spellrc` at 2:10: /g).length, 2)
     assert.equal(stderr.match(/Expected JSON/g).length, 2)
     assert.equal(stderr.match(/no good/g).length, 2)

@@ -56,7 +56,7 @@ test('it ends when `stopAt` is not above the start', async () => {
   )
 })
 
-test('`limit: 0` gives nothing', async () => {
+test('`limit: 0` returns nothing', async () => {
   assert.deepEqual(await string.findUpMultiple('x.md', {cwd, limit: 0}), [])
 })
 
@@ -67,7 +67,7 @@ test('an empty name that fits hides the names after it, as in find-up', async ()
   assert.equal(await string.findUp(['', 'x.md'], {cwd}), at('a/b/x.md'))
 })
 
-test('places may be URLs and URL strings', async () => {
+test('paths may be URLs and URL strings', async () => {
   const options = {
     cwd: pathToFileURL(at('a/b/x.md')).href,
     stopAt: pathToFileURL(at('a'))

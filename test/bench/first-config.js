@@ -9,7 +9,7 @@ let answer
 if (specifier === 'vfile-seek') {
   answer = (await api.createConfigFinder({tool: 'tool'}).find(from)).data.config
 } else if (specifier === 'lilconfig' && expected.endsWith('.yaml')) {
-  // It has no YAML of its own, so it gets the parser of cosmiconfig.
+  // lilconfig has no YAML parser, so it gets the one that cosmiconfig uses.
   const {load} = await import('js-yaml')
   const explorer = api.lilconfig('tool', {
     loaders: {'.yaml': (_, text) => load(text)},

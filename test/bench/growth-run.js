@@ -1,11 +1,11 @@
-// Run as a new process with `--expose-gc`: the time and memory of one work, or
+// Run as a new process with `--expose-gc`: the time and memory of one benchmark, or
 // with `count` its steps, which are the blocks of the package's code that it runs.
 
 import {Session} from 'node:inspector/promises'
-import {median} from './race.js'
+import {median} from './compare.js'
 import {describe, names} from './trees.js'
 
-const {count, ignoreFiles, max, packages, root, work} = JSON.parse(
+const {count, ignoreFiles, max, packages, root, benchmark} = JSON.parse(
   process.argv[2]
 )
 const session = new Session()
@@ -21,27 +21,28 @@ if (count) {
 }
 
 const {createCache, createConfigFinder} = await import('vfile-seek')
-const works = {
-  ...(await import('./builds.js')),
-  ...(await import('./floors.js'))
+const benchmarks = {
+  ...(await import('./tasks.js')),
+  ...(await import('./baselines.js'))
 }
-const down = work.startsWith('do')
+const down = benchmark.startsWith('do')
 const repository = down ? {root} : describe(root, packages)
 
 console.log(JSON.stringify(count ? await countSteps() : await measure()))
 
-/** The second argument of the work. */
+/** The second argument of the benchmark. */
 async function prepare() {
   if (down) return ignoreFiles
-  if (work.startsWith('many')) return createCache({max})
+  if (benchmark.startsWith('many')) return createCache({max})
   const finder = createConfigFinder({names})
-  if (work === 'invalidate') await works.configsOfVFiles(repository, finder)
+  if (benchmark === 'invalidate')
+    await benchmarks.configsOfVFiles(repository, finder)
   return finder
 }
 
 async function measure() {
   const cache = await prepare()
-  await works[work](repository, cache)
+  await benchmarks[benchmark](repository, cache)
   const peak = process.resourceUsage().maxRSS / 1024
   const full = heap()
   if (!down) cache.clear()
@@ -51,7 +52,7 @@ async function measure() {
   for (let round = 0; round < 5; round++) {
     const prepared = await prepare()
     const begin = performance.now()
-    await works[work](repository, prepared)
+    await benchmarks[benchmark](repository, prepared)
     times.push(performance.now() - begin)
   }
 
@@ -60,9 +61,9 @@ async function measure() {
 
 async function countSteps() {
   const prepared = await prepare()
-  // To take the counts also resets them.
+  // Taking the counts also resets them.
   await session.post('Profiler.takePreciseCoverage')
-  await works[work](repository, prepared)
+  await benchmarks[benchmark](repository, prepared)
   const {result} = await session.post('Profiler.takePreciseCoverage')
 
   return result

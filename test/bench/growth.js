@@ -8,31 +8,31 @@ const script = fileURLToPath(new URL('growth-run.js', import.meta.url))
 const sizes = [10, 100].map((packages) => [monorepo(packages).root, packages])
 const rows = {}
 
-for (const [work, settings] of [
+for (const [benchmark, settings] of [
   ['manyAsync'],
   ['manyAsync', {max: 1000}],
-  ['upFloor'],
+  ['upBaseline'],
   ['manySync'],
   ['manySync', {max: 1000}],
   ['configsOfVFiles'],
   ['configsOfPaths'],
-  ['configsFloor'],
+  ['configsBaseline'],
   ['invalidate'],
   ['downRoot'],
   ['documents'],
   ['documentsRead'],
-  ['readFloor'],
+  ['readBaseline'],
   ['documentsIgnoring'],
   ['documentsIgnoring', {ignoreFiles: '.manyignore'}]
 ]) {
-  const [small, large] = atBothSizes({...settings, work})
-  const [few, many] = work.endsWith('Floor')
+  const [small, large] = atBothSizes({...settings, benchmark})
+  const [few, many] = benchmark.endsWith('Baseline')
     ? []
-    : atBothSizes({...settings, count: true, work})
+    : atBothSizes({...settings, count: true, benchmark})
   const both = (field) =>
     `${small[field].toFixed(1)} → ${large[field].toFixed(1)}`
 
-  rows[[work, ...Object.entries(settings ?? {}).flat()].join(' ')] = {
+  rows[[benchmark, ...Object.entries(settings ?? {}).flat()].join(' ')] = {
     ms: both('time'),
     growth: (large.time / small.time).toFixed(1) + 'x',
     steps: few ? (many / few).toFixed(1) + 'x' : '',

@@ -1,36 +1,36 @@
-// `node index.js [work]`: race one work, or all of them and then the growth.
+// `node index.js [benchmark]`: run one benchmark, or all of them and then `growth`.
 
 import {execFileSync} from 'node:child_process'
 import os from 'node:os'
 import {fileURLToPath} from 'node:url'
-import {race} from './race.js'
-import * as works from './works/index.js'
+import {compare} from './compare.js'
+import * as benchmarks from './benchmarks/index.js'
 
-const asked = process.argv[2]
+const requested = process.argv[2]
 
-if (asked === 'growth') {
+if (requested === 'growth') {
   await import('./growth.js')
-} else if (asked) {
-  if (!(asked in works)) {
-    throw new Error(`Expected one of ${Object.keys(works)} or growth`)
+} else if (requested) {
+  if (!(requested in benchmarks)) {
+    throw new Error(`Expected one of ${Object.keys(benchmarks)} or growth`)
   }
 
-  await report(await works[asked]())
+  await report(await benchmarks[requested]())
 } else {
   const [{model}] = os.cpus()
   const cores = os.availableParallelism()
   console.log(`Node.js ${process.version}, ${os.type()}, ${cores} × ${model}`)
 
   // A process for each, so that none inherits the heap of another.
-  for (const name of [...Object.keys(works), 'growth']) {
+  for (const name of [...Object.keys(benchmarks), 'growth']) {
     const script = fileURLToPath(import.meta.url)
     execFileSync(process.execPath, [script, name], {stdio: 'inherit'})
   }
 }
 
-async function report(work) {
-  const times = await race(work)
-  console.log('\n' + work.title)
+async function report(benchmark) {
+  const times = await compare(benchmark)
+  console.log('\n' + benchmark.title)
 
   for (const [name, time] of Object.entries(times)) {
     console.log(
@@ -38,7 +38,7 @@ async function report(work) {
     )
   }
 
-  for (const [ours, peer, target] of work.targets) {
+  for (const [ours, peer, target] of benchmark.targets) {
     const ratio = times[peer] / times[ours]
     const verdict = ratio >= target ? 'met' : 'MISSED'
     const aim = target ? ` (target ${target}x, ${verdict})` : ''

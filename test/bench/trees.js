@@ -116,13 +116,13 @@ export function monorepo(packages = 10) {
   return describe(root, packages)
 }
 
-/** A monorepo that was built: its files as paths and as VFiles. */
+/** The files of an existing monorepo, as paths and as VFiles. */
 export function describe(root, packages) {
   const files = filesOf(root, packages)
   return {root, files, vfiles: toFiles(files, root)}
 }
 
-/** What a caller pays who gets paths and needs VFiles. */
+/** The extra work for a caller who gets paths but needs VFiles. */
 export function toFiles(paths, cwd) {
   return paths.map((path) => new VFile({cwd, path}))
 }

@@ -26,7 +26,7 @@ import {describe, systemError, watchDisk} from '../support/disk.js'
 import {has, testWith} from '../support/system.js'
 import {project, tree} from '../support/tree.js'
 
-test('it remembers what was found and what was not, for sync, async and both APIs', async () => {
+test('it caches what was found and what was not, for sync, async and both APIs', async () => {
   const at = project()
   const from = at('a/b')
   const cache = createCache()
@@ -125,7 +125,7 @@ test('searches that differ in one option do not get the same answer', async () =
   }
 })
 
-test('the same holds for VFile searches', async () => {
+test('it does the same for VFile searches', async () => {
   const at = tree({
     n: '',
     'a/n': '',
@@ -354,7 +354,7 @@ test('`max` bounds what is kept', async () => {
   assert.equal(await repeated(4, [/none/]), 0)
   assert.equal(await repeated(3, [/none/]), 1)
   assert.equal(await repeated(0, ['x']), 1)
-  // The nearest match from a start is a fact too.
+  // The answer from a directory is a cache entry too.
   assert.equal(await repeated(6, ['x', 'y', 'z'], findUpSync), 0)
   assert.notEqual(await repeated(5, ['x', 'y', 'z'], findUpSync), 0)
 })
@@ -379,7 +379,7 @@ const change = fc.record({
   text: fc.nat().map(String)
 })
 
-/** Make a change, and give the paths that a watcher would report. */
+/** Make a change, and return the paths that a watcher would report. */
 function apply(at, spec, {how, where, other, text}) {
   const paths = Object.keys(spec)
   const place = at(
@@ -396,10 +396,10 @@ function apply(at, spec, {how, where, other, text}) {
     if (how === 'write') fs.writeFileSync(place, text)
     if (how === 'directory') fs.mkdirSync(place)
     if (how === 'link' && has.links) fs.symlinkSync(other, place)
-    // Either spelling has to do.
+    // Reporting either path has to be enough.
     return [text % 2 && how === 'write' ? fs.realpathSync(place) : place]
   } catch (error) {
-    // A change that the tree has no room for is no change.
+    // Skip a change that is impossible in this tree.
     if (!error.syscall) throw error
     return []
   }
@@ -433,7 +433,7 @@ test('after any reported changes, cached answers equal uncached ones', () =>
             await string.findUp(names, options),
             await string.findUpMultiple(names, options),
             await string.findDown(names, {...options, cwd: at(), depth: 4}),
-            // A link that leads nowhere is a broken config.
+            // A broken symlink counts as a broken config.
             await both(finder)
               .findAll(options.cwd)
               .catch((error) => error.file ?? assert.fail(error))

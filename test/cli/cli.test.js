@@ -27,7 +27,7 @@ function command(line, options) {
   return {...result, stdout: tidy(result.stdout), stderr: tidy(result.stderr)}
 }
 
-test('it prints matches, and tells by its status', () => {
+test('it prints matches, and sets its exit status', () => {
   for (const [line, stdout] of [
     ['package.json', 'R/a/package.json\n'],
     ['.git', 'R/.git\n'],

@@ -151,7 +151,7 @@ test('`rootField` ends `findAll`, and nothing above it is looked at', async () =
 })
 
 testWith('links')(
-  'a link that leads nowhere, or in a circle, is a broken config',
+  'a broken symlink or a symlink loop counts as a broken config',
   async () => {
     for (const [link, code] of [
       ['gone', 'ENOENT'],
@@ -272,7 +272,7 @@ test('`cwd`, `stopAt` and `boundary`', async () => {
 })
 
 testWith('links', 'pipes')(
-  'what is not a regular file is passed over, and not opened',
+  'what is not a regular file is skipped, and not opened',
   async () => {
     const at = project({
       'a/b/.toolrc': pipe,
@@ -355,7 +355,7 @@ test('a sync call that overtakes an async one leaves one VFile', async () => {
   assert.equal(finder.findAllSync(at())[0], overtaker)
 })
 
-test('a failure of the system inside `parse` is not remembered', async () => {
+test('a system error inside `parse` is not cached', async () => {
   const at = tree({rc: ''})
 
   for (const method of ['find', 'findSync']) {
@@ -378,7 +378,7 @@ test('a failure of the system inside `parse` is not remembered', async () => {
   }
 })
 
-test('a config that is added, edited, mended or removed, then reported', async () => {
+test('a config that is added, edited, fixed or removed, then reported', async () => {
   for (const report of ['invalidate', 'clear']) {
     const at = tree({rc: '1', 'a/': ''})
     const finder = createConfigFinder({names: 'rc', cwd: at()})
@@ -501,7 +501,7 @@ test('a config past `maxSize` is not read', async () => {
   )
 })
 
-test('a failure at any disk call is reported, and not remembered', async () => {
+test('a failure at any disk call is reported, and not cached', async () => {
   const at = tree({rc: '1', 'a/rc': '2'})
 
   for (const method of ['find', 'findSync']) {

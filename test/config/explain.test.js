@@ -121,7 +121,7 @@ test('a failing system is an error, and an unreadable config is not', async () =
   )
 })
 
-test('it asks nothing of a directory above the answer', async () => {
+test('it makes no call above the answer', async () => {
   const at = tree({'a/.trc': '{}', 'a/b/': ''})
   const calls = await watchDisk(() => explain(at, {tool: 't'}, at('a/b')))
   assert.ok(calls.length > 0)

@@ -14,7 +14,7 @@ import {tree} from '../support/tree.js'
 const names = ['one', 'two', 'three', 'rc']
 
 testWith('sizes of directories')(
-  'a small directory is listed in place of asking for many names',
+  'a small directory is listed instead of checking each of many names',
   async () => {
     const at = tree({'a/rc': '{}', 'a/b/x.md': ''})
 
@@ -70,7 +70,7 @@ test('a large directory is not listed', async () => {
   )
 })
 
-test('a directory that cannot be listed is asked for each name', async () => {
+test('a directory that cannot be listed is checked for each name', async () => {
   const at = tree({rc: '{}', 'a/two': '{}'})
   const denied = Object.assign(systemError('EACCES'), {syscall: 'scandir'})
 
@@ -107,7 +107,7 @@ testWith('sizes of directories')(
   }
 )
 
-test('nothing is asked above a start that holds the answer, or is the last', async () => {
+test('no call is made above a start that contains the answer, or is the last directory', async () => {
   const at = tree({rc: '{}', 'a/rc': '{}', 'x.md': ''})
 
   const calls = await watchDisk(async () => {
@@ -145,7 +145,7 @@ test('one finder answers each call in its own manner', async () => {
   assert.equal(at.names(await pending), 'a/rc')
 })
 
-test('a start that holds only the boundary is the last', async () => {
+test('a start that contains only the boundary is the last directory', async () => {
   const at = tree({rc: '{}', 'a/.git/': '', 'a/x.md': '', 'b/x.md': ''})
   const options = {names, boundary: '.git'}
 
@@ -156,7 +156,7 @@ test('a start that holds only the boundary is the last', async () => {
   assert.equal(at.names(await search('find', options, at('b/x.md'))), 'rc')
 })
 
-test('listing gives the answers that asking gives', async () => {
+test('listing a directory and checking each name agree', async () => {
   const many = ['b', 'x.md', 'a/.rc', '😀', '.RC']
   const indices = fc.array(fc.nat(), {minLength: 3})
   const boundaries = fc.subarray(['a', '.rc'])
@@ -165,12 +165,12 @@ test('listing gives the answers that asking gives', async () => {
     const paths = Object.keys(spec)
     const at = tree(spec)
     const options = {boundary, parse: () => 1, stopAt: at()}
-    // Some names have to be asked for in any directory, which leaves none barren.
+    // A listing cannot rule out these names, so they cost a call in every directory.
     const wanted = picks[0] % 2 ? many : many.filter((name) => name !== '😀')
     const finder = createConfigFinder({...options, names: wanted})
     const starts = picks.map((pick) => at(paths[pick % paths.length]))
 
-    // A broken link fails a finder, and both have to meet the same one.
+    // A broken symlink is an error, and both searches have to report the same one.
     const answers = await Promise.all(
       starts.map((start) => finder.find(start).catch((error) => error.file))
     )

@@ -7,10 +7,10 @@ import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {tree} from '../support/tree.js'
 
-const circle =
+const cycleError =
   /`parse` asked for `.*`, which cannot be loaded before this config is/
 
-/** A finder of configs that each hold a word, and maybe the path of their base. */
+/** A finder of configs that each contain a word, and maybe the path of their base. */
 function extending(create = createConfigFinder) {
   const finder = create({
     names: 'rc',
@@ -34,25 +34,27 @@ test('a `parse` that reaches its own file fails', async () => {
     for (const method of ['find', 'findSync']) {
       for (const from of [at(), at('a')]) {
         const finder = create({names: 'rc', parse: () => finder[method](from)})
-        await assert.rejects(async () => finder[method](at('a')), circle)
+        await assert.rejects(async () => finder[method](at('a')), cycleError)
       }
     }
   }
 })
 
-test('so does a longer circle, also when it is entered from both sides', async () => {
+test('a longer cycle fails too, also when it is entered from both sides', async () => {
   const at = tree({'a/rc': 'a ../b/rc', 'b/rc': 'b ../c', c: 'c a/rc'})
 
   for (const create of [createConfigFinder, createPluginFinder]) {
-    await assert.rejects(extending(create).find(at('a')), circle)
+    await assert.rejects(extending(create).find(at('a')), cycleError)
     const finder = extending(create)
     await Promise.all(
-      ['a', 'b'].map((name) => assert.rejects(finder.find(at(name)), circle))
+      ['a', 'b'].map((name) =>
+        assert.rejects(finder.find(at(name)), cycleError)
+      )
     )
   }
 })
 
-test('configs may share a base, and are renewed with it', async () => {
+test('configs may share a base, and are reloaded with it', async () => {
   const at = tree({
     'a/rc': 'a ../b/rc',
     'b/rc': 'b ../c',
@@ -73,7 +75,7 @@ test('configs may share a base, and are renewed with it', async () => {
   assert.deepEqual(await values(), ['abC', 'bC', 'dC'])
 })
 
-test("the position of a base's fault is not given for the config that needs it", async () => {
+test('the position of an error in a base is not reported for the config that extends it', async () => {
   const at = tree({rc: '', base: ''})
   const finder = createConfigFinder({
     names: 'rc',
@@ -89,7 +91,7 @@ test("the position of a base's fault is not given for the config that needs it",
   })
 })
 
-test('what a `parse` starts for later is no circle', async () => {
+test('a look-up that `parse` schedules for later is not a cycle', async () => {
   const at = tree({rc: '', slow: ''})
   let later
   const finder = createConfigFinder({

@@ -45,7 +45,7 @@ test('a search does not wait for a long walk, which has few calls under way', as
   assert.ok(most > 8 && most <= 64, String(most))
 })
 
-test('a search that ends early has asked for at most twice what it needed', async () => {
+test('a search that ends early has listed at most twice what it needed', async () => {
   const listings = async (search) =>
     (await watchDisk(search)).filter((call) => call.method === 'readdir').length
   const comb = tree(
@@ -176,7 +176,7 @@ test('one search whose reads hang leaves room for those of others', async () => 
   )
 })
 
-test('failures do not hold up those who wait', async () => {
+test('failed reads do not block the reads that wait for a slot', async () => {
   const from = project()()
 
   await watchDisk(

@@ -1,4 +1,4 @@
-// The package as a guest: what it assumes of its host, and leaves behind.
+// What the package assumes about the process that it runs in, and what it leaves there.
 
 import assert from 'node:assert/strict'
 import {getEventListeners} from 'node:events'

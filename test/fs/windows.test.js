@@ -177,4 +177,20 @@ test('`invalidate` with another spelling', () => {
   )
 })
 
+test('a plugin finder does not rely on the timestamps of directories', () => {
+  const values = onWindows(async () => {
+    const {createPluginFinder} = await import('vfile-seek/plugin')
+    const finder = createPluginFinder({names: 'rc'})
+    // The fake disk has no timestamps, so it looks old and never changes them.
+    disk.write('C:\\a\\file')
+
+    return ['C:\\rc', 'C:\\a\\rc'].map((path, index) => {
+      disk.write(path, String(index))
+      return finder.findSync('C:\\a').data.config
+    })
+  })
+
+  assert.deepEqual(values, [0, 1])
+})
+
 test.run()

@@ -111,7 +111,7 @@ test('a start is searched even if a rule matches it, or a directory above it', a
   )
 })
 
-test('rules hold for names that are asked for, nested ones too', async () => {
+test('rules apply to exact names, nested ones too', async () => {
   const at = repository('a/.c/d/rc b/.c/d/rc e/.c/d/rc f/.c/d/rc a/rc b/rc', {
     '.gitignore': '/a/rc\n/b/.c',
     'e/.c/.gitignore': 'rc'
@@ -125,7 +125,7 @@ test('rules hold for names that are asked for, nested ones too', async () => {
   }
 })
 
-test('ignore files as they get saved', async () => {
+test('byte-order marks, UTF-16 and line endings do not change the rules', async () => {
   for (const saved of savedForms('é.md\n# note\n2.md\n')) {
     assert.equal(
       await found(repository('é.md 2.md 3.md', {'.gitignore': saved})),
@@ -151,7 +151,7 @@ test('one that cannot be read fails the search', async () => {
 })
 
 testWith('links')(
-  'a link is followed to its rules, has to lead somewhere, and is no directory',
+  'an ignore file may be a symlink, but not a broken one, and a symlink is no directory',
   async () => {
     const at = repository('1.md 2.md a/3.md', {
       rules: '1.md\n*.md/',
@@ -188,7 +188,7 @@ test('a search without rules reads no such file', async () => {
   assert.deepEqual(describe(at, calls), ['readdir a'])
 })
 
-test('no bytes make a search fail, and the other rules hold', async () => {
+test('no bytes make a search fail, and the other rules apply', async () => {
   const utf16 = (text) => Buffer.from(text, 'utf16le')
 
   for (const odd of [
@@ -250,6 +250,12 @@ test('deep trees and patterns that could backtrack end', async () => {
     '.gitignore': rules.join('\n')
   })
   assert.equal(await found(at), `${long} ${deep}1.md`)
+})
+
+test('many globs that share their literal text each match', async () => {
+  const ignore = Array.from({length: 200}, (_, index) => `draft-${index}-*.md`)
+  const at = repository('draft-0-a.md draft-199-b.md draft-200-c.md draft-7.md')
+  assert.equal(await found(at, {ignore}), 'draft-200-c.md draft-7.md')
 })
 
 test.run()

@@ -55,7 +55,7 @@ test('YAML 1.2, by its extension or without one', async () => {
   assert.equal(await value('a.yml', '~'), null)
 })
 
-test('a file that is blank, or holds only comments', async () => {
+test('a file that is blank, or contains only comments', async () => {
   for (const name of anyName) {
     for (const content of [...savedForms(''), ' \r\n', '// a\n/* b */']) {
       assert.deepEqual(await value(name, content), {})
@@ -68,7 +68,7 @@ test('a file that is blank, or holds only comments', async () => {
   }
 })
 
-test('files as they get saved give the same as clean ones', async () => {
+test('byte-order marks, encodings and line endings do not change a config', async () => {
   const expected = {name: 'é 日本 😀', text: 'a\nb\n'}
   const json = JSON.stringify(expected, undefined, 2)
   const inYaml = '# note\nname: é 日本 😀\ntext: |\n  a\n  b\n'
@@ -88,7 +88,7 @@ test('files as they get saved give the same as clean ones', async () => {
   }
 })
 
-test('any JSON gives the same with a comment, and as YAML', () =>
+test('any JSON parses the same with a comment, and as YAML', () =>
   check(fc.jsonValue(), async (any) => {
     const text = JSON.stringify({any}, undefined, 1)
     const expected = JSON.parse(text)
@@ -158,7 +158,7 @@ function once(name, content) {
     .data.config
 }
 
-test('up to its limits a format gives a value', () => {
+test('a format parses up to its limits', () => {
   assert.equal(JSON.stringify(once('a.json', nested(500) + '//')), nested(500))
   assert.equal(
     JSON.stringify(once('a.yml', '#\n' + nested(500, 1))),

@@ -55,7 +55,7 @@ test('the default export, or `module.exports`', async () => {
   }
 })
 
-test('modules as they get saved', async () => {
+test('a module may have any line endings, and must be UTF-8', async () => {
   for (const method of methods) {
     for (const [name, clean] of [
       ['a.mjs', '// note\nexport default "é"\n'],
@@ -135,7 +135,7 @@ test('after an edit comes the new value or, sync, an error, but never the old on
   }
 })
 
-test('a module that is mended does not keep its old error', async () => {
+test('a module that is fixed does not keep its old error', async () => {
   for (const broken of [
     'throw new Error("old")',
     'export default {',
@@ -167,16 +167,16 @@ test('a text is run once, however many finders ask, and also at once', async () 
   delete globalThis.runs
 })
 
-test('a host that keeps modules to itself gives an error after an edit', async () => {
+test('a host with its own module cache throws after an edit', async () => {
   const path = tree({'a.cjs': 'module.exports = 1'})('a.cjs')
   const {createRequire} = Module
-  await create().load(path)
-  fs.writeFileSync(path, 'module.exports = 2')
   // As in Jest, which the check of the installed package runs.
   const cache = new Proxy({}, {set: () => true})
   Module.createRequire = (from) => Object.assign(createRequire(from), {cache})
 
   try {
+    await create().load(path)
+    fs.writeFileSync(path, 'module.exports = 2')
     await assert.rejects(create().load(path), /cannot load a module anew/)
   } finally {
     Module.createRequire = createRequire
@@ -242,7 +242,7 @@ testWith('links')(
 )
 
 testWith('links')(
-  'links that become a circle while they are followed',
+  'symlinks that become a loop while they are followed',
   async () => {
     const at = tree({'a.cjs': {link: 'b'}, b: ''})
 
@@ -259,7 +259,7 @@ testWith('links')(
 
 const marking = 'globalThis.ran = true; module.exports = 1'
 
-testWith('root rights')(
+testWith('root user')(
   "another user's module is not run from a shared directory",
   async () => {
     for (const method of ['find', 'findSync']) {
@@ -314,8 +314,8 @@ testWith('root rights')(
   }
 )
 
-testWith('root rights')(
-  'that holds for `load` too, and not for data',
+testWith('root user')(
+  'the owner check applies to `load` too, and not to data',
   async () => {
     const at = tree({'a.cjs': '', 'a.json': '1'})
     fs.chmodSync(at(), 0o777)
@@ -375,7 +375,7 @@ test('a module from before the process started is loaded by plain `require`', ()
   assert.match(url, /a\.mjs$/)
 })
 
-test('under a `require` hook, a mended ES module does not keep its error', async () => {
+test('under a `require` hook, a fixed ES module does not keep its error', async () => {
   const path = tree({'a.mjs': 'throw new Error("old")'})('a.mjs')
   const {extensions} = Module.createRequire(path)
   extensions['.ts'] = extensions['.js']

@@ -22,7 +22,7 @@ const entries = {
   plugin: 'vfile-seek/plugin'
 }
 
-/** Travels as text, into a program that has loaded the entries. */
+/** This is converted to source text, and runs in a program that has loaded the entries. */
 async function useAll({ancesdir, plugin, seek, strings}) {
   const file = await seek.findUp('package.json')
   plugin.default({tool: {packageField: 'name'}})(undefined, file)
@@ -267,7 +267,7 @@ test('from a CommonJS file under tsx', () => {
   assertWorks(project, tool('tsx'), 'src/require.cjs')
 })
 
-/** By bundler: bundle a file for Node.js, and give the warnings. */
+/** By bundler: bundle a file for Node.js, and return the warnings. */
 const bundlers = {
   esbuild: (entry, outfile, format) =>
     buildSync({

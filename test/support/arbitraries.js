@@ -10,12 +10,12 @@ export function check(...parts) {
   })
 }
 
-const twin = has['letter case'] ? 'B' : 'd'
+const caseVariant = has['letter case'] ? 'B' : 'd'
 // It comes before an emoji by code point. On Windows, the peers put it after.
 const wide = windows ? 'é' : 'ｚ'
 
 export const name = fc.constantFrom(
-  ...`a a b b ${twin} x.md .md .rc ${wide} 😀`.split(' ')
+  ...`a a b b ${caseVariant} x.md .md .rc ${wide} 😀`.split(' ')
 )
 
 export const relativePath = fc

@@ -3,9 +3,9 @@ import fs from 'node:fs'
 const methods = ['lstat', 'stat', 'readdir', 'readFile']
 
 /**
- * Run `work` on the real disk, and give the calls that it made.
+ * Run `work` on the real disk, and return the calls that it made.
  * `intercept(call, options)` may return an error for a call to fail with, or, for an
- * async call, a promise that holds its answer back.
+ * async call, a promise that delays its result.
  */
 export async function watchDisk(work, intercept = () => {}) {
   const real = {...fs}

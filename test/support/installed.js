@@ -7,7 +7,7 @@ const entries = {
 }
 
 /**
- * For a tree: a `node_modules` whose packages lead to those of this checkout.
+ * For a tree: a `node_modules` whose packages re-export those of this checkout.
  * Links would do that too, but not every system makes them.
  */
 export const installed = {}

@@ -26,7 +26,7 @@ export function run(program, parameters, options) {
   return {status, stdout, stderr}
 }
 
-/** Run a program that has to succeed, and give what it printed. */
+/** Run a program that has to succeed, and return what it printed. */
 export function output(program, parameters, options) {
   const {status, stdout, stderr} = run(program, parameters, options)
   if (status === 0) return stdout
@@ -35,14 +35,14 @@ export function output(program, parameters, options) {
 
 /**
  * The arguments for Node.js to run `work(input)` and print its result as JSON.
- * `work` travels as text, so it can use nothing from its scope.
+ * `work` is converted to source text, so it cannot use variables from its scope.
  */
 export function asProgram(work, input) {
   const call = `await (${work})(${JSON.stringify(input)})`
   return ['--input-type=module', '-e', `console.log(JSON.stringify(${call}))`]
 }
 
-/** Run `work(input)` in a new process, and give its result. */
+/** Run `work(input)` in a new process, and return its result. */
 export function inProcess(work, input, options) {
   return JSON.parse(output(process.execPath, asProgram(work, input), options))
 }

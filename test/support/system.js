@@ -1,4 +1,4 @@
-// What this system has, found out by trying. Windows lacks some of it.
+// The features of this system, detected by trying them. Windows lacks some.
 
 import {spawnSync} from 'node:child_process'
 import fs from 'node:fs'
@@ -36,7 +36,7 @@ export const has = {
     fs.symlinkSync('a', at('b'))
     return fs.lstatSync(at('b')).isSymbolicLink()
   }),
-  // Asked only when needed: every process that builds a tree loads this file.
+  // Checked only when needed: every process that builds a tree loads this file.
   get micromamba() {
     return !spawnSync('micromamba', ['--version']).error
   },
@@ -44,12 +44,12 @@ export const has = {
   pipes: !windows,
   'POSIX permissions': !windows,
   'removal of a working directory': !windows,
-  'root rights': process.geteuid?.() === 0,
+  'root user': process.geteuid?.() === 0,
   'sizes of directories': works((at) => fs.statSync(at('.')).size > 0),
   ulimit: !windows
 }
 
-/** `test`, or one that skips and tells what is lacking. */
+/** `test`, or one that skips and prints the missing feature. */
 export function testWith(...needs) {
   const lacking = needs.filter((need) => !has[need])
   if (lacking.length === 0) return test

@@ -4,7 +4,7 @@ import os from 'node:os'
 import path from 'node:path'
 import {has} from './system.js'
 
-// Real, as links in the temporary directory would change what a cache keeps.
+// The real path, because symlinks in the temporary directory would change what a cache keeps.
 const base = fs.realpathSync(
   fs.mkdtempSync(path.join(os.tmpdir(), 'vfile-seek-'))
 )
@@ -21,7 +21,7 @@ export const pipe = Symbol('pipe')
  * Build a tree in a new temporary directory. A key that ends in `/` is a
  * directory; a value is a file's content, `{link: target}` or `pipe`.
  * Links and pipes are left out where the system cannot make them.
- * Gives a function that makes paths in the tree absolute.
+ * Returns a function that makes paths in the tree absolute.
  */
 export function tree(entries = {}) {
   const root = path.join(base, 'tree-' + count++)

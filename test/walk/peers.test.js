@@ -90,7 +90,7 @@ test('string: downward answers are those of find-up 8', () =>
 
 const paths = (result) => [result ?? []].flat().map((each) => each.path)
 
-// The peers also offer a start that is not there; that is a known difference.
+// The peers also test a start that does not exist; that is a known difference.
 function exists(place) {
   return fs.lstatSync(place, {throwIfNoEntry: false}) !== undefined
 }

@@ -1,4 +1,4 @@
-// What searches ask of the disk, and what they do when it fails or is slow.
+// Which disk calls searches make, and what they do when it fails or is slow.
 
 import assert from 'node:assert/strict'
 import {getEventListeners} from 'node:events'
@@ -33,7 +33,7 @@ test('names that cannot be extensions need no listing', async () => {
   )
 })
 
-test('nothing is asked above the last directory', async () => {
+test('no call is made above the last directory', async () => {
   for (const options of [{stopAt: at('a')}, {boundary: '.config'}]) {
     for (const wanted of [['m', 'n'], '.none', () => false]) {
       const calls = await watchDisk(() =>

@@ -6,12 +6,12 @@ import {cosmiconfig, defaultLoaders} from 'cosmiconfig'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {tree} from '../../support/tree.js'
-import * as builds from '../builds.js'
-import {configsFloor} from '../floors.js'
+import * as tasks from '../tasks.js'
+import {configsBaseline} from '../baselines.js'
 import {FindUp} from '../node_modules/unified-engine/lib/find-up.js'
 import {monorepo, names, site, wide} from '../trees.js'
 
-/** It takes the paths of files. */
+/** The finder of unified-engine takes the paths of files. */
 function byEngine(cwd, files) {
   const finder = new FindUp({
     create: (bytes, filePath) => ({filePath, config: JSON.parse(bytes)}),
@@ -29,7 +29,7 @@ function byEngine(cwd, files) {
   return Promise.all(files.map(load))
 }
 
-/** It takes directories. */
+/** cosmiconfig takes directories. */
 async function byCosmiconfig({files, root}) {
   const explorer = cosmiconfig('tool', {
     loaders: {'.yaml': defaultLoaders['.yaml'], '.yml': defaultLoaders['.yml']},
@@ -49,17 +49,17 @@ export function configs() {
     title: '10,000 files in 1,000 directories, configs with 8 names',
     rounds: 21,
     contenders: {
-      floor: () => configsFloor(repository),
-      'from VFiles': () => builds.configsOfVFiles(repository),
-      'from directories': () => builds.configsOfDirectories(repository),
-      'from paths': () => builds.configsOfPaths(repository),
+      baseline: () => configsBaseline(repository),
+      'from VFiles': () => tasks.configsOfVFiles(repository),
+      'from directories': () => tasks.configsOfDirectories(repository),
+      'from paths': () => tasks.configsOfPaths(repository),
       'unified-engine': () => byEngine(repository.root, repository.files),
       cosmiconfig: () => byCosmiconfig(repository)
     },
     targets: [
       ['from VFiles', 'unified-engine', 2.5],
       ['from VFiles', 'cosmiconfig'],
-      ['from VFiles', 'floor'],
+      ['from VFiles', 'baseline'],
       ['from directories', 'unified-engine', 1.2],
       ['from paths', 'unified-engine', 1.1]
     ]
@@ -134,7 +134,7 @@ export function invalidate() {
   function report() {
     const finder = fill()
     const begin = performance.now()
-    const answer = builds.invalidate(repository, finder)
+    const answer = tasks.invalidate(repository, finder)
     return {answer, time: performance.now() - begin}
   }
 

@@ -67,7 +67,7 @@ testWith('POSIX permissions')(
       )
     }, at())
 
-    // Or they could not be removed.
+    // Restore the permissions, so that the directories can be removed.
     for (const name of ['unlisted', 'unlisted/shut', 'unlisted/shut/locked']) {
       fs.chmodSync(at(name), 0o755)
     }
@@ -162,7 +162,7 @@ test('a listing that fails for one entry loses only that entry', async () => {
   const failure = (code) =>
     Object.assign(systemError(code), {syscall: 'lstat', path: at('p/gone')})
 
-  // As Node.js does where the file system gives no kinds.
+  // As Node.js does where the file system reports no entry types.
   const withoutKinds = (code) => (call, options) => {
     if (call.path === at('p/gone')) return failure(code)
     if (options?.withFileTypes && call.path === at('p')) {
@@ -369,7 +369,7 @@ test('odd names', async () => {
 })
 
 testWith('names of any bytes')(
-  'a name that is not UTF-8 gives no path that does not exist',
+  'a name that is not UTF-8 never yields a path that does not exist',
   async () => {
     const at = tree({'a.md': '', 'z\uFFFD.md': ''})
     fs.writeFileSync(Buffer.from(at('b\xE9.md'), 'latin1'), '')

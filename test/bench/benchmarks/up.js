@@ -9,14 +9,14 @@ import * as simple from 'find-up-simple'
 import * as vfileFindUp from 'vfile-find-up'
 import * as seek from 'vfile-seek'
 import * as strings from 'vfile-seek/string'
-import * as builds from '../builds.js'
+import * as tasks from '../tasks.js'
 import {deep, monorepo, names, wide} from '../trees.js'
 
 const name = 'package.json'
 
 export function start() {
   const cwd = deep().start
-  const script = fileURLToPath(new URL('../first-look.js', import.meta.url))
+  const script = fileURLToPath(new URL('../first-search.js', import.meta.url))
   const first = (specifier) => () =>
     JSON.parse(execFileSync(process.execPath, [script, specifier, cwd]))
 
@@ -24,7 +24,7 @@ export function start() {
     title: 'new process: import and first look-up',
     rounds: 41,
     contenders: {
-      floor: first('vfile-seek-floor'),
+      baseline: first('vfile-seek-baseline'),
       '/string': first('vfile-seek/string'),
       'find-up': first('find-up'),
       empathic: first('empathic/find'),
@@ -36,7 +36,7 @@ export function start() {
       ['/string', 'find-up', 3],
       ['/string', 'empathic', 1.3],
       ['/string', 'find-up-simple', 1.3],
-      ['/string', 'floor'],
+      ['/string', 'baseline'],
       ['root entry', 'vfile-find-up', 1]
     ]
   }
@@ -52,7 +52,7 @@ export function oneSync() {
     rounds: 301,
     calls: 100,
     contenders: {
-      floor: () => paths.find((path) => fs.statSync(path, quietly)),
+      baseline: () => paths.find((path) => fs.statSync(path, quietly)),
       '/string': () => strings.findUpSync(name, {cwd}),
       empathic: () => empathic.up(name, {cwd}),
       'find-up-simple': () => simple.findUpSync(name, {cwd}),
@@ -61,7 +61,7 @@ export function oneSync() {
     },
     targets: [
       ['/string', 'empathic', 1],
-      ['/string', 'floor', 1 / 1.25]
+      ['/string', 'baseline', 1 / 1.25]
     ]
   }
 }
@@ -75,7 +75,7 @@ export function oneAsync() {
     rounds: 101,
     calls: 20,
     contenders: {
-      floor: () => statByLevel(levels),
+      baseline: () => statByLevel(levels),
       '/string': () => strings.findUp(name, {cwd}),
       'find-up-simple': () => simple.findUp(name, {cwd}),
       'find-up': () => findUp.findUp(name, {cwd}),
@@ -98,13 +98,13 @@ export function eightNames() {
     rounds: 101,
     calls: 10,
     contenders: {
-      floor: () => statByLevel(levels),
+      baseline: () => statByLevel(levels),
       '/string': () => strings.findUp(names, {cwd}),
       'find-up': () => findUp.findUp(names, {cwd})
     },
     targets: [
       ['/string', 'find-up', 2],
-      ['/string', 'floor']
+      ['/string', 'baseline']
     ]
   }
 }
@@ -117,7 +117,7 @@ export function largeDirectory() {
     rounds: 15,
     calls: 10,
     contenders: {
-      floor: () => statByLevel([[cwd + '/' + name], [at(name)]]),
+      baseline: () => statByLevel([[cwd + '/' + name], [at(name)]]),
       'root entry': async () => (await seek.findUp(name, cwd)).path,
       'vfile-find-up': async () => (await vfileFindUp.findUp(name, cwd)).path
     },
@@ -138,7 +138,7 @@ export function manyAsync() {
     title: '10,000 files in 1,000 directories, all at once',
     rounds: 11,
     contenders: {
-      'root entry': () => builds.manyAsync(repository),
+      'root entry': () => tasks.manyAsync(repository),
       'vfile-find-up': peer
     },
     targets: [['root entry', 'vfile-find-up', 10]]
@@ -155,7 +155,7 @@ export function manySync() {
     toAnswer: (paths) =>
       paths.map((path) => path.replace(/.package\.json$/, '')),
     contenders: {
-      '/string': () => builds.manySync(repository),
+      '/string': () => tasks.manySync(repository),
       ancesdir() {
         ancesdir.clearCache()
         return repository.files.map((file) => ancesdir.default(file))

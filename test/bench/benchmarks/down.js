@@ -8,8 +8,8 @@ import {globby} from 'globby'
 import {glob} from 'tinyglobby'
 import * as vfileFindDown from 'vfile-find-down'
 import {createCache, isIgnoredSync} from 'vfile-seek'
-import * as builds from '../builds.js'
-import {readAll, readFloor} from '../floors.js'
+import * as tasks from '../tasks.js'
+import {readAll, readBaseline} from '../baselines.js'
 import {monorepo, templateRules, toFiles} from '../trees.js'
 
 const toAnswer = (files) => files.map((file) => `${file.path} ${file}`).sort()
@@ -25,8 +25,8 @@ export function down() {
     rounds: 41,
     calls: 3,
     contenders: {
-      '/string': () => builds.downString(repository),
-      'root entry': () => builds.downRoot(repository),
+      '/string': () => tasks.downString(repository),
+      'root entry': () => tasks.downRoot(repository),
       'find-up': () => findUp.findDown('missing.json', {cwd: root, depth: 9}),
       fdir: async () => (await crawler.crawl(root).withPromise())[0]
     },
@@ -53,7 +53,7 @@ export function documents() {
     calls: 2,
     toAnswer,
     contenders: {
-      'root entry': () => builds.documents(repository),
+      'root entry': () => tasks.documents(repository),
       'vfile-find-down': () => vfileFindDown.findDownAll('.md', root),
       tinyglobby: async () => toFiles(await tinyglobby(root), root),
       fdir: async () => toFiles(await crawler.crawl(root).withPromise(), root)
@@ -75,14 +75,14 @@ export function documentsRead() {
     rounds: 21,
     toAnswer,
     contenders: {
-      floor: () => readFloor(repository),
-      'root entry': () => builds.documentsRead(repository),
+      baseline: () => readBaseline(repository),
+      'root entry': () => tasks.documentsRead(repository),
       tinyglobby: async () =>
         readAll(await tinyglobby(root), root, 64, readFile)
     },
     targets: [
       ['root entry', 'tinyglobby', 1.5],
-      ['root entry', 'floor']
+      ['root entry', 'baseline']
     ]
   }
 }
@@ -97,7 +97,7 @@ export function documentsIgnoring() {
     rounds: 21,
     toAnswer,
     contenders: {
-      'root entry': () => builds.documentsIgnoring(repository),
+      'root entry': () => tasks.documentsIgnoring(repository),
       globby: async () => toFiles(await globby('**/*.md', options), root)
     },
     targets: [['root entry', 'globby', 4]]
@@ -123,7 +123,7 @@ function againstGit(count) {
     rounds: 15,
     toAnswer: (results) => results.map((each) => each.path ?? each).sort(),
     contenders: {
-      findDownAll: () => builds.documentsIgnoring(repository),
+      findDownAll: () => tasks.documentsIgnoring(repository),
       'git ls-files': () =>
         git(['ls-files', '--others', '--exclude-standard', '*.md']).map(
           (path) => join(root, path)

@@ -1,5 +1,5 @@
-// What a build does with a whole monorepo, by this package. Shared by the race
-// with the peers and by the run at ten times the size.
+// What a build tool does with a whole monorepo, using this package. Both the
+// comparison with the peers and `growth.js` run these.
 
 import {dirname} from 'node:path'
 import * as seek from 'vfile-seek'

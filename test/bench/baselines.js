@@ -1,15 +1,15 @@
-// The bare disk calls of the works of `builds.js`, with no search around them.
+// The bare disk calls of the tasks in `tasks.js`, with no search around them.
 
 import fs from 'node:fs'
 import {join, sep} from 'node:path'
 import {toFiles} from './trees.js'
 
-export const upFloor = ({files, root}) =>
+export const upBaseline = ({files, root}) =>
   eachDirectoryOnce(files, root, (directory, done) =>
     fs.lstat(join(directory, 'package.json'), done)
   )
 
-export async function configsFloor({files, root}) {
+export async function configsBaseline({files, root}) {
   const config = JSON.parse(await statAndRead(join(root, 'tool.json')))
   const seen = await eachDirectoryOnce(files, root, (directory, done) =>
     fs.lstat(directory, () =>
@@ -19,10 +19,10 @@ export async function configsFloor({files, root}) {
   return seen.map(() => config)
 }
 
-export const readFloor = ({files, root}) =>
+export const readBaseline = ({files, root}) =>
   readAll(files, root, 16, statAndRead)
 
-/** Make VFiles, and fill `width` of them at a time. */
+/** Make VFiles, and read `width` of them at a time. */
 export async function readAll(paths, cwd, width, read) {
   const files = toFiles(paths, cwd)
   const queue = files.values()
@@ -35,7 +35,7 @@ export async function readAll(paths, cwd, width, read) {
   return files
 }
 
-/** Have each file wait for a look at its directory, and then at those above. */
+/** Have each file wait for a call on its directory, and then on those above it. */
 function eachDirectoryOnce(files, root, look) {
   const known = new Map()
   return Promise.all(files.map((file) => climb(parent(file))))
@@ -54,7 +54,7 @@ function eachDirectoryOnce(files, root, look) {
   }
 }
 
-/** Not `dirname`, whose checks a floor should not pay for. */
+/** Not `dirname`, whose checks a baseline should not pay for. */
 function parent(path) {
   return path.slice(0, path.lastIndexOf(sep))
 }

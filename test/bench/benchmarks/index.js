@@ -1,4 +1,4 @@
-// Each work builds its tree, and gives its contenders and its targets:
+// Each benchmark tasks its tree, and returns its contenders and its targets:
 // `[ours, peer, how many times faster ours has to be]`. With no number, the
 // ratio is only reported.
 

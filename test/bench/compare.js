@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict'
 
 /**
- * Check that the contenders agree, then run them in turn, and give the median
+ * Check that the contenders agree, then run them in turn, and return the median
  * time of one call of each, in milliseconds.
  *
- * A round of a contender is `calls` calls. A contender that times itself gives
+ * A round of a contender is `calls` calls. A contender that times itself returns
  * `{answer, time}`.
  */
-export async function race({
+export async function compare({
   calls = 1,
   contenders,
   rounds,
