@@ -2,20 +2,21 @@
 // the file or directory that it came from, and is only used after a new `stat`
 // shows the same version. Plugin finders use it outside of unified-engine.
 //
-// | value                        | checked against |
-// | ---------------------------- | --------------- |
-// | the type of a path, `lstat`  | its directory   |
-// | the listing of a directory   | that directory  |
-// | the bytes or config of a file | that file      |
+// | value                         | checked against |
+// | ----------------------------- | --------------- |
+// | the type of a path (`lstat`)  | its directory   |
+// | the listing of a directory    | that directory  |
+// | the bytes or config of a file | that file       |
 //
 // A look-up still walks up and calls the user's functions. It makes one `stat`
 // call for each directory and file, and gets everything else from here.
 
+import nodePath from 'node:path'
 import {after, isPromise, noop} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 import type {Disk, Operation, Result, Stats} from '../fs/disk.js'
 import {typeOf} from '../fs/entry.js'
-import {parent, windows} from '../fs/paths.js'
+import {windows} from '../fs/paths.js'
 import {isSameVersion} from '../fs/stats.js'
 
 /** The values that came from one version of a file or directory. */
@@ -147,7 +148,7 @@ export class CheckedDisk implements Disk {
       case 'list':
         return this.getOrCompute(path, 'list', call, always)
       case 'lstat':
-        return this.getOrCompute(parent(path) ?? path, path, call, always)
+        return this.getOrCompute(nodePath.dirname(path), path, call, always)
       default:
         return call()
     }

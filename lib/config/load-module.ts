@@ -31,14 +31,15 @@ export function* loadModule(
   disk: Disk,
   options: ModuleOptions
 ): Task<LoadResult> {
-  for (let attempt = 1; ; attempt++) {
+  for (let attempt = 1; attempt < maxAttempts; attempt++) {
     try {
       return yield* loadOnce(disk, options)
     } catch (error) {
-      const hasChanged = Object(error).cause instanceof FileChangedError
-      if (!hasChanged || attempt === maxAttempts) throw error
+      if (!(Object(error).cause instanceof FileChangedError)) throw error
     }
   }
+
+  return yield* loadOnce(disk, options)
 }
 
 function loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {

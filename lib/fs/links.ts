@@ -58,7 +58,7 @@ export class LinkResolver {
     file: string,
     type: FileType | undefined
   ): Task<Resolution> {
-    const directory = parent(file) ?? file
+    const directory = path.dirname(file)
     const above =
       this.#directories.get(directory) ??
       (yield* resolveDirectory(disk, directory))

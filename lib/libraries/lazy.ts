@@ -4,6 +4,7 @@
 
 import {createRequire} from 'node:module'
 
+/* c8 ignore start -- `npm run test-package` runs the bundled case. */
 /**
  * A bundler only includes a dependency if it sees a plain `require` call, and
  * it defines `require`. So does `node --eval`, but then this file keeps its name.
@@ -15,6 +16,7 @@ function isBundled(): boolean {
 function load<Library>(name: string, fromBundle: () => Library): Library {
   return isBundled() ? fromBundle() : createRequire(import.meta.url)(name)
 }
+/* c8 ignore stop */
 
 export const jsonc = (): typeof import('jsonc-parser') =>
   load('jsonc-parser', () => require('jsonc-parser/lib/esm/main.js'))

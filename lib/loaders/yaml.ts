@@ -81,6 +81,7 @@ function parseWithLooseIndentation(source: Source): Array<Event> {
       source.text = text.slice(0, start) + ' '.repeat(width) + text.slice(start)
     }
   }
+  /* c8 ignore next -- The loop only ends with `return` or `throw`. */
 }
 
 /** The indicators of lists and of explicit keys count as indentation too. */

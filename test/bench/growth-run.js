@@ -35,8 +35,9 @@ async function prepare() {
   if (down) return ignoreFiles
   if (benchmark.startsWith('many')) return createCache({max})
   const finder = createConfigFinder({names})
-  if (benchmark === 'invalidate')
+  if (benchmark === 'invalidate') {
     await benchmarks.configsOfVFiles(repository, finder)
+  }
   return finder
 }
 
