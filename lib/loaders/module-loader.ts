@@ -87,10 +87,15 @@ export function requireModule(
     ++state.loads > 1 || Number(stats?.ctimeMs) >= performance.timeOrigin
 
   try {
-    const exports: unknown =
-      mayBeStale && canUseUrl
-        ? requireByUrl(path, state.loads)
-        : createRequire(path)(path)
+    const needsUrl = mayBeStale && canUseUrl
+    // A hook such as tsx has to see the file, and may compile it to CommonJS.
+    const tryPlain = !needsUrl || hasTypeScriptHook()
+    let exports: unknown = tryPlain && createRequire(path)(path)
+
+    if (needsUrl && (!tryPlain || isNamespace(exports))) {
+      exports = requireByUrl(path, state.loads)
+    }
+
     state.requiredAsEsm = isNamespace(exports)
     return exports
   } catch (error) {
@@ -112,8 +117,7 @@ export function requireModule(
 function canRequireUrl(path: string): boolean {
   const {features, versions} = process
   const isNode = !versions.bun && !versions.deno
-  const isPlain = isNode && features.require_module && !hasTypeScriptHook()
-  return isPlain && !/\.c[jt]s$/i.test(path)
+  return isNode && features.require_module && !/\.c[jt]s$/i.test(path)
 }
 
 /**

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict'
-import Module from 'node:module'
 import path from 'node:path'
 import fc from 'fast-check'
 import {test} from 'uvu'
@@ -11,6 +10,7 @@ import {both} from '../support/both.js'
 import * as random from '../support/config-trees.js'
 import {systemError, watchDisk} from '../support/disk.js'
 import {search} from '../support/finder.js'
+import {withRequireHook} from '../support/require-hook.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -203,25 +203,21 @@ test('a module is skipped without `execute`, and TypeScript where it cannot run'
   )
 })
 
-test('TypeScript names come after `package.json`, and count under a `require` hook', () => {
+test('TypeScript names come after `package.json`, and count under a `require` hook', async () => {
   const at = tree({
     'a/.trc.cts': 'module.exports = "ts"',
     'b/.trc.cts': 'module.exports = "ts"',
     'b/package.json': '{"t": "field"}'
   })
-  const {extensions} = Module.createRequire(at())
-  extensions['.ts'] = extensions['.js']
 
-  try {
+  await withRequireHook(() => {
     const finder = createConfigFinder({tool: 't', execute: true})
     assert.equal(finder.findSync(at('a')).data.config, 'ts')
     assert.equal(finder.findSync(at('b')).data.config, 'field')
     assert.deepEqual(finder.explainSync(at('b')).skipped, [
       {path: at('b/.trc.cts'), reason: 'shadowed'}
     ])
-  } finally {
-    delete extensions['.ts']
-  }
+  })
 })
 
 test('only a change to a path in `files` or `missing` changes the answer', async () => {

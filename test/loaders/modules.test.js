@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import Module from 'node:module'
+import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {watchDisk} from '../support/disk.js'
 import {savedForms} from '../support/finder.js'
 import {inProcess} from '../support/process.js'
+import {withRequireHook} from '../support/require-hook.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -365,6 +367,15 @@ test('a module that another one imported never gives its old value', async () =>
   }
 })
 
+test('under a `require` hook, an imported module does not give its old value', async () => {
+  const path = tree({'a.mjs': 'export default "old"'})('a.mjs')
+  await import(pathToFileURL(path))
+  fs.writeFileSync(path, 'export default "new"')
+  await withRequireHook(() => {
+    assert.equal(create().loadSync(path).data.config, 'new')
+  })
+})
+
 test('a module from before the process started is loaded by plain `require`', () => {
   const at = tree({'a.mjs': 'export default import.meta.url'})
   const url = inProcess(async (path) => {
@@ -377,17 +388,13 @@ test('a module from before the process started is loaded by plain `require`', ()
 
 test('under a `require` hook, a fixed ES module does not keep its error', async () => {
   const path = tree({'a.mjs': 'throw new Error("old")'})('a.mjs')
-  const {extensions} = Module.createRequire(path)
-  extensions['.ts'] = extensions['.js']
 
-  try {
+  await withRequireHook(async () => {
     assert.throws(() => create().loadSync(path), /old$/)
     fs.writeFileSync(path, 'export default 1')
     assert.throws(() => create().loadSync(path), /use an async method$/)
     assert.equal((await create().load(path)).data.config, 1)
-  } finally {
-    delete extensions['.ts']
-  }
+  })
 })
 
 /**

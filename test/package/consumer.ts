@@ -59,6 +59,15 @@ const own = createPluginFinder<{width: number}>(
 is<number | undefined>()(own.loadSync('a')?.data.config.width)
 is<Promise<seek.ConfigFile<{width: number}> | undefined>>()(own.load('a'))
 
+is<Promise<seek.Explanation>>()(own.explain(file, {all: true}))
+is<'execute' | 'runtime' | 'shadowed' | undefined>()(
+  finder.explainSync().skipped.at(0)?.reason
+)
+is<Promise<boolean>>()(seek.isIgnored(file, {ignoreFiles: '.gitignore', cache}))
+is<boolean>()(seek.isIgnoredSync('a'))
+seek.findDown('a', {followSymlinks: true})
+createPluginFinder({tool: 'a', report: true})
+
 unified().use(plugin)
 unified().use(plugin, {tool: false})
 unified().use(plugin, {tool: finder, other: {names: ['a'], packageField: 'b'}})
