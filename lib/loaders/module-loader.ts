@@ -127,11 +127,14 @@ function canRequireUrl(path: string): boolean {
 function requireByUrl(path: string, count: number): unknown {
   const name = `${path}.${count}.mjs`
   const url = JSON.stringify(toUniqueUrl(path, count))
+  const {cache} = createRequire(path)
+  delete cache[path]
+
   const importer = new Module(name) as CompilableModule
   importer._compile(`export * as namespace from ${url}`, name, 'module')
 
   // If the file turned out to be CommonJS, it is in that cache now.
-  const asCommonJs = createRequire(path).cache[path]
+  const asCommonJs = cache[path] as NodeJS.Module | undefined
   return asCommonJs ? asCommonJs.exports : importer.exports.namespace
 }
 
