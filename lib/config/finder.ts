@@ -1,7 +1,7 @@
 // Finding configs: an upward search that loads each match through the store.
 
 import {VFile} from 'vfile'
-import {after, run, wait} from '../async/task.js'
+import {after, isPromise, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {StatCache} from '../cache/stat-cache.js'
@@ -13,7 +13,7 @@ import {matchNames} from '../match/names.js'
 import {diskFor} from '../walk/disk-for.js'
 import type {Hit} from '../walk/hit.js'
 import type {Answer, Decision, Origin, UpwardPlan, Visit} from '../walk/plan.js'
-import {searchUp} from '../walk/up.js'
+import {answerKey, searchUp} from '../walk/up.js'
 import type {CycleDetector} from './cycle-detector.js'
 import {Explainer} from './explain.js'
 import type {Explanation} from './explanation.js'
@@ -35,8 +35,11 @@ export type Caches =
 /** What sets `find`, `findAll` and `explain` apart. */
 interface Query<Result> {
   readonly limit: number
-  /** It includes a number for the finder, because finders can share a cache. */
-  readonly cacheKey: string
+  /**
+   * It includes a number for the finder, because finders can share a cache.
+   * A query that observes the walk has none, as a cached answer skips the walk.
+   */
+  readonly cacheKey?: string
   readonly extend?: (plan: UpwardPlan) => UpwardPlan
   toResult(answer: Answer): Result
 }
@@ -98,7 +101,7 @@ export class Finder {
   explain(origin: Origin, sync: boolean, all: boolean): Awaitable<Explanation> {
     const explainer = new Explainer(this.#names, this.#cycles)
     const query: Query<Explanation> = {
-      ...(all ? this.#all : this.#nearest),
+      limit: all ? Infinity : 1,
       extend: (plan) => explainer.extend(plan),
       toResult: () => explainer.result()
     }
@@ -132,7 +135,12 @@ export class Finder {
   ): Query<Result> {
     const names = this.#names
     if (!onSkipped || names.unused.length === 0) return query
-    return {...query, extend: (plan) => withSkipped(plan, names, onSkipped)}
+
+    return {
+      limit: query.limit,
+      extend: (plan) => withSkipped(plan, names, onSkipped),
+      toResult: query.toResult
+    }
   }
 
   /**
@@ -159,7 +167,10 @@ export class Finder {
       return this.#searchFrom(start, lookup, query, sync)
     }
 
-    return after(systemDisk(sync).call('lstat', start), (type) => {
+    // An async call waits a tick to join a batch, as in `listIfSmall`.
+    const lstat = () => systemDisk(sync).call('lstat', start)
+
+    return after(sync ? lstat() : Promise.resolve().then(lstat), (type) => {
       const from = type === 'file' ? (parent(start) as string) : start
       return this.#searchFrom(from, lookup, query, sync)
     })
@@ -171,18 +182,30 @@ export class Finder {
     query: Query<Result>,
     sync: boolean
   ): Awaitable<Result> {
+    const cache = this.#caches.paths
+    const stopAt = this.#stopAt(lookup.cwd)
+    // A pending answer may be waiting for the `parse` that makes this call.
+    // Sharing that answer would deadlock.
+    const cacheKey = lookup.caller ? undefined : query.cacheKey
+
+    // Most look-ups find their answer in the cache, and need no plan.
+    if (cacheKey && typeof stopAt !== 'function') {
+      const answer = cache?.get(answerKey(cacheKey, stopAt), start)
+      if (answer && !(sync && isPromise(answer))) {
+        return after(answer, query.toResult)
+      }
+    }
+
     const plan: UpwardPlan = {
       start,
       list: this.#names.used.length >= manyNames ? listIfSmall : undefined,
       visit: this.#visit,
       limit: query.limit,
       load: (hit, disk) => this.#loadHit(disk, hit, lookup),
-      stopAt: this.#stopAt(lookup.cwd),
+      stopAt,
       boundary: this.#settings.boundary,
-      cache: this.#caches.paths,
-      // A pending answer may be waiting for the `parse` that makes this call.
-      // Sharing that answer would deadlock.
-      cacheKey: lookup.caller ? undefined : query.cacheKey
+      cache,
+      cacheKey
     }
 
     const disk = lookup.checked ?? systemDisk(sync)

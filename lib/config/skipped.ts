@@ -19,8 +19,6 @@ export function withSkipped(
 ): UpwardPlan {
   return {
     ...plan,
-    // A cached answer would save the walk, and so the reports.
-    cacheKey: undefined,
     *visit(search, directory, listing) {
       const paths = yield* findFiles(search.disk, directory, unused, listing)
       for (const path of paths) onSkipped({path, reason})

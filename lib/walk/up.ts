@@ -25,16 +25,15 @@ const maxRecursion = 100
  * different starts share the part of the walk that they have in common.
  */
 export function searchUp(plan: UpwardPlan, base: Disk): Awaitable<Answer> {
-  const {cache, cacheKey, signal, start, stopAt = ''} = plan
+  const {cache, cacheKey, signal, start, stopAt} = plan
   const disk = diskFor(plan, base)
 
   // A signal or a `stopAt` function belongs to one caller, so it cannot be shared.
-  if (!cache || !cacheKey || signal || typeof stopAt !== 'string') {
+  if (!cache || !cacheKey || signal || typeof stopAt === 'function') {
     return run(walkUp(plan, disk, start), signal)
   }
 
-  const key: CacheKey<Answer> = {name: cacheKey + stopAt, dependsOn: 'anything'}
-
+  const key = answerKey(cacheKey, stopAt)
   const answerFrom = (directory: string, depth: number): Awaitable<Answer> =>
     cache.getOrCompute(key, directory, disk, () => {
       const fromParent = (path: string) => answerFrom(path, depth + 1)
@@ -45,6 +44,11 @@ export function searchUp(plan: UpwardPlan, base: Disk): Awaitable<Answer> {
     })
 
   return answerFrom(start, 0)
+}
+
+/** The key under which the answers of a plan are cached. */
+export function answerKey(cacheKey: string, stopAt = ''): CacheKey<Answer> {
+  return {name: cacheKey + stopAt, dependsOn: 'anything'}
 }
 
 /**
