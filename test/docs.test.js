@@ -70,9 +70,11 @@ for (const page of pages) {
     const expected = [...code.matchAll(/(?:\/\/|#) => (.*)/g)].map((m) => m[1])
     if (language === 'text' || (language === 'sh' && !expected[0])) continue
 
-    const where = language === 'ts' ? testWith('esbuild') : test
+    const needs = []
+    if (language === 'ts') needs.push('esbuild')
+    if (code.includes("execFileSync('git'")) needs.push('git')
 
-    where(`the example at ${page}:${line}`, () => {
+    testWith(...needs)(`the example at ${page}:${line}`, () => {
       assert.deepEqual(runners[language](code), expected)
     })
   }

@@ -62,7 +62,7 @@ export class StatCache {
 class Generation {
   readonly createdAt: number = Date.now()
   readonly versions: Map<string, Version> = new Map()
-  /** By start: the paths that the last look-up from there called `stat` on. */
+  /** By start: the paths that the first async look-up from there called `stat` on. */
   readonly checkedPaths: Map<string, Array<string>> = new Map()
   weight = 0
 }
@@ -82,7 +82,7 @@ export class CheckedDisk implements Disk {
     this.#generation = generation
     if (base.sync) return
 
-    // Start the calls that the last look-up needed, so that they run in parallel.
+    // Start the calls that an earlier look-up needed, so that they run in parallel.
     const previous = generation.checkedPaths.get(start)
     for (const path of previous ?? []) this.#stat(path)
     if (previous) return

@@ -2,6 +2,7 @@ import {manifest} from './process.js'
 
 const entries = {
   remark: ['.'],
+  'smol-toml': ['.'],
   'unified-engine': ['.'],
   'vfile-seek': Object.keys(manifest.exports)
 }
