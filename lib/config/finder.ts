@@ -87,7 +87,11 @@ export class Finder {
     sync: boolean,
     onSkipped?: OnSkipped
   ): Awaitable<VFile | undefined> {
-    return this.#search(origin, this.#reporting(this.#nearest, onSkipped), sync)
+    return this.#search(
+      origin,
+      this.#reportingSkipped(this.#nearest, onSkipped),
+      sync
+    )
   }
 
   findAll(
@@ -95,7 +99,11 @@ export class Finder {
     sync: boolean,
     onSkipped?: OnSkipped
   ): Awaitable<Array<VFile>> {
-    return this.#search(origin, this.#reporting(this.#all, onSkipped), sync)
+    return this.#search(
+      origin,
+      this.#reportingSkipped(this.#all, onSkipped),
+      sync
+    )
   }
 
   explain(origin: Origin, sync: boolean, all: boolean): Awaitable<Explanation> {
@@ -129,7 +137,7 @@ export class Finder {
     this.#store.clear()
   }
 
-  #reporting<Result>(
+  #reportingSkipped<Result>(
     query: Query<Result>,
     onSkipped: OnSkipped | undefined
   ): Query<Result> {

@@ -37,13 +37,13 @@ export function toIgnoreScope(
 ): DownwardPlan['ignoreScope'] {
   const {names, onExcluded, rules} = options
   if (rules.length + names.length === 0) return undefined
-  const option = parseOption(rules)
+  const optionRules = parseOption(rules)
 
   return function* (disk, start) {
     const top = yield* findTop(disk, start, options)
     let scope = new Scope({
       disk,
-      option,
+      optionRules,
       optionBase: start,
       namesIn: () => names,
       // At and above the start, `boundary` has decided which files apply.
@@ -68,7 +68,7 @@ export function* isPathIgnored(disk: Disk, query: PathQuery): Task<boolean> {
   const top = yield* findTop(disk, directory, query)
   const scope = new Scope({
     disk,
-    option: parseOption(rules),
+    optionRules: parseOption(rules),
     optionBase: cwd,
     namesIn: (each) => (each.length < top.length ? [] : names),
     endsAtGit: () => true,

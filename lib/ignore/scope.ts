@@ -22,7 +22,7 @@ import type {ActiveNodes} from './rules.js'
 export interface ScopeContext {
   readonly disk: Disk
   /** The rules of the `ignore` option, and the directory that they are relative to. */
-  readonly option: ActiveNodes
+  readonly optionRules: ActiveNodes
   readonly optionBase: string
   /** The names of the ignore files to read in a directory. */
   namesIn(directory: string): ReadonlyArray<string>
@@ -53,27 +53,28 @@ export class Scope implements IgnoreScope {
 
   *enter(directory: string, listing: Listing | undefined): Task<Scope> {
     const context = this.#context
-    const {disk, option, optionBase} = context
+    const {disk, optionRules, optionBase} = context
     const name = basename(directory)
-    let inherited = this.#layers
+    let layers = this.#layers
       .map(({active, origin}) => ({origin, active: descend(active, name)}))
       .filter(({active}) => active.length > 0)
 
     if (
-      inherited.some(({origin}) => origin === 'gitignore') &&
+      layers.some(({origin}) => origin === 'gitignore') &&
       context.endsAtGit(directory) &&
       (yield* containsAny(disk, directory, ['.git'], listing))
     ) {
-      inherited = inherited.filter(({origin}) => origin !== 'gitignore')
+      layers = layers.filter(({origin}) => origin !== 'gitignore')
     }
 
-    if (option.length > 0 && samePath(directory, optionBase)) {
-      inherited.unshift({origin: 'option', active: option})
+    if (optionRules.length > 0 && samePath(directory, optionBase)) {
+      layers.unshift({origin: 'option', active: optionRules})
     }
 
+    // The files of this directory rank below the option, and above all other files.
     const own = yield* readLayers(context, directory, listing)
-    inherited.splice(inherited[0]?.origin === 'option' ? 1 : 0, 0, ...own)
-    return new Scope(context, inherited)
+    layers.splice(layers[0]?.origin === 'option' ? 1 : 0, 0, ...own)
+    return new Scope(context, layers)
   }
 
   ignores(path: string, type: FileType): boolean {
