@@ -3,7 +3,7 @@
 import path from 'node:path'
 import type {VFile} from 'vfile'
 import {parseJsonc, tryStrictJson} from './json.js'
-import {errorAt} from './limits.js'
+import {errorAt} from './syntax-error.js'
 import {checkJsonTypos} from './yaml-checks.js'
 import {parseYaml} from './yaml.js'
 

@@ -2,7 +2,7 @@
 
 import type {Event, ScalarEvent} from 'js-yaml'
 import {yaml} from '#parsers'
-import {errorAt} from './limits.js'
+import {errorAt} from './syntax-error.js'
 
 /** A node of a document, and where it stands. */
 interface Node {
@@ -15,13 +15,40 @@ interface Node {
 const jsonLiteral =
   /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[Ee][+-]?\d+)?)$/
 
+/** The start of a line, up to a colon and a space that is not U+0020. */
+export const unusualSpaceAfterKey: RegExp = /^[^\n#:]+:(?! )\p{Zs}/gmu
+
+export function spaceError(text: string, offset: number): Error {
+  const code = text.charCodeAt(offset).toString(16).toUpperCase()
+  const name = code === 'A0' ? 'a no-break space' : 'another kind of space'
+  const reason = `Expected a plain space after ':', got ${name} (U+${code.padStart(4, '0')})`
+  return errorAt(text, offset, reason)
+}
+
+/** With such a space, a line that was meant as a key and a value is one string. */
+export function checkSpaces(text: string, events: Array<Event>): void {
+  const offsets = new Map<number, number>()
+
+  for (const {0: match, index} of text.matchAll(unusualSpaceAfterKey)) {
+    const key = match.trimStart()
+    const end = index + match.length
+    if (/^[\w$.-]+:/.test(key)) offsets.set(end - key.length, end - 1)
+  }
+
+  for (const {event, role} of offsets.size > 0 ? nodes(events) : []) {
+    if (role === 'key' || !isScalar(event, yaml().SCALAR_STYLE.PLAIN)) continue
+    const offset = offsets.get(event.valueStart)
+    if (offset) throw spaceError(text, offset)
+  }
+}
+
 export function checkOneDocument(text: string, events: Array<Event>): void {
   const {DOCUMENT} = yaml().EVENT_ID
   const [first, second] = events.filter((event) => event.type === DOCUMENT)
   if (!first || !second) return
 
-  const markers = [...text.matchAll(/^(?:---|\.\.\.)(?!\S)/gm)]
-  const {index} = markers[Number(first.explicitStart)] as RegExpExecArray
+  const markers = [...text.matchAll(/^\uFEFF*(?:---|\.\.\.)(?!\S)/gm)]
+  const index = markers[Number(first.explicitStart)]?.index ?? text.length
   throw errorAt(text, index, 'Expected one document, got a second')
 }
 

@@ -3,96 +3,79 @@
 import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
 import type {Point} from '../fs/text.js'
-import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
-import {checkComments, checkOneDocument, findComplexKey} from './yaml-checks.js'
+import {maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
+import {errorAt} from './syntax-error.js'
+import {
+  checkComments,
+  checkOneDocument,
+  checkSpaces,
+  findComplexKey,
+  spaceError,
+  unusualSpaceAfterKey
+} from './yaml-checks.js'
+import {
+  deficientIndentation,
+  findMissingIndentation,
+  indent
+} from './yaml-indentation.js'
 import {checkExpandedSize} from './yaml-size.js'
 
-/** The text that is parsed, which is the file with some lines indented further. */
-interface Source {
-  text: string
-  /** The number of spaces that were added, by line number. */
-  readonly added: Map<number, number>
-}
-
-/** Each correction parses the text again. This bounds the characters parsed in all. */
-const maxReparsed = 20_000_000
+type Check = (text: string, events: Array<Event>) => void
 
 /** Parse one YAML 1.2 document. `check` may throw for more than the usual checks do. */
-export function parseYaml(
-  text: string,
-  check?: (text: string, events: Array<Event>) => void
-): unknown {
+export function parseYaml(text: string, check?: Check): unknown {
   if (text.length > maxLength) throw new RangeError(tooLong)
-  const {EVENT_ID, constructFromEvents} = yaml()
-  const source: Source = {text, added: new Map()}
-  let events: Array<Event> = []
 
   try {
-    events = parseWithLooseIndentation(source)
-    const [, root] = events
-    const blank =
-      !root || (root.type === EVENT_ID.SCALAR && root.valueStart === -1)
+    return parseLoosely(text, check)
+  } catch (error) {
+    throw blameUnusualSpace(text, error as Error) ?? error
+  }
+}
 
-    checkOneDocument(source.text, events)
-    checkComments(source.text, events)
-    checkExpandedSize(source.text, events)
-    check?.(source.text, events)
-    return blank ? {} : constructFromEvents(events, {source: source.text})[0]
-  } catch (cause) {
-    const error = toSyntaxError(cause, source.text, events)
+function parseLoosely(text: string, check?: Check): unknown {
+  try {
+    return parseStrictly(text, check)
+  } catch (error) {
+    if ((error as Error).message !== deficientIndentation) throw error
+  }
+
+  const lines = text.split('\n')
+  const widths = findMissingIndentation(lines)
+  const indented = lines.map((line, index) => indent(line, widths[index]!))
+
+  try {
+    return parseStrictly(indented.join('\n'), check)
+  } catch (error) {
     const {point} = error as {point?: Point}
-    if (point) point.column -= source.added.get(point.line) ?? 0
+    if (point)
+      point.column = Math.max(point.column - widths[point.line - 1]!, 1)
     throw error
   }
 }
 
-/**
- * YAML 1.2 wants every line of a `[…]` or `{…}` to be indented more than its
- * key, even the one with the closing bracket. Many real configs are not, and
- * remark-cli and cosmiconfig accept them. White space at the start of such a
- * line has no meaning, so add some to each line that the parser complains of.
- */
-function parseWithLooseIndentation(source: Source): Array<Event> {
-  const {YAMLException, parseEvents} = yaml()
-  let width: number | undefined
+function parseStrictly(text: string, check?: Check): unknown {
+  const {EVENT_ID, constructFromEvents, parseEvents} = yaml()
+  let events: Array<Event> = []
 
-  for (let parsed = 0; ; parsed += source.text.length) {
-    const {added, text} = source
+  try {
+    // The parser counts the innermost scalars as one or two more levels.
+    events = parseEvents(text, {maxDepth: maxDepth + 2})
+    const [, root] = events
+    const blank =
+      !root || (root.type === EVENT_ID.SCALAR && root.valueStart === -1)
 
-    try {
-      // The parser counts the innermost scalars as one or two more levels.
-      return parseEvents(text, {maxDepth: maxDepth + 2})
-    } catch (error) {
-      if (
-        !(error instanceof YAMLException) ||
-        error.reason !== 'deficient indentation' ||
-        !error.mark ||
-        // At the end of the text, the bracket or the quote was never closed.
-        text.slice(error.mark.position).trim() === '' ||
-        added.has(error.mark.line + 1) ||
-        parsed > maxReparsed
-      ) {
-        throw error
-      }
-
-      const start = text.lastIndexOf('\n', error.mark.position - 1) + 1
-      width ??= widestIndentation(text) + 1
-      added.set(error.mark.line + 1, width)
-      source.text = text.slice(0, start) + ' '.repeat(width) + text.slice(start)
-    }
+    checkOneDocument(text, events)
+    checkComments(text, events)
+    checkSpaces(text, events)
+    checkExpandedSize(text, events)
+    check?.(text, events)
+    return blank ? {} : constructFromEvents(events, {source: text})[0]
+  } catch (error) {
+    throw error instanceof SyntaxError
+      ? error
+      : toSyntaxError(error, text, events)
   }
-  /* c8 ignore next -- The loop only ends with `return` or `throw`. */
-}
-
-/** The indicators of lists and of explicit keys count as indentation too. */
-function widestIndentation(text: string): number {
-  let widest = 0
-
-  for (const [indentation] of text.matchAll(/^[ ?:-]+/gm)) {
-    widest = Math.max(widest, indentation.length)
-  }
-
-  return widest
 }
 
 /** The library's message quotes the surrounding lines, which may contain secrets. */
@@ -100,16 +83,50 @@ function toSyntaxError(
   error: unknown,
   text: string,
   events: Array<Event>
-): unknown {
-  if (!(error instanceof yaml().YAMLException) || !error.mark) return error
-  const reason = error.reason.includes('maxDepth') ? tooDeep : error.reason
+): Error {
+  if (!(error instanceof yaml().YAMLException) || !error.mark) {
+    return new SyntaxError(
+      'Expected valid YAML; check its tags (`!`), anchors (`&`) and explicit keys (`?`)'
+    )
+  }
+
+  if (error.reason.includes('maxDepth')) {
+    return errorAt(text, error.mark.position, tooDeep)
+  }
 
   // For this error the library reports the start of the text.
-  const offset = reason.includes('complex keys')
-    ? findComplexKey(events)
-    : error.mark.position
+  if (error.reason.includes('complex keys')) {
+    const offset = findComplexKey(events)
+    return offset === undefined
+      ? new SyntaxError(error.reason)
+      : errorAt(text, offset, error.reason)
+  }
 
-  return offset === undefined
-    ? new SyntaxError(reason)
-    : errorAt(text, offset, reason)
+  // A tag in `<…>` can span lines. The reason quotes it, and the mark is at its end.
+  const [reason = ''] = error.reason.split('\n')
+  const otherLines = error.reason.length - reason.length
+  const offset = error.mark.position - (otherLines && otherLines + 1)
+  return errorAt(text, Math.max(offset, 0), reason)
+}
+
+/**
+ * After a colon, only a plain space or a tab ends a key. With any other, the parser
+ * fails further on. Return an error for that space if it is the cause of `error`.
+ */
+function blameUnusualSpace(text: string, error: Error): Error | undefined {
+  const {line = 0} = Object(error).point ?? {}
+  const upToError = text.split('\n', line).join('\n')
+  const match = [...upToError.matchAll(unusualSpaceAfterKey)].at(-1)
+  if (!match) return undefined
+
+  const offset = match.index + match[0].length - 1
+
+  try {
+    parseLoosely(text.slice(0, offset) + ' ' + text.slice(offset + 1))
+  } catch (other) {
+    const isSame = Object(other).offset === Object(error).offset
+    if (isSame) return undefined
+  }
+
+  return spaceError(text, offset)
 }

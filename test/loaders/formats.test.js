@@ -289,6 +289,88 @@ test('lines in brackets need not be indented, as in remark-cli and cosmiconfig',
   }
 })
 
+test('any number of lines and lists need not be indented', async () => {
+  const words = Array.from({length: 20_000}, (_, index) => 'w' + index)
+  const long = `words: [\n${words.join(',\n')}\n]\nafter: |\n  text\n`
+  assert.deepEqual(await value('a.yml', long), {words, after: 'text\n'})
+
+  const keys = words.slice(0, 3000)
+  const many = keys.map((key) => `  ${key}:\n    - [\n  1\n  ]\n`).join('')
+  assert.deepEqual(await value('a.yml', `top:\n${many}end: 2`), {
+    top: Object.fromEntries(keys.map((key) => [key, [[1]]])),
+    end: 2
+  })
+})
+
+test('an error among lines that are not indented has its own reason', async () => {
+  for (const [content, reason, line, column] of [
+    ['a: [\nb,\n"c" d,\ne\n]', /missed comma/, 3, 5],
+    ['a: [\nb\n] c\nd: 1', /bad indentation/, 3, 3]
+  ]) {
+    await assert.rejects(value('a.yml', content), {reason, line, column})
+  }
+
+  // The spaces to add would take gigabytes.
+  const wide = `a:\n${' '.repeat(1e6)}b: [\n${'c,\n'.repeat(1e4)}]`
+  await assert.rejects(value('a.yml', wide), /deficient indentation/)
+})
+
+test('a failure inside the parser is a syntax error in plain words', async () => {
+  await assert.rejects(value('a.yml', '!a \n\uFEFF---'), {
+    reason: /at 2:1: Expected one document/
+  })
+
+  // No known text makes this version of the parser throw a `TypeError`.
+  const {create} = Object
+  const path = tree({'a.yml': 'a: 1'})('a.yml')
+  const finder = createConfigFinder({tool: 'tool'})
+
+  Object.create = (...parameters) =>
+    new Error().stack.includes('parseEvents')
+      ? undefined.inner
+      : create(...parameters)
+
+  try {
+    assert.throws(() => finder.loadSync(path), {
+      reason: /`: Expected valid YAML/
+    })
+  } finally {
+    Object.create = create
+  }
+})
+
+test('a reason quotes no other line', async () => {
+  await assert.rejects(value('a.yml', 'a: !<x\npassword: hunter2\nb: >'), {
+    reason: /at 1:\d+: tag name cannot contain such characters: x$/
+  })
+})
+
+test('a no-break space after a colon is named, on its line', async () => {
+  for (const [content, line, column] of [
+    ['a:\u00A01\nb: 2', 1, 3],
+    ['a: 1\nb:\u00A02\nc: 3', 2, 3],
+    ['a: 1\nb:\u00A02', 2, 3],
+    ['a:\u00A01', 1, 3],
+    ['a:\n  b:\u00A01', 2, 5]
+  ]) {
+    await assert.rejects(value('a.yml', content), {
+      reason: /a no-break space \(U\+00A0\)$/,
+      line,
+      column
+    })
+  }
+
+  await assert.rejects(value('a.yml', 'a:\u30001\nb: 2'), /space \(U\+3000\)$/)
+
+  // In a value it is text, and not the cause of another error.
+  const inText = 'a: |\n  Note:\u00A0b\nc:\n  - Note:\u00A0d\n'
+  assert.deepEqual(await value('a.yml', inText), {
+    a: 'Note:\u00A0b\n',
+    c: ['Note:\u00A0d']
+  })
+  await assert.rejects(value('a.yml', inText + 'a: 1'), /duplicated/)
+})
+
 test('a key that is a mapping has its position, or none', async () => {
   await assert.rejects(value('a.yml', 'a: 1\nb: 2\nt: {{name}}'), {
     reason: /complex keys/,
