@@ -23,7 +23,8 @@ export type {
   ConfigFinder,
   ConfigFinderOptions,
   ExplainOptions,
-  ExplainingConfigFinder
+  ExplainingConfigFinder,
+  TransformingFinderOptions
 } from './lib/api/finder/types.js'
 export type {IsIgnoredOptions} from './lib/api/ignored.js'
 export type {Cache, Place} from './lib/api/types.js'

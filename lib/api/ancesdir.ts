@@ -2,7 +2,7 @@ import {PathCache} from '../cache/path-cache.js'
 import {isAbsolute, isBasename, parent, resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {matchNames} from '../match/names.js'
-import {isRecord} from '../match/objects.js'
+import {isRecord} from '../values/objects.js'
 import type {Answer} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
 import {

@@ -5,7 +5,7 @@ import {inspect} from 'node:util'
 import type {PathCache} from '../cache/path-cache.js'
 import {normalizeInside, resolve} from '../fs/paths.js'
 import {defaultMaxSize} from '../fs/read.js'
-import {isRecord} from '../match/objects.js'
+import {isRecord} from '../values/objects.js'
 import type {EntryType, StopTest} from './types.js'
 
 /** Create the error for a bad argument. */

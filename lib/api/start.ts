@@ -2,11 +2,13 @@
 
 import type {VFile} from 'vfile'
 import {parent, resolve} from '../fs/paths.js'
-import {isRecord} from '../match/objects.js'
+import {isRecord} from '../values/objects.js'
 import type {Origin} from '../walk/plan.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 
-interface ResolvedStart extends Origin {
+export interface ResolvedStart extends Origin {
+  /** `from` itself, if it is a VFile. */
+  readonly file?: VFile
   /** The path of `from` itself. A VFile may have none. */
   readonly path: string | undefined
 }
@@ -17,9 +19,12 @@ export function toOrigin(from: unknown, cwd: unknown): ResolvedStart {
 
   if (isVFile(from)) {
     const fileCwd = resolve(given ?? '', toPath('from.cwd', from.cwd))
-    const path = from.path && resolve(fileCwd, from.path)
+    // mdsvex puts the path in `filename`.
+    const {filename} = from as {filename?: unknown}
+    const name = from.path || (typeof filename === 'string' ? filename : '')
+    const path = name ? resolve(fileCwd, toPath('from.path', name)) : undefined
     const start = (path && (parent(path) ?? path)) || fileCwd
-    return {start, isDirectory: true, cwd: given ?? fileCwd, path}
+    return {start, isDirectory: true, cwd: given ?? fileCwd, path, file: from}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {

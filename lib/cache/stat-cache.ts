@@ -17,7 +17,7 @@ import type {Awaitable} from '../async/task.js'
 import type {Disk, Operation, Result, Stats} from '../fs/disk.js'
 import {typeOf} from '../fs/entry.js'
 import {windows} from '../fs/paths.js'
-import {isSameVersion} from '../fs/stats.js'
+import {isSameVersion, isSettled} from '../fs/stats.js'
 
 /** The values that came from one version of a file or directory. */
 interface Version {
@@ -25,9 +25,6 @@ interface Version {
   readonly stats: Stats | undefined
   readonly values: Map<string, unknown>
 }
-
-/** A change can leave a recent timestamp as it is. FAT rounds them to 2 seconds. */
-const minTimestampAgeMs = 3000
 
 /** Some file systems do not update the timestamps of directories. */
 const maxLifetimeMs = 1000
@@ -42,14 +39,14 @@ export class StatCache {
   clearedAt = 0
 
   /** Wrap a disk for one look-up. `start` identifies look-ups that are alike. */
-  beginLookup(base: Disk, start: string): CheckedDisk {
+  beginLookup(base: Disk, start: string): StatCachedDisk {
     const age = Math.abs(Date.now() - this.#generation.createdAt)
 
     if (age >= maxLifetimeMs || this.#generation.weight >= maxWeight) {
       this.#generation = new Generation()
     }
 
-    return new CheckedDisk(base, this.#generation, start)
+    return new StatCachedDisk(base, this.#generation, start)
   }
 
   clear(): void {
@@ -67,7 +64,7 @@ class Generation {
   weight = 0
 }
 
-export class CheckedDisk implements Disk {
+export class StatCachedDisk implements Disk {
   readonly sync: boolean
   readonly #base: Disk
   readonly #generation: Generation
@@ -177,9 +174,8 @@ export class CheckedDisk implements Disk {
     const known = generation.versions.get(path)
     if (known && isSameVersion(known.stats, stats)) return known.values
 
-    const {ctimeMs = 0, mtimeMs = 0, size = 0} = stats ?? {}
-    const age = this.#startedAt - Math.max(ctimeMs, mtimeMs)
-    if (age < minTimestampAgeMs || size > maxWeight) return undefined
+    const size = stats?.size ?? 0
+    if (!isSettled(stats, this.#startedAt) || size > maxWeight) return undefined
 
     const version: Version = {stats, values: new Map()}
     generation.versions.set(path, version)

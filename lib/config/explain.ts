@@ -7,22 +7,27 @@ import {LinkResolver} from '../fs/links.js'
 import {mayContain} from '../fs/listing.js'
 import {resolveName} from '../fs/paths.js'
 import {isSystemFailure} from '../fs/system.js'
+import {importsOf} from '../loaders/module.js'
 import type {Next, Search, UpwardPlan} from '../walk/plan.js'
 import type {CycleDetector} from './cycle-detector.js'
 import type {Explanation, SkippedConfig} from './explanation.js'
 import {isMessage} from './message.js'
 import type {Names} from './names.js'
+import type {Settings} from './settings.js'
 import {findFiles, withSkipped} from './skipped.js'
 
 export class Explainer {
+  readonly #settings: Settings
   readonly #names: Names
   readonly #cycles: CycleDetector
   readonly #resolver = new LinkResolver()
+  readonly #recorded = new Set<string>()
   readonly #files = new Set<string>()
   readonly #missing = new Set<string>()
   readonly #skipped: Array<SkippedConfig> = []
 
-  constructor(names: Names, cycles: CycleDetector) {
+  constructor(settings: Settings, names: Names, cycles: CycleDetector) {
+    this.#settings = settings
     this.#names = names
     this.#cycles = cycles
   }
@@ -100,9 +105,10 @@ export class Explainer {
     }
   }
 
-  /** Record a path, the symlinks on the way to it, and its real path. */
+  /** Record a path, the symlinks on the way to it, its real path, and what it is made from. */
   *#recordPath(disk: Disk, path: string, mayExist: boolean): Task<void> {
-    if (this.#files.has(path)) return
+    if (this.#recorded.has(path)) return
+    this.#recorded.add(path)
     const type = mayExist ? yield* wait(disk.call('lstat', path)) : undefined
     ;(type ? this.#files : this.#missing).add(path)
 
@@ -113,6 +119,12 @@ export class Explainer {
       const exists = type && (yield* wait(disk.call('lstat', target)))
       ;(exists ? this.#files : this.#missing).add(target)
     }
+
+    if (!type) return
+    const {execute, parse} = this.#settings
+    const imports = execute && !parse && target ? importsOf(target) : undefined
+    for (const file of imports?.files ?? []) this.#files.add(file.path)
+    for (const each of imports?.missing ?? []) this.#missing.add(each)
 
     for (const dependency of this.#cycles.dependenciesOf(path)) {
       yield* this.#recordPath(disk, dependency, true)

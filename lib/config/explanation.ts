@@ -2,7 +2,8 @@
 export interface Explanation {
   /**
    * The files whose change can change the answer: the config, even a broken one,
-   * each `package.json` that was read, symlinks on the way, and their targets.
+   * its local imports, what `parse` and `transform` loaded for it, each `package.json`
+   * that was read, symlinks on the way, and their targets.
    */
   files: Array<string>
   /** The paths that were tried and do not exist. A file there would take priority. */

@@ -1,7 +1,7 @@
 // Finding configs: an upward search that loads each match through the store.
 
 import {VFile} from 'vfile'
-import {after, isPromise, run, wait} from '../async/task.js'
+import {after, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {StatCache} from '../cache/stat-cache.js'
@@ -13,7 +13,7 @@ import {matchNames} from '../match/names.js'
 import {diskFor} from '../walk/disk-for.js'
 import type {Hit} from '../walk/hit.js'
 import type {Answer, Decision, Origin, UpwardPlan, Visit} from '../walk/plan.js'
-import {answerKey, searchUp} from '../walk/up.js'
+import {searchUp} from '../walk/up.js'
 import type {CycleDetector} from './cycle-detector.js'
 import {Explainer} from './explain.js'
 import type {Explanation} from './explanation.js'
@@ -107,7 +107,7 @@ export class Finder {
   }
 
   explain(origin: Origin, sync: boolean, all: boolean): Awaitable<Explanation> {
-    const explainer = new Explainer(this.#names, this.#cycles)
+    const explainer = new Explainer(this.#settings, this.#names, this.#cycles)
     const query: Query<Explanation> = {
       limit: all ? Infinity : 1,
       extend: (plan) => explainer.extend(plan),
@@ -120,7 +120,7 @@ export class Finder {
   /** Load the config at `origin.start`. */
   load(origin: Origin, sync: boolean): Awaitable<VFile | undefined> {
     const lookup = this.#store.beginLookup(origin, sync)
-    const base = lookup.checked ?? systemDisk(sync)
+    const base = lookup.statCachedDisk ?? systemDisk(sync)
     const disk = diskFor({cache: this.#caches.paths}, base)
     return run(this.#loadPath(disk, origin.start, lookup))
   }
@@ -190,19 +190,9 @@ export class Finder {
     query: Query<Result>,
     sync: boolean
   ): Awaitable<Result> {
-    const cache = this.#caches.paths
-    const stopAt = this.#stopAt(lookup.cwd)
-    // A pending answer may be waiting for the `parse` that makes this call.
+    // A pending answer may be waiting for the user's function that makes this call.
     // Sharing that answer would deadlock.
     const cacheKey = lookup.caller ? undefined : query.cacheKey
-
-    // Most look-ups find their answer in the cache, and need no plan.
-    if (cacheKey && typeof stopAt !== 'function') {
-      const answer = cache?.get(answerKey(cacheKey, stopAt), start)
-      if (answer && !(sync && isPromise(answer))) {
-        return after(answer, query.toResult)
-      }
-    }
 
     const plan: UpwardPlan = {
       start,
@@ -210,13 +200,13 @@ export class Finder {
       visit: this.#visit,
       limit: query.limit,
       load: (hit, disk) => this.#loadHit(disk, hit, lookup),
-      stopAt,
+      stopAt: this.#stopAt(lookup.cwd),
       boundary: this.#settings.boundary,
-      cache,
+      cache: this.#caches.paths,
       cacheKey
     }
 
-    const disk = lookup.checked ?? systemDisk(sync)
+    const disk = lookup.statCachedDisk ?? systemDisk(sync)
     return after(searchUp(query.extend?.(plan) ?? plan, disk), query.toResult)
   }
 

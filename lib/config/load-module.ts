@@ -6,7 +6,8 @@ import type {Task} from '../async/task.js'
 import type {Disk, Stats} from '../fs/disk.js'
 import {detectEncoding} from '../fs/text.js'
 import {FileChangedError} from '../loaders/errors.js'
-import {runModule} from '../loaders/module.js'
+import {importsOf, runModule} from '../loaders/module.js'
+import type {Imports} from '../loaders/module-files.js'
 import {checkOwner} from '../loaders/owner.js'
 import {loadConfig} from './load.js'
 import type {LoadResult} from './load.js'
@@ -18,7 +19,7 @@ export interface ModuleOptions {
   readonly path: string
   readonly maxSize: number
   /** See `runModule`. */
-  readonly reuseErrorsSince: number
+  readonly retryBefore: number
 }
 
 const maxAttempts = 3
@@ -42,13 +43,14 @@ export function* loadModule(
   return yield* loadOnce(disk, options)
 }
 
-function loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
-  const {cwd, directory, maxSize, path, reuseErrorsSince} = options
+function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
+  const {cwd, directory, maxSize, path, retryBefore} = options
   const file = new VFile({cwd, path})
   let stats: Stats | undefined
-  let realPath: string
+  let imports: Imports | undefined
+  let source: {bytes: Uint8Array; path: string}
 
-  return loadConfig(disk, file, {
+  const result = yield* loadConfig(disk, file, {
     maxSize,
     *beforeRead() {
       stats = yield* wait(disk.call('stats', path))
@@ -59,13 +61,21 @@ function loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
         throw new Error('a module has to be UTF-8, not UTF-16; save it so')
       }
 
-      realPath = yield* checkOwner(disk, directory, path)
+      source = {bytes, path: yield* checkOwner(disk, directory, path)}
     },
-    parse() {
-      const source = {path: realPath, text: String(file), stats}
-      return run(runModule(disk, source, reuseErrorsSince))
-    }
+    parse: () => run(parse())
   })
+
+  return {...result, imports}
+
+  function* parse(): Task<unknown> {
+    try {
+      const text = String(file)
+      return yield* runModule(disk, {...source, stats, text}, retryBefore)
+    } finally {
+      imports = importsOf(source.path)
+    }
+  }
 }
 
 /**

@@ -1,12 +1,14 @@
-// Reading, decoding and parsing one config into its VFile.
+// Reading, decoding, parsing and transforming one config into its VFile.
 
-import type {VFile} from 'vfile'
+import {VFile} from 'vfile'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {readFile} from '../fs/read.js'
 import {decode} from '../fs/text.js'
 import {isTransient} from '../loaders/errors.js'
+import type {Imports} from '../loaders/module-files.js'
+import {copy} from '../values/copy.js'
 import {toMessage} from './message.js'
 import type {Message, Step} from './message.js'
 
@@ -20,7 +22,10 @@ export interface LoadOptions {
 }
 
 /** What a path with the name of a config turned out to be. */
-export type LoadResult =
+export type LoadResult = {
+  /** Set for a module. */
+  readonly imports?: Imports | undefined
+} & (
   | {readonly status: 'config'; readonly file: VFile}
   /** Its content is invalid, and stays so until the file is edited. */
   | {readonly status: 'broken'; readonly message: Message}
@@ -28,6 +33,11 @@ export type LoadResult =
   | {readonly status: 'not-a-config'}
   /** It is absent, or is not a regular file. */
   | {readonly status: 'not-a-file'}
+)
+
+export function isFile(result: LoadResult): boolean {
+  return result.status !== 'not-a-file'
+}
 
 /** Load `file`. Read errors and transient errors are thrown, so they are never cached. */
 export function* loadConfig(
@@ -52,10 +62,36 @@ export function* loadConfig(
     file.data.config = config
     return {status: 'config', file}
   } catch (error) {
-    const message = toMessage(file, step, error)
-    if (step === 'read' || isTransient(error)) throw message
-    return {status: 'broken', message}
+    return toBroken(file, step, error)
   }
+}
+
+/** `transform` gets a copy, because the parsed config may be shared with other finders. */
+export function* transformConfig(
+  parsed: VFile,
+  transform: (file: VFile) => unknown
+): Task<LoadResult> {
+  const file = copyConfig(parsed)
+
+  try {
+    const config = yield* wait(transform(file))
+    if (config !== undefined) file.data.config = config
+    return {status: 'config', file}
+  } catch (error) {
+    return toBroken(file, 'transform', error)
+  }
+}
+
+/** Copy a VFile, with the plain objects and arrays in its config. */
+export function copyConfig(config: VFile): VFile {
+  const {data, messages} = config
+  return new VFile({...config, data: copy(data), messages: [...messages]})
+}
+
+function toBroken(file: VFile, step: Step, error: unknown): LoadResult {
+  const message = toMessage(file, step, error)
+  if (step === 'read' || isTransient(error)) throw message
+  return {status: 'broken', message}
 }
 
 /** The message for a path that is not a regular file. `realpath` finds out why. */

@@ -1,18 +1,18 @@
-// The error for a config that cannot be read, decoded or parsed.
+// The error for a config that cannot be read, decoded, parsed or transformed.
 
+import {inspect} from 'node:util'
 import type {VFile} from 'vfile'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
-import {moduleErrorPoint} from '../loaders/module-position.js'
+import {ModuleError} from '../loaders/module-error.js'
 
 export type Message = ReturnType<VFile['message']>
 
 /** The step of loading that failed. It is the `ruleId` of the message. */
-export type Step = 'decode' | 'parse' | 'read'
+export type Step = 'decode' | 'parse' | 'read' | 'transform'
 
 /** The fields in which common parsers report the position of an error. */
 interface ParserError {
-  message?: unknown
   /** Set by `decode` and by the loaders of this package. */
   point?: Point
   /** Set by `yaml`. */
@@ -31,18 +31,50 @@ export function isMessage(error: unknown): error is Message {
   return Object(error).source === 'vfile-seek'
 }
 
-export function toMessage(file: VFile, step: Step, cause: unknown): Message {
-  const error: ParserError = Object(cause)
-  const detail = String(error.message ?? cause).trimEnd()
-  const place = moduleErrorPoint(error) ?? toPoint(error, detail, String(file))
-  const where = place ? ` at ${place.line}:${place.column}` : ''
+export function toMessage(file: VFile, step: Step, error: unknown): Message {
+  const cause = error instanceof ModuleError ? error.cause : error
+  const detail = describe(cause).trimEnd()
+  const {path, point} = locate(file, step, error, detail)
+  const inImport = path ? `, in its import \`${path}\`` : ''
+  const position = point ? ` at ${point.line}:${point.column}` : ''
+
   const message = file.message(
-    `Cannot ${step} config \`${file.path}\`${where}: ${detail}`,
-    {cause: cause as Error, place, ruleId: step, source: 'vfile-seek'}
+    `Cannot ${step} config \`${file.path}\`${inImport}${position}: ${detail}`,
+    {
+      cause: cause as Error,
+      place: path ? undefined : point,
+      ruleId: step,
+      source: 'vfile-seek'
+    }
   )
 
   message.fatal = true
   return message
+}
+
+/** A config can throw any value, also one that cannot be converted to a string. */
+function describe(thrown: unknown): string {
+  try {
+    return String(Object(thrown).message ?? thrown)
+  } catch {
+    return inspect(thrown, {breakLength: Infinity, depth: 0})
+  }
+}
+
+/** The position of an error, and the path of its file if that is not the config. */
+function locate(
+  file: VFile,
+  step: Step,
+  error: unknown,
+  detail: string
+): {path?: string | undefined; point?: Point | undefined} {
+  if (error instanceof ModuleError) {
+    return {path: error.importPath, point: error.point}
+  }
+
+  // `transform` parses other files, if any. Only `file.fail` points into the config.
+  const isOwn = step !== 'transform' || file.messages.includes(error as Message)
+  return isOwn ? {point: toPoint(Object(error), detail, String(file))} : {}
 }
 
 function toPoint(

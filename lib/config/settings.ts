@@ -11,6 +11,7 @@ export interface Settings {
   readonly packageField: string | undefined
   readonly rootField: string | undefined
   readonly parse: ((file: VFile) => unknown) | undefined
+  readonly transform: ((file: VFile) => unknown) | undefined
   readonly execute: boolean
   readonly maxSize: number
   readonly cwd: string | undefined

@@ -1,38 +1,27 @@
 // The configs of one finder. Each is loaded once, until it is invalidated.
 
-import {VFile} from 'vfile'
 import {assertSync, isPromise, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
-import type {CheckedDisk, StatCache} from '../cache/stat-cache.js'
+import type {StatCache} from '../cache/stat-cache.js'
 import type {Disk} from '../fs/disk.js'
-import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {markNeedsAsync} from '../loaders/errors.js'
-import {isModule, parseData, parseField} from '../loaders/formats.js'
 import type {Origin} from '../walk/plan.js'
-import type {CycleDetector, ParseCall} from './cycle-detector.js'
-import {loadModule} from './load-module.js'
-import {loadConfig} from './load.js'
-import type {LoadOptions, LoadResult} from './load.js'
+import type {CycleDetector, UserCall, UserFunction} from './cycle-detector.js'
+import {Dependents} from './dependents.js'
+import {isFile, transformConfig} from './load.js'
+import type {LoadResult} from './load.js'
+import {ConfigLoader} from './loader.js'
+import type {LoadContext, Location} from './loader.js'
 import type {Settings} from './settings.js'
 
 /** What belongs to one call of a finder's method. */
-export interface Lookup {
-  /** The `cwd` for the VFiles that it creates. */
-  readonly cwd: string
-  /** The user's `parse` function that made the call, if any. */
-  readonly caller: ParseCall | undefined
-  /** The disk to use, if the finder has a `StatCache`. */
-  readonly checked: CheckedDisk | undefined
-}
-
-/** The path of a config, and the directory that was searched when it was found. */
-export interface Location {
-  readonly directory: string
-  readonly path: string
+export interface Lookup extends LoadContext {
+  /** The user's `parse` or `transform` function that made the call, if any. */
+  readonly caller: UserCall | undefined
 }
 
 const wholeFileKey: CacheKey<LoadResult> = {
@@ -52,10 +41,10 @@ export class ConfigStore {
   readonly #settings: Settings
   readonly #cycles: CycleDetector
   readonly #statCache: StatCache | undefined
+  readonly #loader: ConfigLoader
   /** It has no limit, so that no config is parsed twice. */
   readonly #cache = new PathCache(Infinity)
-  /** Configs whose `parse` called the finder. Any change may make them stale. */
-  readonly #dependent = new Set<string>()
+  readonly #dependents = new Dependents(this.#cache)
 
   constructor(
     settings: Settings,
@@ -65,26 +54,30 @@ export class ConfigStore {
     this.#settings = settings
     this.#cycles = cycles
     this.#statCache = statCache
+    this.#loader = new ConfigLoader(settings, cycles, statCache)
   }
 
   beginLookup({cwd, start}: Origin, sync: boolean): Lookup {
     const caller = this.#cycles.current
-    if (caller) this.#dependent.add(caller.path)
-    const checked = this.#statCache?.beginLookup(systemDisk(sync), start)
-    return {cwd, caller, checked}
+    if (caller) this.#dependents.addCaller(caller.path)
+    const statCachedDisk = this.#statCache?.beginLookup(systemDisk(sync), start)
+    return {cwd, caller, statCachedDisk}
   }
 
   /** Get a config, and load it if it is not cached. Throws if it is broken. */
   *get(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
     const {path} = location
-    const key = this.#fieldFor(location) ? fieldKey : wholeFileKey
+    const key = this.#loader.fieldFor(location) ? fieldKey : wholeFileKey
     if (lookup.caller) this.#cycles.addDependency(lookup.caller, path)
 
     let result = this.#cache.getOrCompute(key, path, disk, () =>
-      this.#load(disk, location, lookup)
+      run(this.#load(disk, location, lookup))
     )
 
-    if (disk.sync) assertLoadedSync(result)
+    // The promise stays in the cache, so a later async call does not parse again.
+    if (disk.sync && isPromise(result)) {
+      throwNeedsAsync(this.#cycles.functionRunningFor(path), result)
+    }
 
     // A sync call may have loaded the same config while this one was waiting.
     // Prefer what is in the cache, so that all callers get the same VFile.
@@ -101,69 +94,43 @@ export class ConfigStore {
   /** Drop what a change makes stale, here and in the cache of disk calls. */
   invalidate(changed: string, diskCache: PathCache): void {
     invalidate(changed, diskCache, this.#cache)
-
-    for (const path of this.#dependent) {
-      this.#cache.drop(this.#cache.tree.find(path).nodes)
-    }
-
-    this.#dependent.clear()
+    this.#dependents.dropStale()
   }
 
   clear(): void {
     this.#cache.clear()
-    this.#dependent.clear()
+    this.#dependents.clear()
   }
 
-  #fieldFor({directory, path}: Location): string | undefined {
-    const {names, packageField, parse} = this.#settings
-    if (path === join(directory, 'package.json')) return packageField
+  *#load(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
+    const {transform} = this.#settings
+    const {path} = location
+    const setImports =
+      this.#loader.isModule(path) && this.#dependents.addModule(path)
+    let result: LoadResult | undefined
 
-    // A user's `parse` gets the whole of every other file in `names`.
-    const isYaml = !parse && path === join(directory, 'package.yaml')
-    return isYaml && names.includes('package.yaml') ? packageField : undefined
-  }
-
-  #load(
-    disk: Disk,
-    location: Location,
-    {checked, cwd}: Lookup
-  ): Awaitable<LoadResult> {
-    const {execute, maxSize, parse} = this.#settings
-    const {directory, path} = location
-    const field = this.#fieldFor(location)
-    const read = (parser: LoadOptions['parse']) =>
-      run(loadConfig(disk, new VFile({cwd, path}), {maxSize, parse: parser}))
-
-    // The result of a user's `parse` may depend on anything, so it is not reused.
-    if (parse && !field) {
-      return read((file) => this.#cycles.track(path, () => parse(file)))
+    try {
+      result = yield* this.#loader.load(disk, location, lookup)
+    } finally {
+      const {files = [], missing = []} = result?.imports ?? {}
+      if (setImports)
+        setImports([...files.map((file) => file.path), ...missing])
     }
 
-    let load = () => read(field ? (file) => parseField(file, field) : parseData)
-    let keep = isFile
+    if (!transform || result.status !== 'config') return result
 
-    if (execute && isModule(path)) {
-      const reuseErrorsSince = this.#statCache?.clearedAt ?? Infinity
-      const options = {cwd, directory, maxSize, path, reuseErrorsSince}
-      load = () => run(loadModule(systemDisk(disk.sync), options))
-      // A module can be broken by what it imports.
-      keep = (result) => result.status === 'config'
-    }
-
-    if (!checked) return load()
-    const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
-    return checked.getOrCompute(path, name, load, keep)
+    return yield* transformConfig(result.file, (file) =>
+      this.#cycles.track('transform', path, () => transform(file))
+    )
   }
 }
 
-function isFile(result: LoadResult): boolean {
-  return result.status !== 'not-a-file'
-}
-
-/** The promise stays in the cache, so a later async call does not parse again. */
-function assertLoadedSync(result: Awaitable<LoadResult>): void {
+function throwNeedsAsync(
+  name: UserFunction,
+  promise: Awaitable<LoadResult>
+): void {
   try {
-    assertSync('parse', result)
+    assertSync(name, promise)
   } catch (error) {
     throw markNeedsAsync(error as TypeError)
   }

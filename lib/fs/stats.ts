@@ -19,3 +19,12 @@ export function isSameVersion(
     before.ctimeMs === after.ctimeMs
   )
 }
+
+/** A change can leave a recent timestamp as it is. FAT rounds them to 2 seconds. */
+const minTimestampAgeMs = 3000
+
+/** Whether the timestamps were old enough at `time` for any later change to show in them. */
+export function isSettled(stats: Stats | undefined, time: number): boolean {
+  const {ctimeMs = 0, mtimeMs = 0} = stats ?? {}
+  return time - Math.max(ctimeMs, mtimeMs) >= minTimestampAgeMs
+}

@@ -22,6 +22,14 @@ export function needsAsyncError(reason: string, cause?: unknown): Error {
   return markNeedsAsync(new Error(`${reason}; use an async method`, {cause}))
 }
 
+/** An async method may still succeed, through a loader that only hooks `import`. */
+export function noTypeScriptError(cause?: unknown): Error {
+  const options = cause === undefined ? undefined : {cause}
+  return markNeedsAsync(
+    new Error('this runtime does not run TypeScript', options)
+  )
+}
+
 export function needsAsync(error: unknown): boolean {
   return causeChain(error).some((each) => needsAsyncMark in each)
 }

@@ -2,65 +2,82 @@
 // be outside its text. But each run of an ES module stays in memory, and a
 // plugin finder makes a look-up for each file. So its retries are rate limited.
 
-import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {isAbsolute, resolve} from '../fs/paths.js'
-import {createRequire} from './module-loader.js'
+import {syncDisk} from '../fs/system.js'
+import {needsAsync, noTypeScriptError} from './errors.js'
+import {createRequire} from './module-cache.js'
+import {findCulprit, findTypeScriptImport} from './module-error.js'
+import type {Culprit} from './module-error.js'
+import {haveChanged} from './module-files.js'
+import type {Imports} from './module-files.js'
 import type {ModuleSource} from './module-loader.js'
 
 export interface Failure {
+  readonly status: 'failed'
   readonly text: string
+  readonly imports: Imports
   readonly error: unknown
+  readonly culprit: Culprit | undefined
   /** How many runs of this text have failed in a row. */
   readonly count: number
   /** When the last one did, by `performance.now()`. */
   readonly time: number
   /** If an import was not found, the paths at which it could be installed. */
-  readonly missing: ReadonlyArray<string>
+  readonly installPaths: ReadonlyArray<string>
 }
 
 const immediateRetries = 10
 const retryIntervalMs = 1000
 
-export function* recordFailure(
-  disk: Disk,
-  {path, text}: ModuleSource,
-  error: unknown,
-  previous: Failure | undefined
-): Task<Failure> {
-  const count = previous?.text === text ? previous.count + 1 : 1
-  const missing: Array<string> = []
-
-  for (const candidate of pathsOfMissingImport(error, path)) {
-    if (!(yield* wait(disk.call('stat', candidate)))) missing.push(candidate)
-  }
-
-  return {text, error, count, time: performance.now(), missing}
-}
-
-/** A failure from before the time `since` is always retried. */
+/** A failure from before the time `retryBefore` is always retried. */
 export function* shouldRetry(
   disk: Disk,
-  {count, missing, time}: Failure,
-  since: number
+  {count, imports, installPaths, time}: Failure,
+  retryBefore: number
 ): Task<boolean> {
-  if (count <= immediateRetries || time < since) return true
+  if (count <= immediateRetries || time < retryBefore) return true
   if (performance.now() - time >= retryIntervalMs) return true
 
-  for (const path of missing) {
-    if (yield* wait(disk.call('stat', path))) return true
-  }
-
-  return false
+  const missing = [...imports.missing, ...installPaths]
+  return yield* haveChanged(disk, {files: imports.files, missing})
 }
 
-function pathsOfMissingImport(error: unknown, from: string): Array<string> {
-  const {message} = Object(error)
-  const name = /^Cannot find (?:module|package) '(.+?)'/.exec(message)?.[1]
-  if (!name) return []
-  if (isAbsolute(name)) return [name]
+export function toFailure(
+  {path, text}: ModuleSource,
+  error: unknown,
+  imports: Imports,
+  previous: Failure | undefined
+): Failure {
+  const culprit = needsAsync(error)
+    ? undefined
+    : findCulprit(error, path, imports)
+  const typeScript = findTypeScriptImport(error, path, culprit)
 
-  const directories = createRequire(from).resolve.paths(name)
-  return (directories as Array<string>).map((each) => resolve(each, name))
+  return {
+    status: 'failed',
+    text,
+    imports,
+    error: typeScript ? noTypeScriptError(error) : error,
+    culprit: typeScript ? {path: typeScript, point: undefined} : culprit,
+    count: previous?.text === text ? previous.count + 1 : 1,
+    time: performance.now(),
+    installPaths: findInstallPaths(error, path)
+  }
+}
+
+function findInstallPaths(error: unknown, from: string): Array<string> {
+  const {message} = Object(error)
+  const text = typeof message === 'string' ? message : ''
+  const name = /^Cannot find (?:module|package) '(.+?)'/.exec(text)?.[1]
+  if (!name) return []
+
+  const directories = isAbsolute(name)
+    ? ['']
+    : (createRequire(from).resolve.paths(name) ?? [])
+
+  return directories
+    .map((directory) => resolve(directory, name))
+    .filter((path) => !syncDisk.call('stat', path))
 }

@@ -1,164 +1,219 @@
-// Making Node.js load a module again. It has two module caches. That of
-// CommonJS is `require.cache`, from which a module can be deleted. That of ES
-// modules is private and keyed by URL, so each load needs a URL of its own.
+// Making Node.js load a config again.
+//
+// | file                          | sync method             | async method             |
+// | ----------------------------- | ----------------------- | ------------------------ |
+// | `.cjs`, `.cts`                | `require`               | `require`                |
+// | was CommonJS when it last ran | `require`, else new URL | `require`, else new URL  |
+// | any other, under a TS hook    | `require`, else new URL | `import` a new URL       |
+// | any other                     | `require` a new URL     | `import` a new URL       |
+// | any other, under Jest         | `require`               | `import`, else `require` |
+//
+// "Else" is for a file that turns out to be an ES module, of which `require`
+// keeps the first value or error for good. Where `require` cannot load a URL, as
+// before Node.js 20.19 or on Bun, the async method has to take over.
 
-import Module from 'node:module'
-import {pathToFileURL} from 'node:url'
 import type {Stats} from '../fs/disk.js'
-import {markNeedsAsync, needsAsyncError} from './errors.js'
+import {needsAsyncError, noTypeScriptError} from './errors.js'
+import {
+  canEvict,
+  compile,
+  createRequire,
+  hasTypeScriptHook,
+  isNamespace,
+  isNode,
+  requireByUrl,
+  requireCache,
+  runsTypeScript,
+  toVersionedUrl
+} from './module-cache.js'
 
 /** A module as this package read it. */
 export interface ModuleSource {
   /** Its real path. */
   readonly path: string
+  readonly bytes: Uint8Array
   readonly text: string
   /** Its stats from before it was read. */
   readonly stats: Stats | undefined
 }
 
-/** What has been done with one module so far. */
-export interface LoaderState {
-  /** How many times Node.js was asked to load it. */
-  loads: number
-  /** Whether one of those loads was successful. */
-  hasRun?: boolean
-  /** Whether `require` has loaded it as an ES module. */
-  requiredAsEsm?: boolean
-  /** What `require` threw last. For an ES module, it throws that again. */
-  thrown?: unknown
+/** What a module exported. The object keeps an exported promise from being awaited. */
+export interface Loaded {
+  readonly exports: unknown
 }
 
-interface CompilableModule extends Module {
-  _compile(source: string, filename: string, format: 'module'): void
+export interface LoadRequest {
+  readonly source: ModuleSource
+  /** A number for the URL, which no other load has. */
+  readonly version: number
+  /** The result of the last load of this file that succeeded. */
+  readonly previous: Loaded | undefined
+  /** The ES modules and errors that `require` has given for this file so far. */
+  readonly required: WeakSet<object>
 }
 
 /** The codes with which `require` says that only `import` can load a module. */
 const onlyByImport = /^ERR_(?:REQUIRE_(?:ASYNC|ESM)|INTERNAL_ASSERTION)/
 /** Jest has no `import` without a flag, and some loaders only hook `require`. */
 const onlyByRequire = /^ERR_(?:VM_DYNAMIC_IMPORT|UNKNOWN_FILE_EXTENSION)/
+/** What Node.js refuses and a compiler may accept, such as an import without an extension. */
+const onlyByCompiler =
+  /^ERR_(?:UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|IMPORT_A|UNSUPPORTED_)/
 
-/** Whether the runtime runs TypeScript, by itself or through a hook such as tsx. */
-export function runsTypeScript(): boolean {
-  return Boolean(Object(process.features).typescript) || hasTypeScriptHook()
-}
+const cannotReload = 'it has changed, and this host cannot load a module anew'
 
-export function isNamespace(value: unknown): value is object {
-  return Object.prototype.toString.call(value) === '[object Module]'
-}
-
-/** The exports are wrapped in an object, because they may be a promise. */
-export async function importModule(
-  source: ModuleSource,
-  state: LoaderState
-): Promise<{exports: unknown}> {
-  evict(source.path, state)
-  const url = toUniqueUrl(source.path, ++state.loads)
+export function loadSync(request: LoadRequest): Loaded {
+  const {path} = request.source
+  const cache = requireCache()
+  const before = cache[path]
 
   try {
-    return {
-      exports: await import(/* webpackIgnore: true */ /* @vite-ignore */ url)
-    }
+    return {exports: requireModule(request)}
   } catch (error) {
-    // A test runner may have compiled this `import` to a `require`.
-    const {code, moduleName} = Object(error)
-    if (!onlyByRequire.test(code) && moduleName !== url) throw error
-    return {exports: requireModule(source, state)}
+    if (!onlyByImport.test(codeOf(error))) throw error
+    const {message} = error as Error
+
+    throw needsAsyncError(
+      codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE'
+        ? '`require` cannot load a module that has top-level `await`'
+        : `\`require\` cannot load it (${message.split('\n')[0]})`,
+      error
+    )
+  } finally {
+    restore(path, before)
   }
 }
 
-export function requireModule(
-  {path, stats}: ModuleSource,
-  state: LoaderState
-): unknown {
-  const canUseUrl = evict(path, state) === 'evicted' && canRequireUrl(path)
+export async function loadAsync(request: LoadRequest): Promise<Loaded> {
+  const {path} = request.source
+  const before = requireCache()[path]
+
+  try {
+    if (isAlwaysCommonJs(path) || (isCommonJs(before) && canEvict())) {
+      try {
+        return {exports: requireModule(request)}
+      } catch (error) {
+        if (isAlwaysCommonJs(path) || !onlyByImport.test(codeOf(error))) {
+          throw error
+        }
+      }
+    }
+
+    return await importModule(request)
+  } finally {
+    restore(path, before)
+  }
+}
+
+function requireModule(request: LoadRequest): unknown {
+  const {source, required, version} = request
+  const {path, stats} = source
+  const wasCommonJs = isCommonJs(requireCache()[path])
+  const require = (): unknown => createRequire(path)(path)
 
   // `require` would read it as JavaScript.
   if (/ts$/i.test(path) && !runsTypeScript()) {
-    throw markNeedsAsync(new Error('this runtime does not run TypeScript'))
+    throw noTypeScriptError()
   }
 
-  // Only some runtimes could load it again. The error is the same on all.
-  if (state.requiredAsEsm && (state.hasRun || !canUseUrl)) {
-    throw needsAsyncError('it has changed, and `require` cannot load it anew')
-  }
+  if (!tryEvict(request) || isAlwaysCommonJs(path)) return require()
 
-  // Any code in the process may have imported an earlier version of the file.
-  const mayBeStale =
-    ++state.loads > 1 || Number(stats?.ctimeMs) >= performance.timeOrigin
+  const canUseUrl = isNode() && process.features.require_module
+  if (canUseUrl && !wasCommonJs && !hasTypeScriptHook()) {
+    return requireByUrl(path, version)
+  }
 
   try {
-    const needsUrl = mayBeStale && canUseUrl
-    // A hook such as tsx has to see the file, and may compile it to CommonJS.
-    const tryPlain = !needsUrl || hasTypeScriptHook()
-    let exports: unknown = tryPlain && createRequire(path)(path)
+    const exports = require()
+    if (!isNamespace(exports)) return exports
 
-    if (needsUrl && (!tryPlain || isNamespace(exports))) {
-      exports = requireByUrl(path, state.loads)
-    }
-
-    state.requiredAsEsm = isNamespace(exports)
-    return exports
+    // Other code may have imported an earlier version of a file that is this new.
+    const isNew = Number(stats?.ctimeMs) >= performance.timeOrigin
+    if (isFirstTime(exports) && !(isNew && canUseUrl)) return exports
   } catch (error) {
-    const {code, message} = Object(error)
-    const isRepeated = error === state.thrown
-    state.thrown = error
-    if (!isRepeated && !onlyByImport.test(code)) throw error
+    if (typeof error !== 'object' || !error || isFirstTime(error)) throw error
+  }
 
-    throw needsAsyncError(
-      code === 'ERR_REQUIRE_ASYNC_MODULE'
-        ? '`require` cannot load a module that has top-level `await`'
-        : `\`require\` cannot load it (${String(message).split('\n')[0]})`,
-      error
-    )
+  if (canUseUrl) return requireByUrl(path, version)
+  throw needsAsyncError('it has changed, and `require` cannot load it anew')
+
+  function isFirstTime(result: object): boolean {
+    return !required.has(result) && Boolean(required.add(result))
   }
 }
 
-/** Whether a file may be an ES module, and `require` is that of a Node.js that loads those. */
-function canRequireUrl(path: string): boolean {
-  const {features, versions} = process
-  const isNode = !versions.bun && !versions.deno
-  return isNode && features.require_module && !/\.c[jt]s$/i.test(path)
+async function importModule(request: LoadRequest): Promise<Loaded> {
+  const {path} = request.source
+  const url = toVersionedUrl(path, request.version)
+
+  // jiti and Vitest compile this package, and replace its `import` with their own.
+  const isCompiled = !/\bimport\(/.test(String(importThroughHost))
+  const useNative = tryEvict(request) && isCompiled && isNode()
+
+  try {
+    return {
+      exports: await (useNative ? importNatively : importThroughHost)(url)
+    }
+  } catch (error) {
+    if (useNative && onlyByCompiler.test(codeOf(error))) {
+      const exports = await importThroughHost(url).catch(() =>
+        Promise.reject(error)
+      )
+      // jiti ignores the query, and returns what it has cached.
+      if (exports === request.previous?.exports) throw new Error(cannotReload)
+      return {exports}
+    }
+
+    // A test runner may have compiled the `import` to a `require`.
+    const needsRequire =
+      onlyByRequire.test(codeOf(error)) || Object(error).moduleName === url
+    if (!needsRequire) throw error
+
+    const unknown = /^Unknown file extension .* for (.*)/.exec(
+      Object(error).message
+    )?.[1]
+    if (unknown && unknown !== path && !hasTypeScriptHook()) throw error
+    return {exports: requireModule(request)}
+  }
+}
+
+function importThroughHost(url: string): Promise<unknown> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url)
+}
+
+function importNatively(url: string): Promise<unknown> {
+  const source = 'module.exports = (url) => import(url)'
+  return (compile(source, process.execPath) as typeof importNatively)(url)
+}
+
+/** Delete a module from `require.cache`, which `import` uses too. Returns whether that works. */
+function tryEvict({previous, source}: LoadRequest): boolean {
+  if (canEvict()) return delete requireCache()[source.path]
+  if (previous) throw new Error(cannotReload)
+  return false
 }
 
 /**
- * `require` takes no URL. So compile an ES module in memory that imports the
- * URL, in the way that `require` compiles an ES module from a file.
+ * Put back the cache entry from before a load that left none. `import` of
+ * CommonJS adds an empty entry for each module that it may re-export. If a module
+ * was cached once, `require` takes such an entry for a cycle, and returns `{}`.
  */
-function requireByUrl(path: string, count: number): unknown {
-  const name = `${path}.${count}.mjs`
-  const url = JSON.stringify(toUniqueUrl(path, count))
-  const {cache} = createRequire(path)
-  delete cache[path]
-
-  const importer = new Module(name) as CompilableModule
-  importer._compile(`export * as namespace from ${url}`, name, 'module')
-
-  // If the file turned out to be CommonJS, it is in that cache now.
-  const asCommonJs = cache[path] as NodeJS.Module | undefined
-  return asCommonJs ? asCommonJs.exports : importer.exports.namespace
+function restore(path: string, before: NodeJS.Module | undefined): void {
+  const cache = requireCache()
+  if (!canEvict() || cache[path]?.loaded) return
+  if (isCommonJs(before)) cache[path] = before
+  else delete cache[path]
 }
 
-/** Delete a module from the cache of CommonJS, which `import` uses too. */
-function evict(path: string, state: LoaderState): 'evicted' | 'unsupported' {
-  const {cache} = createRequire(path)
-
-  // Jest keeps all modules by path, and has a `cache` that ignores changes.
-  cache[path] ??= new Module(path)
-  if (path in cache && delete cache[path] && !(path in cache)) return 'evicted'
-  if (!state.hasRun) return 'unsupported'
-  throw new Error('it has changed, and this host cannot load a module anew')
+function isAlwaysCommonJs(path: string): boolean {
+  return /\.c[jt]s$/i.test(path)
 }
 
-function toUniqueUrl(path: string, count: number): string {
-  return `${pathToFileURL(path).href}?vfile-seek-load=${count}`
+function isCommonJs(cached: NodeJS.Module | undefined): boolean {
+  return Boolean(cached?.loaded) && !isNamespace(cached?.exports)
 }
 
-function hasTypeScriptHook(): boolean {
-  return '.ts' in createRequire(process.execPath).extensions
-}
-
-export function createRequire(from: string): NodeJS.Require {
-  // In two steps, or webpack tries to follow the calls.
-  const {createRequire: create} = Module
-  return create(from)
+function codeOf(error: unknown): string {
+  const {code} = Object(error)
+  return typeof code === 'string' ? code : ''
 }

@@ -1,120 +1,185 @@
-// Running a config that is a module. Each text of a file is run once in the
-// process, because Node.js never frees an ES module.
+// Running a config that is a module. It runs once in the process for each
+// version of its text and imports, because Node.js never frees an ES module.
 
 import {isPromise, noop, run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {isSameVersion} from '../fs/stats.js'
 import {FileChangedError, needsAsyncError} from './errors.js'
-import {recordFailure, shouldRetry} from './module-failure.js'
+import {isNamespace, isNode, requireCache} from './module-cache.js'
+import {
+  assertNoFailedCommonJs,
+  recordFailedCommonJs
+} from './module-commonjs.js'
+import {ModuleError} from './module-error.js'
+import {shouldRetry, toFailure} from './module-failure.js'
 import type {Failure} from './module-failure.js'
-import {importModule, isNamespace, requireModule} from './module-loader.js'
-import type {LoaderState, ModuleSource} from './module-loader.js'
-import {recordErrorPoint} from './module-position.js'
+import {haveChanged} from './module-files.js'
+import type {Imports} from './module-files.js'
+import {collectImports, createRoot, graph, markFailed} from './module-graph.js'
+import {follow, unfollow} from './module-hooks.js'
+import {loadAsync, loadSync} from './module-loader.js'
+import type {Loaded, ModuleSource} from './module-loader.js'
 
-/** A successful run of a module. */
-interface Run {
+interface Success extends Loaded {
+  readonly status: 'loaded'
   readonly text: string
-  readonly exports: unknown
+  readonly imports: Imports
+  readonly config: unknown
+  /** Whether the module exports a promise, of which `config` is the value. */
+  readonly isAsync: boolean
 }
+
+/** `'saved'`: the file was written to during the run, so the run says nothing. */
+type Outcome = Failure | Success | {readonly status: 'saved'}
 
 /** What the process knows about one module. */
-interface History extends LoaderState {
-  last?: Run
-  /** The async run in progress. */
-  pending?: {text: string; run: Promise<Run>} | undefined
+interface History {
+  success?: Success
   /** The last failure of each kind of method. A module may fail for one kind only. */
   readonly failures: {async?: Failure | undefined; sync?: Failure | undefined}
+  /** The run in progress. */
+  pending?: {text: string; outcome: Promise<Outcome>} | undefined
+  /** Those of the outcome that was used last. */
+  imports?: Imports
+  readonly required: WeakSet<object>
 }
 
-/** Like the module caches of Node.js, the histories are shared by all bundles. */
-const key: unique symbol = Symbol.for('vfile-seek.modules.2')
+/** Like the module caches of Node.js, the histories are shared by all copies of this package. */
+const key: unique symbol = Symbol.for('vfile-seek.modules.3')
 const shared = globalThis as {[key]?: Map<string, History>}
 
 /**
- * Return the config that a module exports. If it keeps failing, an error from
- * after the time `reuseErrorsSince` may be thrown again in place of another run.
+ * Return the config that a module exports. A module that keeps failing is not run
+ * for every call, unless its last failure was before the time `retryBefore`.
  */
 export function* runModule(
   disk: Disk,
   source: ModuleSource,
-  reuseErrorsSince: number
+  retryBefore: number
 ): Task<unknown> {
-  const {path, text} = source
+  const {path} = source
   const histories = (shared[key] ??= new Map<string, History>())
-  const history = histories.get(path) ?? {failures: {}, loads: 0}
+  const history = histories.get(path) ?? {failures: {}, required: new WeakSet()}
   histories.set(path, history)
 
-  const failure = history.failures[disk.sync ? 'sync' : 'async']
+  const outcome = yield* reuseOrRun(disk, source, history, retryBefore)
+  if (outcome.status === 'saved') throw new FileChangedError()
+  history.imports = outcome.imports
 
-  if (
-    history.last?.text !== text &&
-    failure?.text === text &&
-    !(yield* shouldRetry(disk, failure, reuseErrorsSince))
-  ) {
-    throw failure.error
+  if (outcome.status === 'failed') {
+    throw new ModuleError(outcome.error, path, outcome.culprit)
   }
 
-  const config = toConfig((yield* runOnce(disk, source, history)).exports)
-  if (!disk.sync || !isPromise(config)) return yield* wait(config)
-  config.then(noop, noop)
-  throw needsAsyncError('it exports a promise')
+  if (disk.sync && outcome.isAsync) throw exportsPromiseError()
+  return outcome.config
 }
 
-/** Use the last run or the pending one if it is of the same text, or else start one. */
+/** What the module at a real path imported, the last time that it was asked for. */
+export function importsOf(path: string): Imports | undefined {
+  return shared[key]?.get(path)?.imports
+}
+
+function* reuseOrRun(
+  disk: Disk,
+  source: ModuleSource,
+  history: History,
+  retryBefore: number
+): Task<Outcome> {
+  const {text} = source
+  const {success} = history
+  const failure = history.failures[disk.sync ? 'sync' : 'async']
+
+  if (success?.text === text && !(yield* haveChanged(disk, success.imports))) {
+    return success
+  }
+
+  if (failure?.text === text) {
+    if (!(yield* shouldRetry(disk, failure, retryBefore))) return failure
+  }
+
+  // Another look-up may have started a run, or finished one, in the meantime.
+  const other =
+    history.pending?.text === text && !disk.sync
+      ? yield* wait(history.pending.outcome)
+      : history.success !== success && history.success
+
+  if (other && other.status !== 'saved' && other.text === text) {
+    if (!(yield* haveChanged(disk, other.imports))) return other
+  }
+
+  const outcome = run(runOnce(disk, source, history))
+  if (!isPromise(outcome)) return outcome
+
+  const pending = (history.pending = {text, outcome})
+  const settled = outcome.finally(() => {
+    if (history.pending === pending) history.pending = undefined
+  })
+
+  if (!disk.sync) return yield* wait(settled)
+  settled.catch(noop)
+  throw exportsPromiseError()
+}
+
 function* runOnce(
   disk: Disk,
   source: ModuleSource,
   history: History
-): Task<Run> {
-  const {text} = source
-  const {last, pending} = history
-  if (last?.text === text) return last
-  if (pending?.text === text && !disk.sync) return yield* wait(pending.run)
-
-  const result = run(runAndRecord(disk, source, history))
-  if (!isPromise(result)) return result
-  history.pending = {text, run: result}
+): Task<Outcome> {
+  const {bytes, path, stats, text} = source
+  const {failures, required, success: previous} = history
+  const kind = disk.sync ? 'sync' : 'async'
+  const cachedBefore = requireCache()[path]
+  const root = createRoot({path, bytes, stats, compare: 'bytes'})
+  const hasHooks = follow(root)
+  let outcome: Outcome
 
   try {
-    return yield* wait(result)
+    if (!hasHooks) assertNoFailedCommonJs(path)
+    const request = {source, version: root.version, previous, required}
+    const {exports} = disk.sync
+      ? loadSync(request)
+      : yield* wait(loadAsync(request))
+
+    // Wait in this same tick, or the rejection of an exported promise is unhandled.
+    const value = toConfig(exports)
+    const isAsync = isPromise(value)
+    const config = yield* wait(value)
+    const imports = collectImports(root)
+    outcome = {status: 'loaded', text, imports, exports, config, isAsync}
+  } catch (error) {
+    outcome = toFailure(source, error, collectImports(root), failures[kind])
+    if (hasHooks) markFailed(root, outcome.culprit?.path, isLinkError(error))
+    else if (isNode()) recordFailedCommonJs(path, error)
   } finally {
-    if (history.pending?.run === result) history.pending = undefined
+    unfollow(root)
   }
+
+  // A config that is CommonJS is now what `require` gives to other configs.
+  const cached = requireCache()[path]
+  if (hasHooks && cached && cached !== cachedBefore) {
+    graph().instances.set(path, root)
+  }
+
+  // Node.js reads the file by itself, so it may have run a half-written text.
+  if (!isSameVersion(stats, yield* wait(disk.call('stats', path)))) {
+    root.state = 'changed'
+    return {status: 'saved'}
+  }
+
+  if (outcome.status === 'loaded') history.success = outcome
+  failures[kind] = outcome.status === 'failed' ? outcome : undefined
+  return outcome
 }
 
-function* runAndRecord(
-  disk: Disk,
-  source: ModuleSource,
-  history: History
-): Task<Run> {
-  const {path, stats, text} = source
-  const {failures} = history
-  const kind = disk.sync ? 'sync' : 'async'
-  let exports: unknown
+/** Whether an import could not be found or parsed, so that no ES module has run. */
+function isLinkError(error: unknown): boolean {
+  const {code, name} = Object(error)
+  return name === 'SyntaxError' || code === 'ERR_MODULE_NOT_FOUND'
+}
 
-  try {
-    exports =
-      disk.sync || /\.cjs$/i.test(path)
-        ? requireModule(source, history)
-        : (yield* wait(importModule(source, history))).exports
-  } catch (error) {
-    yield* assertUnchanged()
-    recordErrorPoint(error, path, text)
-    failures[kind] = yield* recordFailure(disk, source, error, failures[kind])
-    throw error
-  }
-
-  yield* assertUnchanged()
-  failures[kind] = undefined
-  history.hasRun = true
-  return (history.last = {text, exports})
-
-  /** Node.js reads the file by itself, so it may have run a half-written text. */
-  function* assertUnchanged(): Task<void> {
-    const now = yield* wait(disk.call('stats', path))
-    if (!isSameVersion(stats, now)) throw new FileChangedError()
-  }
+function exportsPromiseError(): Error {
+  return needsAsyncError('it exports a promise')
 }
 
 function toConfig(exports: unknown): unknown {

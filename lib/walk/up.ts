@@ -33,7 +33,10 @@ export function searchUp(plan: UpwardPlan, base: Disk): Awaitable<Answer> {
     return run(walkUp(plan, disk, start), signal)
   }
 
-  const key = answerKey(cacheKey, stopAt)
+  const key: CacheKey<Answer> = {
+    name: cacheKey + (stopAt ?? ''),
+    dependsOn: 'anything'
+  }
   const answerFrom = (directory: string, depth: number): Awaitable<Answer> =>
     cache.getOrCompute(key, directory, disk, () => {
       const fromParent = (path: string) => answerFrom(path, depth + 1)
@@ -44,11 +47,6 @@ export function searchUp(plan: UpwardPlan, base: Disk): Awaitable<Answer> {
     })
 
   return answerFrom(start, 0)
-}
-
-/** The key under which the answers of a plan are cached. */
-export function answerKey(cacheKey: string, stopAt = ''): CacheKey<Answer> {
-  return {name: cacheKey + stopAt, dependsOn: 'anything'}
 }
 
 /**

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import {PassThrough} from 'node:stream'
+import {pathToFileURL} from 'node:url'
 import {remark} from 'remark'
 import {engine} from 'unified-engine'
 import {test} from 'uvu'
@@ -191,6 +192,17 @@ test('with `report`, a skipped module adds one info message to each document', a
         assert.match(message.reason, advice)
       }
     }
+  }
+})
+
+test('a file may have its path in `filename`, as under mdsvex, or as a URL', async () => {
+  const at = tree({'.trc': 'a: 1', 'docs/.trc': 'a: 2'})
+  const finder = createPluginFinder({tool: 't'})
+  const page = at('docs/a.md')
+
+  for (const fields of [{filename: page}, {path: pathToFileURL(page).href}]) {
+    const config = await finder.find(new VFile({cwd: at(), ...fields}))
+    assert.equal(config.path, at('docs/.trc'))
   }
 })
 

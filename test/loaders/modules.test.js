@@ -101,7 +101,7 @@ test('what only an async method can load', async () => {
   }
 })
 
-test('after an edit comes the new value or, sync, an error, but never the old one', async () => {
+test('after an edit comes the new value, whichever methods are used', async () => {
   const orders = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) =>
     [1, 2, 4].map((bit) => (bits & bit ? 'findSync' : 'find'))
   )
@@ -118,18 +118,6 @@ test('after an edit comes the new value or, sync, an error, but never the old on
       for (const [step, method] of order.entries()) {
         fs.writeFileSync(at(name), start + step)
         finder.invalidate(at(name))
-
-        if (
-          name.endsWith('mjs') &&
-          method === 'findSync' &&
-          order.indexOf(method) < step
-        ) {
-          assert.throws(
-            () => finder.findSync(at()),
-            /has changed.*use an async method/
-          )
-          assert.equal((await finder.find(at())).data.config, step)
-        }
 
         assert.equal((await finder[method](at())).data.config, step)
       }
@@ -376,14 +364,18 @@ test('under a `require` hook, an imported module does not give its old value', a
   })
 })
 
-test('a module from before the process started is loaded by plain `require`', () => {
-  const at = tree({'a.mjs': 'export default import.meta.url'})
-  const url = inProcess(async (path) => {
+test('under a `require` hook, a module from before the process started runs once', () => {
+  const at = tree({'a.mjs': 'export default ++globalThis.runs'})
+  const runs = inProcess(async (path) => {
     const {createConfigFinder} = await import('vfile-seek')
+    const {createRequire} = await import('node:module')
+    const {extensions} = createRequire(path)
+    extensions['.ts'] = extensions['.js']
+    globalThis.runs = 0
     const finder = createConfigFinder({tool: 'tool', execute: true})
     return finder.loadSync(path).data.config
   }, at('a.mjs'))
-  assert.match(url, /a\.mjs$/)
+  assert.equal(runs, 1)
 })
 
 test('under a `require` hook, a fixed ES module does not keep its error', async () => {
@@ -392,7 +384,7 @@ test('under a `require` hook, a fixed ES module does not keep its error', async 
   await withRequireHook(async () => {
     assert.throws(() => create().loadSync(path), /old$/)
     fs.writeFileSync(path, 'export default 1')
-    assert.throws(() => create().loadSync(path), /use an async method$/)
+    assert.equal(create().loadSync(path).data.config, 1)
     assert.equal((await create().load(path)).data.config, 1)
   })
 })

@@ -4,9 +4,15 @@ import {tree} from './tree.js'
 
 /** Run a property with a fixed seed; `SEED` and `RUNS` explore further. */
 export function check(...parts) {
+  return checkShare(1, ...parts)
+}
+
+/** The same with a share of the runs, for a property that is slow to check. */
+export function checkShare(share, ...parts) {
   return fc.assert(fc.asyncProperty(...parts), {
     seed: Number(process.env.SEED ?? 1),
-    numRuns: Number(process.env.RUNS ?? 50)
+    includeErrorInReport: true,
+    numRuns: Math.ceil(share * Number(process.env.RUNS ?? 50))
   })
 }
 

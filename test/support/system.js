@@ -2,6 +2,7 @@
 
 import {spawnSync} from 'node:child_process'
 import fs from 'node:fs'
+import Module from 'node:module'
 import os from 'node:os'
 import path from 'node:path'
 import {test} from 'uvu'
@@ -40,6 +41,8 @@ export const has = {
   get micromamba() {
     return !spawnSync('micromamba', ['--version']).error
   },
+  'module hooks': 'registerHooks' in Module,
+  'no module hooks': !('registerHooks' in Module),
   'names of any bytes': process.platform === 'linux',
   pipes: !windows,
   'POSIX permissions': !windows,

@@ -3,7 +3,11 @@ import {Finder} from '../../config/finder.js'
 import {CycleDetector} from '../../config/cycle-detector.js'
 import {toMethods} from './methods.js'
 import {toSettings} from './settings.js'
-import type {ConfigFinderOptions, ExplainingConfigFinder} from './types.js'
+import type {
+  ConfigFinderOptions,
+  ExplainingConfigFinder,
+  TransformingFinderOptions
+} from './types.js'
 
 /**
  * Create a finder, which finds and loads the config for a file or a directory.
@@ -14,7 +18,7 @@ import type {ConfigFinderOptions, ExplainingConfigFinder} from './types.js'
  * const config = (await finder.find(file))?.data.config
  */
 export function createConfigFinder<Config = unknown>(
-  options: ConfigFinderOptions<Config>
+  options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>
 ): ExplainingConfigFinder<Config> {
   const settings = toSettings(options)
   const finder = new Finder(
@@ -22,5 +26,5 @@ export function createConfigFinder<Config = unknown>(
     {paths: new PathCache()},
     new CycleDetector()
   )
-  return toMethods(settings, finder) as ExplainingConfigFinder<Config>
+  return toMethods(settings, finder)
 }

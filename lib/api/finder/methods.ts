@@ -1,75 +1,67 @@
-// The public methods of a finder. They validate arguments and call the `Finder`.
+// The public methods of both kinds of finder. They validate their arguments, and
+// call the operation that serves the sync and the async method alike.
 
+import type {VFile} from 'vfile'
 import {toPromise} from '../../async/task.js'
 import type {Awaitable} from '../../async/task.js'
 import type {Explanation} from '../../config/explanation.js'
-import type {Finder} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
-import type {OnSkipped} from '../../config/skipped.js'
 import {resolve} from '../../fs/paths.js'
 import {toBoolean, toOptions, toPath} from '../arguments.js'
 import {toOrigin} from '../start.js'
-import type {ConfigFile, ExplainingConfigFinder} from './types.js'
+import type {ResolvedStart} from '../start.js'
+import type {ExplainingConfigFinder} from './types.js'
 
-type Nearest = ConfigFile | undefined
-type All = Array<ConfigFile>
-
-export function toMethods(
-  {cwd}: Settings,
-  finder: Finder,
-  onSkipped?: OnSkipped
-): ExplainingConfigFinder {
-  return preventCloning({
-    find: (from) => toPromise(() => find(from, false)),
-    findSync: (from) => find(from, true) as Nearest,
-    findAll: (from) => toPromise(() => findAll(from, false)),
-    findAllSync: (from) => findAll(from, true) as All,
-    load: (place) => toPromise(() => load(place, false)),
-    loadSync: (place) => load(place, true) as Nearest,
-    explain: (from, options) => toPromise(() => explain(from, options, false)),
-    explainSync: (from, options) => explain(from, options, true) as Explanation,
-    invalidate: (place) => void finder.invalidate(toAbsolute(place)),
-    clear: () => void finder.clear()
-  })
-
-  function find(from: unknown, sync: boolean): Awaitable<Nearest> {
-    return finder.find(
-      toOrigin(from, cwd),
-      sync,
-      onSkipped
-    ) as Awaitable<Nearest>
-  }
-
-  function findAll(from: unknown, sync: boolean): Awaitable<All> {
-    return finder.findAll(
-      toOrigin(from, cwd),
-      sync,
-      onSkipped
-    ) as Awaitable<All>
-  }
-
-  function load(place: unknown, sync: boolean): Awaitable<Nearest> {
-    const origin = toOrigin(toAbsolute(place), cwd)
-    return finder.load(origin, sync) as Awaitable<Nearest>
-  }
-
-  function explain(
-    from: unknown,
-    options: unknown,
-    sync: boolean
-  ): Awaitable<Explanation> {
-    const all = toBoolean('all', toOptions(options).all) ?? false
-    return finder.explain(toOrigin(from, cwd), sync, all)
-  }
-
-  function toAbsolute(place: unknown): string {
-    return resolve(cwd ?? '', toPath('place', place))
-  }
+/** A `Finder` has these. A plugin finder adds its own steps around them. */
+export interface Operations {
+  find(start: ResolvedStart, sync: boolean): Awaitable<VFile | undefined>
+  findAll(start: ResolvedStart, sync: boolean): Awaitable<Array<VFile>>
+  load(start: ResolvedStart, sync: boolean): Awaitable<VFile | undefined>
+  explain(
+    start: ResolvedStart,
+    sync: boolean,
+    all: boolean
+  ): Awaitable<Explanation>
+  invalidate(path: string): void
+  clear(): void
 }
 
-/** unified deep-clones and merges plain objects in options. A tag prevents that. */
-export function preventCloning(
-  finder: ExplainingConfigFinder
-): ExplainingConfigFinder {
-  return Object.assign(finder, {[Symbol.toStringTag]: 'ConfigFinder'})
+export function toMethods<Config>(
+  {cwd}: Settings,
+  operations: Operations
+): ExplainingConfigFinder<Config> {
+  const start = (from: unknown) => toOrigin(from, cwd)
+  const absolute = (place: unknown) =>
+    resolve(cwd ?? '', toPath('place', place))
+
+  const find = (from: unknown, sync: boolean) =>
+    operations.find(start(from), sync)
+  const findAll = (from: unknown, sync: boolean) =>
+    operations.findAll(start(from), sync)
+  const load = (place: unknown, sync: boolean) =>
+    operations.load(start(absolute(place)), sync)
+  const explain = (from: unknown, options: unknown, sync: boolean) => {
+    const all = toBoolean('all', toOptions(options).all) ?? false
+    return operations.explain(start(from), sync, all)
+  }
+
+  const methods: Record<
+    keyof ExplainingConfigFinder,
+    (first?: unknown, second?: unknown) => unknown
+  > = {
+    find: (from) => toPromise(() => find(from, false)),
+    findSync: (from) => find(from, true),
+    findAll: (from) => toPromise(() => findAll(from, false)),
+    findAllSync: (from) => findAll(from, true),
+    load: (place) => toPromise(() => load(place, false)),
+    loadSync: (place) => load(place, true),
+    explain: (from, options) => toPromise(() => explain(from, options, false)),
+    explainSync: (from, options) => explain(from, options, true),
+    invalidate: (place) => void operations.invalidate(absolute(place)),
+    clear: () => void operations.clear()
+  }
+
+  // unified deep-clones and merges plain objects in options. A tag prevents that.
+  const tag = {[Symbol.toStringTag]: 'ConfigFinder'}
+  return Object.assign(methods, tag) as ExplainingConfigFinder<Config>
 }

@@ -15,7 +15,7 @@ import {
 
 export function toSettings(given: unknown): Settings {
   const options = toOptions(given)
-  const {cwd, parse, stopAt} = options
+  const {cwd, stopAt} = options
   const tool = toTool(options.tool)
   const execute = toBoolean('execute', options.execute) ?? false
   const packageField = toField('packageField', options.packageField) ?? tool
@@ -31,17 +31,14 @@ export function toSettings(given: unknown): Settings {
     throw invalid('names', expected, options.names)
   }
 
-  if (!isNil(parse) && typeof parse !== 'function') {
-    throw invalid('parse', 'a function', parse)
-  }
-
   return {
     names,
     moduleNames:
       tool && isNil(options.names) ? defaultModuleNames(tool) : undefined,
     packageField,
     rootField: toField('rootField', options.rootField),
-    parse: (parse ?? undefined) as Settings['parse'],
+    parse: toFunction('parse', options.parse),
+    transform: toFunction('transform', options.transform),
     execute,
     maxSize: toMaxSize(options.maxSize),
     cwd: isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd)),
@@ -68,4 +65,10 @@ function toField(name: string, value: unknown): string | undefined {
   if (isNil(value)) return undefined
   if (typeof value === 'string' && value !== '') return value
   throw invalid(name, 'the name of a field', value)
+}
+
+function toFunction(name: string, value: unknown): Settings['parse'] {
+  if (isNil(value)) return undefined
+  if (typeof value === 'function') return value as Settings['parse']
+  throw invalid(name, 'a function', value)
 }

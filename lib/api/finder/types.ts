@@ -46,6 +46,20 @@ export interface ConfigFinderOptions<Config = unknown> {
   maxSize?: number | null | undefined
 }
 
+/** Options of a finder that has a `transform`. */
+export interface TransformingFinderOptions<
+  Config = unknown
+> extends ConfigFinderOptions {
+  /**
+   * Validate or extend each config that was parsed, whose value is in
+   * `file.data.config`. Return the final value, or `undefined` to keep that one.
+   * It may call its own finder. With the async methods, it may return a promise.
+   */
+  transform: (
+    file: ConfigFile
+  ) => Config | PromiseLike<Config | undefined | void> | undefined | void
+}
+
 /** Finds and loads configs. Its methods throw or reject for a broken config. */
 export interface ConfigFinder<Config = unknown> {
   /** Find the nearest config. */

@@ -1,14 +1,17 @@
 import type {VFile} from 'vfile'
+import {run, wait} from '../../async/task.js'
+import type {Awaitable, Task} from '../../async/task.js'
+import {copyConfig} from '../../config/load.js'
+import type {OnSkipped} from '../../config/skipped.js'
 import {toBoolean} from '../arguments.js'
-import {preventCloning, toMethods} from '../finder/methods.js'
+import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
-  ConfigFile,
   ConfigFinderOptions,
-  ExplainingConfigFinder
+  ExplainingConfigFinder,
+  TransformingFinderOptions
 } from '../finder/types.js'
-import {isVFile} from '../start.js'
-import {copyConfig} from './copy.js'
+import type {ResolvedStart} from '../start.js'
 import {reportSkipped, rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
@@ -23,9 +26,6 @@ export interface PluginFinderOptions<
    */
   report?: boolean | null | undefined
 }
-
-type Result = Array<ConfigFile> | ConfigFile | undefined
-type Call<Value> = (finder: ExplainingConfigFinder) => Value
 
 /**
  * Create a finder for use in a plugin. It notices changes on disk by itself,
@@ -44,66 +44,46 @@ type Call<Value> = (finder: ExplainingConfigFinder) => Value
  * }
  */
 export function createPluginFinder<Config = unknown>(
-  options: PluginFinderOptions<Config>,
+  options:
+    | PluginFinderOptions<Config>
+    | (PluginFinderOptions & TransformingFinderOptions<Config>),
   fileSet?: unknown
 ): ExplainingConfigFinder<Config> {
   const settings = toSettings(options)
   const report = toBoolean('report', options.report)
-  const provide = toFinderProvider(settings, fileSet)
+  const finder = toFinderProvider(settings, fileSet)
 
-  return preventCloning({
-    find: (from) => lookUp((finder) => finder.find(from), from),
-    findSync: (from) => lookUpSync((finder) => finder.findSync(from), from),
-    findAll: (from) => lookUp((finder) => finder.findAll(from), from),
-    findAllSync: (from) =>
-      lookUpSync((finder) => finder.findAllSync(from), from),
-    load: (place) => lookUp((finder) => finder.load(place)),
-    loadSync: (place) => lookUpSync((finder) => finder.loadSync(place)),
-    explain: (from, options) => finderFor().explain(from, options),
-    explainSync: (from, options) => finderFor().explainSync(from, options),
-    invalidate: (place) => finderFor().invalidate(place),
-    clear: () => finderFor().clear()
-  }) as ExplainingConfigFinder<Config>
+  return toMethods(settings, {
+    find: (start, sync) =>
+      run(lookUp(start, () => finder().find(start, sync, observe(start)))),
+    findAll: (start, sync) =>
+      run(lookUp(start, () => finder().findAll(start, sync, observe(start)))),
+    load: (start, sync) => run(lookUp(start, () => finder().load(start, sync))),
+    explain: (start, sync, all) => finder().explain(start, sync, all),
+    invalidate: (path) => finder().invalidate(path),
+    clear: () => finder().clear()
+  })
 
-  function lookUp<Found extends Result>(
-    call: Call<Promise<Found>>,
-    from?: unknown
-  ): Promise<Found> {
-    const document = toDocument(from)
-    return call(finderFor(document)).then(copyResult, (error) =>
-      rethrow(error, document)
-    )
+  function observe({file}: ResolvedStart): OnSkipped | undefined {
+    return report && file
+      ? (skipped) => reportSkipped(file, skipped)
+      : undefined
   }
 
-  function lookUpSync<Found extends Result>(
-    call: Call<Found>,
-    from?: unknown
-  ): Found {
-    const document = toDocument(from)
-
+  /** Copy the result, so that a plugin that changes it cannot affect other files. */
+  function* lookUp<Found extends Array<VFile> | VFile | undefined>(
+    start: ResolvedStart,
+    search: () => Awaitable<Found>
+  ): Task<Found> {
     try {
-      return copyResult(call(finderFor(document)))
+      const found = yield* wait(search())
+      return (
+        Array.isArray(found)
+          ? found.map(copyConfig)
+          : found && copyConfig(found)
+      ) as Found
     } catch (error) {
-      rethrow(error, document)
+      rethrow(error, report ? start.file : undefined)
     }
   }
-
-  /** The file to report to, if any. */
-  function toDocument(from: unknown): VFile | undefined {
-    return report && isVFile(from) ? from : undefined
-  }
-
-  function finderFor(document?: VFile): ExplainingConfigFinder {
-    return toMethods(
-      settings,
-      provide(),
-      document && ((skipped) => reportSkipped(document, skipped))
-    )
-  }
-}
-
-function copyResult<Found extends Result>(found: Found): Found {
-  return (
-    Array.isArray(found) ? found.map(copyConfig) : found && copyConfig(found)
-  ) as Found
 }

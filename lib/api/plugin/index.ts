@@ -2,16 +2,16 @@ import type {VFile} from 'vfile'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
 import {needsAsync} from '../../loaders/errors.js'
-import {isRecord} from '../../match/objects.js'
+import {copy} from '../../values/copy.js'
+import {isRecord} from '../../values/objects.js'
 import {invalid, toOptions} from '../arguments.js'
-import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
-  ConfigFile,
   ConfigFinder,
-  ConfigFinderOptions
+  ConfigFinderOptions,
+  TransformingFinderOptions
 } from '../finder/types.js'
-import {copy} from './copy.js'
+import {toOrigin} from '../start.js'
 import {rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
@@ -19,7 +19,8 @@ export type {Explanation} from '../../config/explanation.js'
 export type {
   ConfigFile,
   ExplainOptions,
-  ExplainingConfigFinder
+  ExplainingConfigFinder,
+  TransformingFinderOptions
 } from '../finder/types.js'
 export {createPluginFinder} from './finder.js'
 export type {PluginFinderOptions} from './finder.js'
@@ -27,6 +28,11 @@ export type {PluginFinderOptions} from './finder.js'
 /** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<
   Record<string, ConfigFinder | ConfigFinderOptions | FinderWithoutLoad | false>
+>
+
+/** The same, where the options of a finder may have a `transform`. */
+type OptionsWithTransform = Readonly<
+  Record<string, Options[string] | TransformingFinderOptions>
 >
 
 /** The plugin never calls `load`, so an object of the user's need not have it. */
@@ -40,8 +46,11 @@ export interface Found<Config = unknown> {
   value: Config
 }
 
-/** A key of `file.data`, and a function that returns the finder for it. */
-type Field = readonly [key: string, provide: () => ConfigFinder]
+/** A key of `file.data`, and a function that finds the config for it. */
+type Field = readonly [
+  key: string,
+  find: (file: VFile) => Awaitable<VFile | undefined>
+]
 
 /** The values that this plugin has put in `file.data`. */
 const added = new WeakSet<object>()
@@ -54,7 +63,7 @@ const added = new WeakSet<object>()
  * remark().use(seek, {tool: {tool: 'tool'}})
  */
 export default function seek(
-  options?: Options | null,
+  options?: OptionsWithTransform | null,
   fileSet?: unknown
 ): (tree: unknown, file: VFile) => Promise<undefined> | undefined {
   const fields = Object.entries(toOptions(options))
@@ -69,7 +78,15 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
     throw invalid('options', 'keyed by fields of `file.data`', key)
   }
 
-  if (isFinder(given)) return [key, () => given]
+  if (isFinder(given)) {
+    return [
+      key,
+      (file) =>
+        syncIfPossible((sync) =>
+          sync ? given.findSync(file) : given.find(file)
+        )
+    ]
+  }
 
   if (!isRecord(given)) {
     throw invalid(key, 'finder options or a finder, or `false`', given)
@@ -77,20 +94,27 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
 
   const settings = toSettings(given)
   const provide = toFinderProvider(settings, fileSet)
-  return [key, () => toMethods(settings, provide())]
+  return [key, find]
+
+  function find(file: VFile): Awaitable<VFile | undefined> {
+    // Both attempts use one finder, so that the second waits for what the first began.
+    const finder = provide()
+    const start = toOrigin(file, settings.cwd)
+    return syncIfPossible((sync) => finder.find(start, sync))
+  }
 }
 
 function* addConfigs(
   file: VFile,
   fields: ReadonlyArray<Field>
 ): Task<undefined> {
-  for (const [key, provide] of fields) {
+  for (const [key, find] of fields) {
     // A file that is processed again must not keep a config that is gone.
     if (added.has(file.data[key] as object)) delete file.data[key]
-    let config: ConfigFile | undefined
+    let config: VFile | undefined
 
     try {
-      config = yield* wait(findSyncIfPossible(provide(), file))
+      config = yield* wait(find(file))
     } catch (error) {
       rethrow(error, file)
     }
@@ -103,14 +127,13 @@ function* addConfigs(
 }
 
 /** `processSync` works as long as no config needs a promise. */
-function findSyncIfPossible(
-  finder: ConfigFinder,
-  file: VFile
-): Awaitable<ConfigFile | undefined> {
+function syncIfPossible(
+  find: (sync: boolean) => Awaitable<VFile | undefined>
+): Awaitable<VFile | undefined> {
   try {
-    return finder.findSync(file)
+    return find(true)
   } catch (error) {
-    if (needsAsync(error)) return finder.find(file)
+    if (needsAsync(error)) return find(false)
     throw error
   }
 }

@@ -20,7 +20,7 @@ interface EngineRun {
 
 const runs = new WeakMap<object, EngineRun>()
 
-/** By `parse` function. A cycle has to be detected across finders. */
+/** By `transform` or `parse` function. A cycle has to be detected across finders. */
 const detectors = new WeakMap<object, CycleDetector>()
 
 /** Returns a function to call for each look-up, which returns the finder to use. */
@@ -37,7 +37,11 @@ export function toFinderProvider(
       : createFinder(settings, {stats})
 }
 
-/** A processor can outlive its run, and `fileSet` may be any value. */
+/**
+ * A processor can outlive its run, and `fileSet` may be any value. `actual` and
+ * `expected` count the finished files and all files. They are private to
+ * unified-engine. Without them this is `false`, and look-ups are slower but right.
+ */
 function isRunning(fileSet: unknown): fileSet is object {
   const {actual, expected} = Object(fileSet)
   return actual < expected
@@ -66,7 +70,7 @@ function finderOfRun(settings: Settings, fileSet: object): Finder {
 }
 
 function createFinder(settings: Settings, caches: Caches): Finder {
-  const key = settings.parse ?? settings
+  const key = settings.transform ?? settings.parse ?? settings
   const cycles = detectors.get(key) ?? new CycleDetector()
   detectors.set(key, cycles)
   return new Finder(settings, caches, cycles)

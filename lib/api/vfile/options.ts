@@ -3,7 +3,7 @@
 import {toEntry} from '../../fs/entry.js'
 import {compareNames} from '../../fs/paths.js'
 import type {Criteria} from '../../match/criteria.js'
-import {isRecord} from '../../match/objects.js'
+import {isRecord} from '../../values/objects.js'
 import type {Hit} from '../../walk/hit.js'
 import type {Plan} from '../../walk/plan.js'
 import {

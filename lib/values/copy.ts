@@ -1,17 +1,6 @@
-// Each file gets its own copy of a config, so that a plugin that changes it
-// cannot affect other files.
-
-import {VFile} from 'vfile'
-import {isPlainObject} from '../../match/objects.js'
-import type {ConfigFile} from '../finder/types.js'
+import {isPlainObject} from './objects.js'
 
 type Fields = Record<PropertyKey, unknown>
-
-export function copyConfig(config: ConfigFile): ConfigFile {
-  const {data, messages} = config
-  const file = new VFile({...config, data: copy(data), messages: [...messages]})
-  return file as ConfigFile
-}
 
 /**
  * Deep-copy the plain objects and arrays in a value, and keep all else as it is.

@@ -1,0 +1,37 @@
+// If an ES module imports CommonJS that throws, then Node.js gives every later
+// importer `undefined` for it, and an unhandled rejection that ends the process.
+// `module-hooks.ts` avoids that with a new URL. Where there are no hooks, a config
+// that imports such a file is not run, and fails with the first error again.
+
+import {requireCache} from './module-cache.js'
+import {readStaticImports} from './module-files.js'
+import {isEsModule} from './module-syntax.js'
+
+/** What each such file threw, by path. It is shared by all copies of this package. */
+const key: unique symbol = Symbol.for('vfile-seek.failed-commonjs.1')
+const shared = globalThis as {[key]?: Map<string, unknown>}
+
+export function recordFailedCommonJs(config: string, error: unknown): void {
+  // The innermost frame in Node.js shows which of its two loaders was running.
+  const {stack} = Object(error)
+  const loader = /node:internal\/modules\/(\w+)/.exec(stack)?.[1]
+  if (stack && loader !== 'cjs' && loader !== 'helpers') return
+
+  // Each CommonJS import has an entry once it is linked. One that throws loses it.
+  for (const [path, text] of readStaticImports(config)) {
+    const isScript = path !== config && /\.c?js$/i.test(path)
+
+    if (isScript && !requireCache()[path] && !isEsModule(path, text)) {
+      ;(shared[key] ??= new Map()).set(path, error)
+    }
+  }
+}
+
+export function assertNoFailedCommonJs(config: string): void {
+  const failed = shared[key]
+  if (!failed) return
+
+  for (const path of readStaticImports(config).keys()) {
+    if (path !== config && failed.has(path)) throw failed.get(path)
+  }
+}

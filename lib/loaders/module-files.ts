@@ -1,0 +1,114 @@
+// The files that a module was made from, and whether they have changed since.
+
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {Disk, Stats} from '../fs/disk.js'
+import {isAbsolute} from '../fs/paths.js'
+import {readFile} from '../fs/read.js'
+import {isSameVersion, isSettled} from '../fs/stats.js'
+import {syncDisk} from '../fs/system.js'
+import {staticImports} from './module-syntax.js'
+
+/** A file as it was just before Node.js read it. */
+export interface Snapshot {
+  readonly path: string
+  /** `undefined` if the file could not be read. */
+  readonly bytes: Uint8Array | undefined
+  stats: Stats | undefined
+  /**
+   * What shows that the file is unchanged: its stats, or only its bytes because
+   * its timestamp was recent, or nothing because it was saved during the load.
+   */
+  compare: 'bytes' | 'nothing' | 'stats'
+}
+
+/** What a module imports or requires, at any depth. */
+export interface Imports {
+  readonly files: ReadonlyArray<Snapshot>
+  /** The paths that it tried, and that did not exist. */
+  readonly missing: ReadonlyArray<string>
+}
+
+export function isLocal(path: string): boolean {
+  return isAbsolute(path) && !/[/\\]node_modules[/\\]/.test(path)
+}
+
+export function takeSnapshot(path: string): Snapshot {
+  const stats = syncDisk.call('stats', path) as Stats | undefined
+  const compare = isSettled(stats, Date.now()) ? 'stats' : 'bytes'
+  return {path, bytes: tryRead(path), stats, compare}
+}
+
+/** A file that was saved with the same content has not changed. */
+export function* haveChanged(
+  disk: Disk,
+  {files, missing}: Imports
+): Task<boolean> {
+  const time = Date.now()
+  const paths = [...files.map((file) => file.path), ...missing]
+  const calls = paths.map((path) => disk.call('stats', path))
+
+  for (const [index, call] of calls.entries()) {
+    const stats = yield* wait(call)
+    const file = files[index]
+
+    if (!file) {
+      if (stats) return true
+    } else if (file.compare !== 'stats' || !isSameVersion(file.stats, stats)) {
+      if (!(yield* hasSameBytes(disk, file, stats))) return true
+      file.stats = stats
+      file.compare = isSettled(stats, time) ? 'stats' : 'bytes'
+    }
+  }
+
+  return false
+}
+
+function* hasSameBytes(
+  disk: Disk,
+  file: Snapshot,
+  stats: Stats | undefined
+): Task<boolean> {
+  if (file.compare === 'nothing') return false
+  if (!file.bytes) return isSameVersion(file.stats, stats)
+  if (stats?.size !== file.bytes.length) return false
+
+  try {
+    const bytes = yield* wait(readFile(disk, file.path, Infinity))
+    return bytes !== undefined && Buffer.compare(bytes, file.bytes) === 0
+  } catch {
+    // Loading it again reports why it cannot be read.
+    return false
+  }
+}
+
+/**
+ * The texts of a module and of what it imports by statements, by path. Packages
+ * are included, but not what they import.
+ */
+export function readStaticImports(path: string): Map<string, string> {
+  const texts = new Map([[path, toText(tryRead(path))]])
+
+  for (const [importer, text] of texts) {
+    if (importer !== path && !isLocal(importer)) continue
+
+    for (const each of staticImports(importer, text).filter(isAbsolute)) {
+      if (!texts.has(each)) texts.set(each, toText(tryRead(each)))
+    }
+  }
+
+  return texts
+}
+
+export function toText(bytes: Uint8Array | undefined): string {
+  return new TextDecoder().decode(bytes)
+}
+
+export function tryRead(path: string): Uint8Array | undefined {
+  try {
+    return readFile(syncDisk, path, Infinity) as Uint8Array | undefined
+  } catch {
+    // Node.js reports the error when it reads the file.
+    return undefined
+  }
+}

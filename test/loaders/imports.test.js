@@ -1,0 +1,261 @@
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import {createRequire} from 'node:module'
+import {pathToFileURL} from 'node:url'
+import {test as anywhere} from 'uvu'
+import {createConfigFinder} from 'vfile-seek'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import {forEachFinder, options} from '../support/modules.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+
+const test = testWith('module hooks')
+const from = (name) => `export {default} from './${name}'`
+const required = (name) => `module.exports = require('./${name}')`
+const viaCreateRequire = (name) =>
+  `import {createRequire} from 'node:module'\nexport default createRequire(import.meta.url)('./${name}')`
+
+/** The text of a file whose value is `value`. */
+function exporting(name, value) {
+  if (name.endsWith('.json')) return String(value)
+  if (name.endsWith('.cjs')) return 'module.exports = ' + value
+  return `export default ${value}${name.endsWith('ts') ? ' as number' : ''}`
+}
+
+const chains = [
+  [{'t.config.mjs': from('a.mjs')}, 'a.mjs'],
+  [{'t.config.mjs': from('a.js'), 'a.js': from('b.mjs')}, 'b.mjs'],
+  [{'t.config.mjs': from('a.cjs'), 'a.cjs': required('b.cjs')}, 'b.cjs'],
+  [{'t.config.mjs': from('a.json') + " with {type: 'json'}"}, 'a.json'],
+  [{'t.config.mjs': viaCreateRequire('a.json')}, 'a.json'],
+  [{'t.config.cjs': required('a')}, 'a.json'],
+  [{'t.config.js': required('a'), 'a.js': required('b.json')}, 'b.json'],
+  [{'t.config.cjs': required('a.mjs'), 'a.mjs': from('b.mjs')}, 'b.mjs'],
+  ...(process.features.typescript
+    ? [[{'t.config.mts': from('a.mts')}, 'a.mts']]
+    : [])
+]
+
+test('an import is listed, and followed through edits, breaks and repairs', async () => {
+  for (const [importers, leaf] of chains) {
+    const entries = {...importers, [leaf]: exporting(leaf, 1)}
+    const [config] = Object.keys(entries)
+
+    await forEachFinder(entries, async ({at, finder, value, write}) => {
+      const explain = () => finder.explain(at())
+      assert.equal(await value(), 1)
+      assert.deepEqual(at.names((await explain()).files), Object.keys(entries))
+
+      write(leaf, exporting(leaf, 2))
+      assert.equal(await value(), 2)
+
+      // The import is still followed after a run in which it came from a cache.
+      write(config, entries[config] + '\n')
+      assert.equal(await value(), 2)
+
+      write(leaf, exporting(leaf, '{,'))
+      await assert.rejects(value(), ({reason}) => reason.includes(at(leaf)))
+      assert.deepEqual(at.names((await explain()).files), Object.keys(entries))
+
+      write(leaf, undefined)
+      await assert.rejects(value(), /Cannot find/)
+      assert.ok((await explain()).missing.includes(at(leaf)))
+
+      write(leaf, exporting(leaf, 3))
+      assert.equal(await value(), 3)
+    })
+  }
+})
+
+test('only a changed file and its importers run again', async () => {
+  const counting = (name) => `globalThis.ran.push('${name}')\n`
+  const entries = {
+    't.config.mjs': `${counting('config')}import './same.mjs'; import './same.cjs'\n${from('between.mjs')}`,
+    'same.mjs': counting('same.mjs'),
+    'same.cjs': counting('same.cjs'),
+    'between.mjs': counting('between') + from('leaf.mjs'),
+    'leaf.mjs': counting('leaf') + 'export default 1'
+  }
+
+  await forEachFinder(entries, async ({value, write}) => {
+    globalThis.ran = []
+    await value()
+    assert.equal(globalThis.ran.splice(0).length, 5)
+
+    write('leaf.mjs', entries['leaf.mjs'])
+    await value()
+    assert.deepEqual(globalThis.ran, [])
+
+    write('leaf.mjs', counting('leaf') + 'export default 2')
+    assert.equal(await value(), 2)
+    assert.deepEqual(globalThis.ran.splice(0), ['leaf', 'between', 'config'])
+
+    write('leaf.mjs', 'throw new Error("no"); export default 3')
+    await assert.rejects(value())
+    write('leaf.mjs', 'export default 4')
+    assert.equal(await value(), 4)
+    assert.deepEqual(globalThis.ran, ['between', 'config'])
+  })
+
+  delete globalThis.ran
+})
+
+test('an import that the host has is the same instance, and its own imports are followed', async () => {
+  for (const [name, text, leaf] of [
+    ['a.mjs', "import b from './b.mjs'\nexport default new Set([b])", 'b.mjs'],
+    ['a.cjs', "module.exports = new Set([require('./b.cjs')])", 'b.cjs']
+  ]) {
+    const entries = {
+      't.config.mjs': from(name),
+      [name]: text,
+      [leaf]: exporting(leaf, 1)
+    }
+
+    await forEachFinder(entries, async ({at, value, write}) => {
+      const ofHost = await import(pathToFileURL(at(name)))
+      assert.equal(await value(), ofHost.default)
+      write(leaf, exporting(leaf, 2))
+      assert.deepEqual(await value(), new Set([2]))
+    })
+  }
+})
+
+test('a changed ES module has the same shape for `require` as before', async () => {
+  for (const text of [
+    'export const a = 1',
+    'export default 1; export const a = 1',
+    'const a = {b: 1}; export {a as "module.exports"}'
+  ]) {
+    const entries = {
+      't.config.cjs': "exports.fields = {...require('./a.js')}",
+      'a.js': text
+    }
+
+    await forEachFinder(entries, async ({value, write}) => {
+      const before = JSON.stringify(await value())
+      write('a.js', text.replaceAll('1', '2'))
+      assert.equal(JSON.stringify(await value()), before.replaceAll('1', '2'))
+    })
+  }
+})
+
+test('an optional import is loaded once it exists', async () => {
+  const entries = {
+    't.config.cjs': `try { ${required('local')} } catch { module.exports = 1 }`
+  }
+
+  await forEachFinder(entries, async ({value, write}) => {
+    assert.equal(await value(), 1)
+    write('local.json', '2')
+    assert.equal(await value(), 2)
+  })
+})
+
+test('an import that an exported promise makes is followed', async () => {
+  const entries = {
+    't.config.cjs': "module.exports = import('./a.mjs').then((a) => a.default)",
+    'a.mjs': 'export default 1'
+  }
+
+  await forEachFinder(
+    entries,
+    async ({value, write}) => {
+      assert.equal(await value(), 1)
+      write('a.mjs', 'export default 2')
+      assert.equal(await value(), 2)
+    },
+    ['find']
+  )
+})
+
+test('an import that fails for a cause outside its text runs again', async () => {
+  const at = tree({
+    't.config.mjs': from('a.mjs'),
+    'a.mjs': 'export default globalThis.later.value'
+  })
+  const finder = createPluginFinder(options)
+  await assert.rejects(finder.find(at()))
+  globalThis.later = {value: 1}
+  assert.equal((await finder.find(at())).data.config, 1)
+  delete globalThis.later
+})
+
+test('an import that is saved during the load is loaded again', async () => {
+  const at = tree({
+    't.config.cjs': `${required('a.json')}; globalThis.save?.()`,
+    'a.json': '1'
+  })
+  const finder = createPluginFinder(options)
+
+  globalThis.save = () => fs.writeFileSync(at('a.json'), '22')
+  assert.equal(finder.findSync(at()).data.config, 1)
+  delete globalThis.save
+  assert.equal(finder.findSync(at()).data.config, 22)
+})
+
+testWith('module hooks', 'links')(
+  'a package is not followed, unless its real path is local',
+  async () => {
+    const at = tree({
+      't.config.cjs': "module.exports = [require('a'), require('b')]",
+      'node_modules/a/index.js': 'module.exports = 1',
+      'node_modules/b': {link: '../packages/b'},
+      'packages/b/index.js': 'module.exports = 2'
+    })
+    const {files} = await createConfigFinder(options).explain(at())
+    assert.deepEqual(at.names(files), ['t.config.cjs', 'packages/b/index.js'])
+  }
+)
+
+test('`invalidate` reloads a config for its imports, and not for other files', async () => {
+  const at = tree({'t.config.cjs': required('a/b.json'), 'a/b.json': '1'})
+  const finder = createConfigFinder(options)
+  const before = await finder.find(at())
+
+  fs.writeFileSync(at('a/b.json'), '2')
+  finder.invalidate(at('a/other.md'))
+  assert.equal(await finder.find(at()), before)
+  finder.invalidate(at('a'))
+  assert.equal((await finder.find(at())).data.config, 2)
+})
+
+test('a plugin finder sees an edit when it has the config in its cache', async () => {
+  const at = tree({'t.config.mjs': from('a.mjs'), 'a.mjs': 'export default 1'})
+  const finder = createPluginFinder(options)
+  const {now} = Date
+  const later = now() + 60_000
+  Date.now = () => later
+
+  try {
+    assert.equal((await finder.find(at())).data.config, 1)
+    assert.equal((await finder.find(at())).data.config, 1)
+    fs.writeFileSync(at('a.mjs'), 'export default 22')
+    assert.equal((await finder.find(at())).data.config, 22)
+  } finally {
+    Date.now = now
+  }
+})
+
+test('after a load, the imports of the host are left alone', async () => {
+  const at = tree({
+    't.config.mjs': from('a.mjs'),
+    'a.mjs': "export default () => import('./b.mjs')",
+    'b.mjs': ''
+  })
+  const finder = createPluginFinder(options)
+  await (await finder.find(at())).data.config()
+  assert.ok(!(await finder.explain(at())).files.includes(at('b.mjs')))
+})
+
+testWith('no module hooks')('without hooks, an import runs once', async () => {
+  const entries = {'t.config.cjs': required('a.json'), 'a.json': '1'}
+
+  await forEachFinder(entries, async ({at, finder, value, write}) => {
+    assert.equal(await value(), createRequire(at())(at('a.json')))
+    write('a.json', '2')
+    assert.equal(await value(), 1)
+    assert.deepEqual(finder.explainSync(at()).files, [at('t.config.cjs')])
+  })
+})
+
+anywhere.run()
