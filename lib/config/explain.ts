@@ -12,6 +12,7 @@ import type {Next, Search, UpwardPlan} from '../walk/plan.js'
 import type {CycleDetector} from './cycle-detector.js'
 import type {Explanation, SkippedConfig} from './explanation.js'
 import {isMessage} from './message.js'
+import type {Message} from './message.js'
 import type {Names} from './names.js'
 import type {Settings} from './settings.js'
 import {findFiles, withSkipped} from './skipped.js'
@@ -24,7 +25,9 @@ export class Explainer {
   readonly #recorded = new Set<string>()
   readonly #files = new Set<string>()
   readonly #missing = new Set<string>()
-  readonly #skipped: Array<SkippedConfig> = []
+  #skipped: Array<SkippedConfig> | undefined
+  /** The error of the broken config that ended the search, if one did. */
+  broken: Message | undefined
 
   constructor(settings: Settings, names: Names, cycles: CycleDetector) {
     this.#settings = settings
@@ -32,12 +35,16 @@ export class Explainer {
     this.#cycles = cycles
   }
 
-  /** Extend a plan so that its search is recorded. */
-  extend(original: UpwardPlan): UpwardPlan {
-    const plan = withSkipped(original, this.#names, (skipped) =>
-      this.#skipped.push(skipped)
+  /** Like `extend`, and record the configs that the search skips too. */
+  extendWithSkipped(plan: UpwardPlan): UpwardPlan {
+    const skipped: Array<SkippedConfig> = (this.#skipped = [])
+    return this.extend(
+      withSkipped(plan, this.#names, (each) => skipped.push(each))
     )
+  }
 
+  /** Extend a plan so that the paths that its search tries are recorded. */
+  extend(plan: UpwardPlan): UpwardPlan {
     return {
       ...plan,
       visit: (search, directory, listing) =>
@@ -46,7 +53,7 @@ export class Explainer {
   }
 
   result(): Explanation {
-    const skipped = this.#skipped
+    const skipped = this.#skipped ?? []
     return {files: [...this.#files], missing: [...this.#missing], skipped}
   }
 
@@ -68,12 +75,14 @@ export class Explainer {
     }
 
     try {
-      next = yield* plan.visit(search, directory, listing) as Task<Next>
+      const task = plan.visit(search, directory, listing)
+      next = task ? yield* task : 'continue'
       config = hits[hitsBefore]?.path
     } catch (error) {
       // A broken config ends the search, as it does for `find`.
       if (!isMessage(error) || isSystemFailure(error.cause)) throw error
       config = error.file
+      this.broken = error
     }
 
     yield* this.#recordNames(disk, directory, listing, config)
@@ -95,6 +104,8 @@ export class Explainer {
       const mayExist = !listing || mayContain(listing, name)
       yield* this.#recordPath(disk, paths[index] as string, mayExist)
     }
+
+    if (!this.#skipped) return
 
     const names = used
       .slice(tried)

@@ -32,6 +32,13 @@ export type Caches =
   | {readonly paths: PathCache; readonly stats?: undefined}
   | {readonly paths?: undefined; readonly stats: StatCache}
 
+/** Functions that are told what a search comes across. */
+export interface Observer {
+  readonly onSkipped?: OnSkipped | undefined
+  /** Called before the search returns, or throws for a broken config. */
+  readonly onExplained?: ((explanation: Explanation) => void) | undefined
+}
+
 /** What sets `find`, `findAll` and `explain` apart. */
 interface Query<Result> {
   readonly limit: number
@@ -85,32 +92,24 @@ export class Finder {
   find(
     origin: Origin,
     sync: boolean,
-    onSkipped?: OnSkipped
+    observer?: Observer
   ): Awaitable<VFile | undefined> {
-    return this.#search(
-      origin,
-      this.#reportingSkipped(this.#nearest, onSkipped),
-      sync
-    )
+    return this.#search(origin, this.#observed(this.#nearest, observer), sync)
   }
 
   findAll(
     origin: Origin,
     sync: boolean,
-    onSkipped?: OnSkipped
+    observer?: Observer
   ): Awaitable<Array<VFile>> {
-    return this.#search(
-      origin,
-      this.#reportingSkipped(this.#all, onSkipped),
-      sync
-    )
+    return this.#search(origin, this.#observed(this.#all, observer), sync)
   }
 
   explain(origin: Origin, sync: boolean, all: boolean): Awaitable<Explanation> {
     const explainer = new Explainer(this.#settings, this.#names, this.#cycles)
     const query: Query<Explanation> = {
       limit: all ? Infinity : 1,
-      extend: (plan) => explainer.extend(plan),
+      extend: (plan) => explainer.extendWithSkipped(plan),
       toResult: () => explainer.result()
     }
 
@@ -137,17 +136,31 @@ export class Finder {
     this.#store.clear()
   }
 
-  #reportingSkipped<Result>(
+  #observed<Result>(
     query: Query<Result>,
-    onSkipped: OnSkipped | undefined
+    {onExplained, onSkipped}: Observer = {}
   ): Query<Result> {
     const names = this.#names
-    if (!onSkipped || names.unused.length === 0) return query
+    const {limit, toResult} = query
+    const reportSkipped =
+      onSkipped && names.unused.length > 0
+        ? (plan: UpwardPlan) => withSkipped(plan, names, onSkipped)
+        : undefined
+
+    if (!onExplained) {
+      return reportSkipped ? {limit, extend: reportSkipped, toResult} : query
+    }
+
+    const explainer = new Explainer(this.#settings, names, this.#cycles)
 
     return {
-      limit: query.limit,
-      extend: (plan) => withSkipped(plan, names, onSkipped),
-      toResult: query.toResult
+      limit,
+      extend: (plan) => explainer.extend(reportSkipped?.(plan) ?? plan),
+      toResult(answer) {
+        onExplained(explainer.result())
+        if (explainer.broken) throw explainer.broken
+        return toResult(answer)
+      }
     }
   }
 

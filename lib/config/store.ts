@@ -113,8 +113,9 @@ export class ConfigStore {
       result = yield* this.#loader.load(disk, location, lookup)
     } finally {
       const {files = [], missing = []} = result?.imports ?? {}
-      if (setImports)
+      if (setImports) {
         setImports([...files.map((file) => file.path), ...missing])
+      }
     }
 
     if (!transform || result.status !== 'config') return result

@@ -1,8 +1,8 @@
 import type {VFile} from 'vfile'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
+import type {Observer} from '../../config/finder.js'
 import {copyConfig} from '../../config/load.js'
-import type {OnSkipped} from '../../config/skipped.js'
 import {toBoolean} from '../arguments.js'
 import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
@@ -12,6 +12,7 @@ import type {
   TransformingFinderOptions
 } from '../finder/types.js'
 import type {ResolvedStart} from '../start.js'
+import {publisherFor} from './publish.js'
 import {reportSkipped, rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
@@ -64,10 +65,13 @@ export function createPluginFinder<Config = unknown>(
     clear: () => finder().clear()
   })
 
-  function observe({file}: ResolvedStart): OnSkipped | undefined {
-    return report && file
-      ? (skipped) => reportSkipped(file, skipped)
-      : undefined
+  function observe(start: ResolvedStart): Observer {
+    const {file} = start
+    return {
+      onExplained: publisherFor(start),
+      onSkipped:
+        report && file ? (skipped) => reportSkipped(file, skipped) : undefined
+    }
   }
 
   /** Copy the result, so that a plugin that changes it cannot affect other files. */

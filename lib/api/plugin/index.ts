@@ -12,6 +12,7 @@ import type {
   TransformingFinderOptions
 } from '../finder/types.js'
 import {toOrigin} from '../start.js'
+import {publisherFor} from './publish.js'
 import {rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
@@ -100,7 +101,8 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
     // Both attempts use one finder, so that the second waits for what the first began.
     const finder = provide()
     const start = toOrigin(file, settings.cwd)
-    return syncIfPossible((sync) => finder.find(start, sync))
+    const observer = {onExplained: publisherFor(start)}
+    return syncIfPossible((sync) => finder.find(start, sync, observer))
   }
 }
 

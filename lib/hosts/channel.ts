@@ -1,0 +1,33 @@
+// The channel on which plugin finders tell a host what a document depends on.
+// Node.js finds it by name, so it serves every copy of this package in a process.
+
+import {channel} from 'node:diagnostics_channel'
+import type {Channel} from 'node:diagnostics_channel'
+
+export interface LookupMessage {
+  /** The absolute path of the document. */
+  readonly path: string
+  readonly files: ReadonlyArray<string>
+  readonly missing: ReadonlyArray<string>
+}
+
+export function lookupChannel(): Channel {
+  return channel('vfile-seek:lookup')
+}
+
+/** Returns a function that unsubscribes. */
+export function onLookup(
+  listener: (message: LookupMessage) => void
+): () => void {
+  const lookups = lookupChannel()
+  const onMessage = listener as (message: unknown) => void
+  lookups.subscribe(onMessage)
+  return () => lookups.unsubscribe(onMessage)
+}
+
+/** The documents that a host compiles with remark, unless it is told otherwise. */
+export const markdown: RegExp = /\.mdx?$/
+
+export function staleWarning(error: unknown): string {
+  return `vfile-seek: pages may not follow a change to their config: ${Object(error).message}`
+}
