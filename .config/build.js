@@ -8,7 +8,12 @@ import path from 'node:path'
 import {buildSync} from 'esbuild'
 
 const asModules = process.argv.includes('--modules')
-const esmOnly = ['index.ts', 'lib/api/plugin/index.ts']
+const hosts = ['docusaurus', 'esbuild', 'next', 'vite', 'webpack']
+const esmOnly = [
+  'index.ts',
+  'lib/api/plugin/index.ts',
+  ...hosts.map((name) => `lib/hosts/${name}.ts`)
+]
 const esmAndCjs = ['lib/api/string/index.ts', 'lib/api/ancesdir.ts']
 const common = {logLevel: 'warning', outbase: '.', target: 'node20.0'}
 const bundled = {
@@ -32,7 +37,12 @@ execFileSync(
 if (!asModules) {
   buildSync({
     ...bundled,
-    entryPoints: [...esmOnly, ...esmAndCjs, 'lib/cli/index.ts'],
+    entryPoints: [
+      ...esmOnly,
+      ...esmAndCjs,
+      'lib/cli/index.ts',
+      'lib/hosts/loader.ts'
+    ],
     format: 'esm',
     outdir: 'dist'
   })

@@ -48,7 +48,7 @@ if (files.length === 0 || totals.failed.length > 0) process.exitCode = 1
 function findTests(directory) {
   return fs
     .readdirSync(path.join(root, directory), {withFileTypes: true})
-    .filter(({name}) => !['bench', 'node_modules', 'package'].includes(name))
+    .filter(({name}) => !['bench', 'package', 'sites'].includes(name))
     .flatMap((entry) => {
       const name = path.posix.join(directory, entry.name)
       if (entry.isDirectory()) return findTests(name)

@@ -48,8 +48,9 @@ function parseLoosely(text: string, check?: Check): unknown {
     return parseStrictly(indented.join('\n'), check)
   } catch (error) {
     const {point} = error as {point?: Point}
-    if (point)
+    if (point) {
       point.column = Math.max(point.column - widths[point.line - 1]!, 1)
+    }
     throw error
   }
 }

@@ -1,0 +1,40 @@
+import {markdown} from './channel.js'
+import {beginCompilation, endCompilation, loaderPath} from './compilations.js'
+
+/** Options of the plugin for webpack and Rspack. */
+export interface Options {
+  /** The pages, as a condition of a webpack rule. Default: `/\.mdx?$/`. */
+  test?: Condition | ReadonlyArray<Condition> | null | undefined
+}
+
+type Condition = RegExp | string | ((path: string) => boolean)
+
+interface Compiler {
+  readonly hooks: Record<string, {tap(name: string, run: () => void): void}>
+  readonly options: {readonly module: {readonly rules: Array<unknown>}}
+}
+
+/**
+ * Create a plugin for webpack and Rspack, which makes each page follow the configs
+ * that its remark and rehype plugins look up.
+ */
+export default function seek(options?: Options | null): {
+  apply(compiler: object): void
+} {
+  const test = options?.test ?? markdown
+
+  return {
+    apply(compiler) {
+      const {hooks, options: config} = compiler as Compiler
+
+      // Rspack drops the dependencies that are added through the context of a `pitch`.
+      config.module.rules.push({test, enforce: 'pre', loader: loaderPath()})
+
+      hooks.compile?.tap('vfile-seek', () => beginCompilation(compiler))
+
+      for (const name of ['done', 'failed', 'watchClose']) {
+        hooks[name]?.tap('vfile-seek', () => endCompilation(compiler))
+      }
+    }
+  }
+}
