@@ -1,5 +1,6 @@
 export {createCache} from './lib/api/cache.js'
 export {createConfigFinder} from './lib/api/finder/index.js'
+export {createIgnoreMatcher} from './lib/api/ignore-matcher.js'
 export {isIgnored, isIgnoredSync} from './lib/api/ignored.js'
 export {
   findDown,
@@ -26,6 +27,12 @@ export type {
   ExplainingConfigFinder,
   TransformingFinderOptions
 } from './lib/api/finder/types.js'
+export type {
+  DownOptionsWithMatcher,
+  IgnoreExplanation,
+  IgnoreMatcher,
+  IgnoreMatcherOptions
+} from './lib/api/ignore-matcher.js'
 export type {IsIgnoredOptions} from './lib/api/ignored.js'
 export type {Cache, Place} from './lib/api/types.js'
 export type {

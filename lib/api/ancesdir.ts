@@ -5,14 +5,8 @@ import {matchNames} from '../match/names.js'
 import {isRecord} from '../values/objects.js'
 import type {Answer} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
-import {
-  invalid,
-  isNil,
-  isUrl,
-  cacheSymbol,
-  toBoolean,
-  toPath
-} from './arguments.js'
+import {invalid, isNil, isUrl, toBoolean, toPath} from './arguments.js'
+import {cacheSymbol} from './cache-argument.js'
 import type {Place} from './types.js'
 
 /** Options of `ancesdir` and `closesdir`. */

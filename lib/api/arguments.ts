@@ -2,7 +2,6 @@
 
 import {fileURLToPath} from 'node:url'
 import {inspect} from 'node:util'
-import type {PathCache} from '../cache/path-cache.js'
 import {normalizeInside, resolve} from '../fs/paths.js'
 import {defaultMaxSize} from '../fs/read.js'
 import {isRecord} from '../values/objects.js'
@@ -113,20 +112,6 @@ export function toCount(name: string, value: unknown): number | undefined {
 
 export function toMaxSize(value: unknown): number {
   return toCount('maxSize', value) ?? defaultMaxSize
-}
-
-/**
- * The field in which a public `Cache` keeps its `PathCache`. The symbol is
- * registered because each entry point is a bundle with its own copy of this
- * module. Increase the number whenever the interface of `PathCache` changes.
- */
-export const cacheSymbol: unique symbol = Symbol.for('vfile-seek.cache.3')
-
-export function toPathCache(value: unknown): PathCache | undefined {
-  if (isNil(value)) return undefined
-  const cache = (value as {[cacheSymbol]?: PathCache})[cacheSymbol]
-  if (cache) return cache
-  throw invalid('cache', 'a cache from `createCache`', value)
 }
 
 export function toSignal(value: unknown): AbortSignal | undefined {

@@ -1,7 +1,8 @@
 import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
 import {resolve} from '../fs/paths.js'
-import {cacheSymbol, toCount, toOptions, toPath} from './arguments.js'
+import {toCount, toOptions, toPath} from './arguments.js'
+import {cacheSymbol} from './cache-argument.js'
 import type {Cache} from './types.js'
 
 /** Options of `createCache`. */

@@ -1,21 +1,11 @@
-import {run, toPromise} from '../async/task.js'
+import {after, run, toPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
-import {windows} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
-import {isPathIgnored} from '../ignore/ignore.js'
+import {Matcher} from '../ignore/matcher.js'
 import {diskFor} from '../walk/disk-for.js'
-import {
-  invalid,
-  isNil,
-  toNames,
-  toOptions,
-  toPath,
-  toPathCache,
-  toRules,
-  toSignal,
-  toStopAt
-} from './arguments.js'
-import {isVFile, toOrigin} from './start.js'
+import {toOptions, toSignal} from './arguments.js'
+import {toPathCache} from './cache-argument.js'
+import {toCheckedPath, toIgnoreOptions} from './ignore-arguments.js'
 import type {Cache, Place, StopTest} from './types.js'
 import type {Start} from './vfile/types.js'
 
@@ -39,8 +29,6 @@ export interface IsIgnoredOptions {
   /** Aborts the call, which then throws or rejects with the signal's reason. */
   signal?: AbortSignal | null | undefined
 }
-
-const trailingSlash: RegExp = windows ? /[/\\]$/ : /\/$/
 
 /**
  * Check whether gitignore rules ignore a path, or a directory above it.
@@ -69,26 +57,33 @@ function check(
   given: unknown,
   sync: boolean
 ): Awaitable<boolean> {
-  if (isNil(from)) {
-    throw invalid('from', 'a path, a `file:` URL or a VFile', from)
-  }
   const options = toOptions(given)
-  const {cwd, path} = toOrigin(from, options.cwd)
+  const {cwd, hasTrailingSlash, path} = toCheckedPath(from, options.cwd)
   const cache = toPathCache(options.cache)
   const signal = toSignal(options.signal)
+  const settings = toIgnoreOptions(options, cwd)
+  const {names, rules, stopAt} = settings
 
-  const task = isPathIgnored(diskFor({cache, signal}, systemDisk(sync)), {
-    path,
-    hasTrailingSlash: trailingSlash.test(
-      isVFile(from) ? from.path : toPath('from', from)
-    ),
+  signal?.throwIfAborted()
+  if (!path || rules.length + names.length === 0) return false
+
+  // A `stopAt` function belongs to one caller, so what it decides cannot be shared.
+  const isShared = cache && typeof stopAt !== 'function'
+  const cacheKey = isShared ? JSON.stringify([settings, cwd]) : undefined
+  const matcher = new Matcher({
+    ...settings,
+    cache,
+    cacheKey,
     cwd,
-    rules: toRules('ignore', options.ignore),
-    names: toNames('ignoreFiles', options.ignoreFiles),
-    stopAt: toStopAt(options.stopAt, cwd),
-    boundary: toNames('boundary', options.boundary ?? '.git'),
-    cache
+    sharesRoot: false
   })
 
-  return run(task, signal)
+  const disk = diskFor({cache, signal}, systemDisk(sync))
+  const isDirectory = () =>
+    after(disk.call('lstat', path), (type) =>
+      type ? type === 'directory' : hasTrailingSlash
+    )
+
+  const match = run(matcher.match(disk, path, isDirectory), signal)
+  return after(match, (found) => found?.ignored ?? false)
 }

@@ -1,5 +1,6 @@
 // The output of `--explain`, which goes to standard error.
 
+import type {Explanation, SkipReason} from '../config/explanation.js'
 import type {Disk} from '../fs/disk.js'
 import {syncDisk} from '../fs/system.js'
 import type {Ending, OnExcluded} from '../walk/plan.js'
@@ -14,9 +15,16 @@ const endings: Record<Ending, string> = {
 }
 
 const notEntered = {
+  git: 'ignored, as it is .git or in a linked worktree',
   pruned: 'not entered, as it is hidden or node_modules',
   symlink: 'not entered, as it is a symlink; pass --follow to enter it',
   visited: 'not entered, as it was already searched under another path'
+}
+
+const skipReasons: Record<SkipReason, string> = {
+  execute: 'skipped, as it is a module, which this command does not run',
+  runtime: 'skipped, as this runtime does not run TypeScript',
+  shadowed: 'skipped, as another config in its directory takes priority'
 }
 
 /** The sync disk, printing each call and its result. */
@@ -45,6 +53,12 @@ export const explainExcluded: OnExcluded = (path, reason) => {
     const {file = '--ignore', line, text} = reason
     print(path, `ignored by ${oneLine(`${file}:${line}: ${text}`)}`)
   }
+}
+
+export function explainConfig({files, missing, skipped}: Explanation): void {
+  for (const path of missing) print(path, 'absent')
+  for (const path of files) print(path, 'read')
+  for (const {path, reason} of skipped) print(path, skipReasons[reason])
 }
 
 export function explainEnding(ending: Ending): void {

@@ -1,13 +1,15 @@
 import {parseArgs} from 'node:util'
 
 export const help: string = `Usage: vfile-seek [flags] <name...>
+       vfile-seek [flags] --tool <name>
 
 Print the nearest file or directory that has one of the names.
 Names are exact. Within a directory, the first name takes priority.
 
   --ext <extension>     also match this extension; names are then optional *
+  --tool <name>         print the config of this tool; modules are not run or picked
   --all                 print every match
-  --cwd <path>          start here instead of in the working directory
+  --cwd <path>          start at this directory or file, not the working directory
   --stop-at <path>      the last directory to search, relative to --cwd
   --boundary <name>     stop after the first directory that contains this name *
   --type <type>         file, directory or both (the default)
@@ -21,6 +23,8 @@ With --down:
 
   --depth <levels>      how many levels to go; 0 searches only the start
   --follow              enter symlinks to directories
+  --git                 skip what git ignores
+  --hidden              enter hidden directories, except .git
   --ignore <rule>       skip what this gitignore rule matches *
   --ignore-file <name>  apply the rules in files with this name *
 
@@ -30,8 +34,16 @@ Exit status: 0 found, 1 not found, 2 error.
 `
 
 type BooleanFlag =
-  'all' | 'down' | 'explain' | 'follow' | 'help' | 'null' | 'version'
-type StringFlag = 'cwd' | 'depth' | 'stop-at' | 'type'
+  | 'all'
+  | 'down'
+  | 'explain'
+  | 'follow'
+  | 'git'
+  | 'help'
+  | 'hidden'
+  | 'null'
+  | 'version'
+type StringFlag = 'cwd' | 'depth' | 'stop-at' | 'tool' | 'type'
 type RepeatedFlag = 'boundary' | 'ext' | 'ignore' | 'ignore-file'
 
 export type Flags = Partial<
@@ -53,11 +65,14 @@ export function parseFlags(args: Array<string>): Flags {
       explain: {type: 'boolean'},
       ext: {type: 'string', multiple: true},
       follow: {type: 'boolean'},
+      git: {type: 'boolean'},
       help: {type: 'boolean', short: 'h'},
+      hidden: {type: 'boolean'},
       ignore: {type: 'string', multiple: true},
       'ignore-file': {type: 'string', multiple: true},
       null: {type: 'boolean', short: '0'},
       'stop-at': {type: 'string'},
+      tool: {type: 'string'},
       type: {type: 'string'},
       version: {type: 'boolean', short: 'v'}
     }

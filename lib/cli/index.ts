@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import {createRequire} from 'node:module'
-import {explainEnding} from './explain.js'
 import {help, parseFlags} from './flags.js'
+import {hintsFor} from './hints.js'
 import {search} from './search.js'
 
 // It is not an error if the reader closes the pipe early, as `head` does.
@@ -13,13 +13,9 @@ for (const stream of [process.stdout, process.stderr]) {
   })
 }
 
-try {
-  main(process.argv.slice(2))
-} catch (error) {
-  fail(error as Error)
-}
+main(process.argv.slice(2)).catch(fail)
 
-function main(args: Array<string>): void {
+async function main(args: Array<string>): Promise<void> {
   const flags = parseFlags(args)
 
   if (flags.help || flags.version) {
@@ -27,12 +23,18 @@ function main(args: Array<string>): void {
     return
   }
 
-  const {hits, ending} = search(flags)
+  const paths = await search(flags)
   const end = flags.null ? '\0' : '\n'
 
-  if (flags.explain) explainEnding(ending)
-  if (hits.length === 0) process.exitCode = 1
-  else process.stdout.write(hits.map((hit) => hit.path + end).join(''))
+  if (paths.length > 0) {
+    process.stdout.write(paths.map((path) => path + end).join(''))
+    return
+  }
+
+  process.exitCode = 1
+  for (const hint of hintsFor(flags)) {
+    process.stderr.write(`vfile-seek: hint: ${hint}\n`)
+  }
 }
 
 function version(): string {

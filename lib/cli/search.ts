@@ -1,9 +1,11 @@
 // Validating the flags of the command, and running the search that they describe.
 
 import type {Task} from '../async/task.js'
+import {PathCache} from '../cache/path-cache.js'
 import {resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
-import {toIgnoreScope} from '../ignore/ignore.js'
+import {Matcher} from '../ignore/matcher.js'
+import {ignoreByMatcher, ignoreFromStart} from '../ignore/walk.js'
 import type {Criteria} from '../match/criteria.js'
 import {matchDown, matchFile, matchUp} from '../match/entries.js'
 import {matchNames} from '../match/names.js'
@@ -19,14 +21,39 @@ import type {
 } from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
 import {invalid, toNames, toPath, toStopAt, toType} from '../api/arguments.js'
-import {explainExcluded, explainingDisk} from './explain.js'
+import {explainEnding, explainExcluded, explainingDisk} from './explain.js'
 import type {Flags} from './flags.js'
+import {findConfigs} from './tool.js'
 
-export function search(flags: Flags): Answer {
+/** Returns the paths to print. */
+export async function search(flags: Flags): Promise<Array<string>> {
   checkFlags(flags)
-  const {down, explain} = flags
+  const start = startOf(flags)
+  const upperLimit: UpperLimit = {
+    stopAt: toStopAt(flags['stop-at'], start),
+    boundary: toNames(
+      '--boundary',
+      flags.boundary ?? (flags.down ? '.git' : [])
+    )
+  }
+
+  if (flags.tool !== undefined) return findConfigs(flags, start, upperLimit)
+  const {ending, hits} = findPaths(flags, start, upperLimit)
+  if (flags.explain) explainEnding(ending)
+  return hits.map((hit) => hit.path)
+}
+
+export function startOf({cwd = ''}: Flags): string {
+  return resolve('', toPath('--cwd', cwd))
+}
+
+function findPaths(
+  flags: Flags,
+  start: string,
+  upperLimit: UpperLimit
+): Answer {
+  const {down, explain, git} = flags
   const disk = explain ? explainingDisk : syncDisk
-  const start = resolve('', toPath('--cwd', flags.cwd ?? ''))
   const criteria: Criteria = {
     names: toNames('name', flags.names),
     extensions: flags.ext?.map(toExtension) ?? [],
@@ -38,27 +65,36 @@ export function search(flags: Flags): Answer {
     limit: flags.all ? Infinity : 1,
     type: toType(flags.type, '--type') ?? 'both'
   }
-  const upperLimit: UpperLimit = {
-    stopAt: toStopAt(flags['stop-at'], start),
-    boundary: toNames('--boundary', flags.boundary ?? (down ? '.git' : []))
-  }
 
   if (!down) return searchUp({...plan, ...upperLimit, start}, disk) as Answer
 
   const onExcluded = explain ? explainExcluded : undefined
+  const ignoreOptions = {
+    ...upperLimit,
+    rules: flags.ignore ?? [],
+    names: toNames('--ignore-file', flags['ignore-file'])
+  }
+  const matcherOptions = {
+    git,
+    cwd: start,
+    sharesRoot: true,
+    cache: new PathCache(Infinity),
+    cacheKey: ''
+  }
   const downward: DownwardPlan = {
     ...plan,
     starts: [start],
     visitFile: matchFile(criteria),
     depth: Number(flags.depth ?? Infinity),
     prune: true,
+    enterHidden: flags.hidden,
     followSymlinks: flags.follow,
-    ignoreScope: toIgnoreScope({
-      ...upperLimit,
-      rules: flags.ignore ?? [],
-      names: toNames('--ignore-file', flags['ignore-file']),
-      onExcluded
-    }),
+    ignore: git
+      ? ignoreByMatcher(
+          new Matcher({...ignoreOptions, ...matcherOptions}),
+          onExcluded
+        )
+      : ignoreFromStart(ignoreOptions, onExcluded),
     onExcluded
   }
 
@@ -68,20 +104,31 @@ export function search(flags: Flags): Answer {
 function checkFlags(flags: Flags): void {
   const {depth, down, ext, names} = flags
 
-  if (names.length === 0 && !ext) {
+  if ('tool' in flags) {
+    const flag = ['down', 'ext', 'type'].find((each) => each in flags)
+    const other = names.length > 0 ? 'a name' : flag && `\`--${flag}\``
+    if (other) throw new TypeError(`\`--tool\` does not go with ${other}`)
+  } else if (names.length === 0 && !ext) {
     throw new TypeError(
       'Expected a `name` or `--ext` to find, got none; see --help'
     )
   }
 
-  for (const flag of ['depth', 'follow', 'ignore', 'ignore-file']) {
+  for (const flag of [
+    'depth',
+    'follow',
+    'git',
+    'hidden',
+    'ignore',
+    'ignore-file'
+  ]) {
     if (flag in flags && !down) {
       throw new TypeError(`\`--${flag}\` needs \`--down\``)
     }
   }
 
   for (const flag of ['stop-at', 'boundary']) {
-    if (!(flag in flags) || !down || flags['ignore-file']) continue
+    if (!(flag in flags) || !down || flags['ignore-file'] || flags.git) continue
     throw new TypeError(
       `\`--${flag}\` does not go with \`--down\`, unless for \`--ignore-file\``
     )

@@ -32,7 +32,7 @@ export function isAbsolute(target: string): boolean {
 export function parent(resolved: string): string | undefined {
   const root = rootLength(resolved)
   if (resolved.length <= root) return undefined
-  return resolved.slice(0, Math.max(lastSeparator(resolved), root))
+  return resolved.slice(0, Math.max(resolved.lastIndexOf(sep), root))
 }
 
 /**
@@ -50,9 +50,19 @@ export function directoriesBetween(
   return directories.reverse()
 }
 
+/** Whether a resolved path is `directory`, or is below it. */
+export function contains(directory: string, resolved: string): boolean {
+  const {length} = directory
+  const endsAtSegment =
+    resolved.length === length ||
+    resolved[length] === sep ||
+    directory.endsWith(sep)
+  return endsAtSegment && samePath(directory, resolved.slice(0, length))
+}
+
 /** The last segment of a resolved path, which is empty for the root of a volume. */
 export function basename(resolved: string): string {
-  return resolved.slice(lastSeparator(resolved) + 1)
+  return resolved.slice(resolved.lastIndexOf(sep) + 1)
 }
 
 /** The path of an entry of a resolved directory. */
@@ -117,13 +127,6 @@ export function foldName(value: string): string {
     .normalize()
     .toLowerCase()
     .replace(/^\\\\\?\\(?:(unc\\)|(?=.:))/, (_, share) => (share ? '\\\\' : ''))
-}
-
-/** Faster than `lastIndexOf`, which V8 runs outside of optimized code. */
-function lastSeparator(resolved: string): number {
-  let index = resolved.length - 1
-  while (index >= 0 && resolved[index] !== sep) index--
-  return index
 }
 
 /** The length of the volume's root, including its trailing separator. */

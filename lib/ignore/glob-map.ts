@@ -16,14 +16,16 @@ export class GlobMap<Value> {
   /** The globs without wildcards or escapes, which match only their own text. */
   readonly #literal = new Map<string, Value>()
   /** All other globs, by their source text. */
-  readonly #bySource = new Map<string, Value>()
-  readonly #byTrigram = new Map<number, Array<GlobEntry<Value>>>()
+  #bySource: Map<string, Value> | undefined
+  #byTrigram: Map<number, Array<GlobEntry<Value>>> | undefined
   /** The globs without a trigram, such as `*.o`. Every query tries these. */
   readonly #unindexed: Array<GlobEntry<Value>> = []
 
   getOrCreate({source, tokens}: Segment, create: () => Value): Value {
     const isLiteral = !/[*?[\\]/.test(source)
-    const values = isLiteral ? this.#literal : this.#bySource
+    const values = isLiteral
+      ? this.#literal
+      : (this.#bySource ??= new Map<string, Value>())
     let value = values.get(source)
 
     if (value === undefined) {
@@ -39,7 +41,7 @@ export class GlobMap<Value> {
     const literal = this.#literal.get(name)
     if (literal !== undefined) results.push(literal)
     collect(this.#unindexed, name, results)
-    if (this.#byTrigram.size === 0) return
+    if (!this.#byTrigram) return
 
     for (let at = 0, trigram = 0; at < name.length; at++) {
       trigram = nextTrigram(trigram, name.charCodeAt(at))
@@ -50,7 +52,7 @@ export class GlobMap<Value> {
 
   /** Choose the trigram that has the fewest globs so far. */
   #listFor(tokens: ReadonlyArray<Token>): Array<GlobEntry<Value>> {
-    const count = (key: number) => this.#byTrigram.get(key)?.length ?? 0
+    const count = (key: number) => this.#byTrigram?.get(key)?.length ?? 0
     let best: number | undefined
     let trigram = 0
     let literalLength = 0
@@ -63,6 +65,7 @@ export class GlobMap<Value> {
     }
 
     if (best === undefined) return this.#unindexed
+    this.#byTrigram ??= new Map()
     const entries = this.#byTrigram.get(best) ?? []
     this.#byTrigram.set(best, entries)
     return entries

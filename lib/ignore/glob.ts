@@ -19,6 +19,8 @@ export interface Segment {
   readonly tokens: ReadonlyArray<Token>
 }
 
+export const star: Segment = {source: '*', tokens: ['*']}
+
 const anyByte: ByteSet = {negated: true, ranges: ''}
 
 const characterClasses: Readonly<Record<string, string>> = {
@@ -41,6 +43,15 @@ export function toByteString(text: string): string {
   return isAscii ? text : Buffer.from(text).toString('latin1')
 }
 
+/** Lower case, with the two forms of the Greek sigma as one. */
+export function foldCase(text: string): string {
+  return text.toLowerCase().replaceAll('ς', 'σ')
+}
+
+export function isGlobstar({source}: Segment): boolean {
+  return /^\*{2,}$/.test(source)
+}
+
 /** Returns `undefined` for a malformed pattern, which in git matches nothing. */
 export function parseGlob(pattern: string): Array<Segment> | undefined {
   const segments: Array<Segment> = []
@@ -54,7 +65,12 @@ export function parseGlob(pattern: string): Array<Segment> | undefined {
     if (character === undefined) return undefined
 
     if (character === '/') {
-      segments.push({source: pattern.slice(start, end), tokens})
+      const segment = {source: pattern.slice(start, end), tokens}
+      // No name is empty.
+      if (tokens.length === 0) return undefined
+      // Before an escaped slash, `**` matches one directory or more.
+      if (isEscaped && isGlobstar(segment)) segments.push(star)
+      segments.push(segment)
       tokens = []
       start = at + 1
     } else if (isEscaped || !'*?['.includes(character)) {
@@ -77,22 +93,38 @@ function parseBracket(
   pattern: string,
   start: number
 ): {set: ByteSet; end: number} | undefined {
-  // A class such as `[:upper:]`, or a byte or a range of bytes, each maybe escaped.
-  const item = /(\[:[^\]]*:\])|\\?(.)(?:-(?!\])\\?(.))?/sy
+  // A byte or a range of bytes, each maybe escaped.
+  const item = /\\?(.)(?:-(?!\])\\?(.))?/sy
   const negated = pattern[start] === '!' || pattern[start] === '^'
+  let at = negated ? start + 1 : start
+  let nextClose = -1
   let ranges = ''
-  item.lastIndex = negated ? start + 1 : start
 
   // A `]` in the first place is an ordinary member.
   do {
-    const [, name, first, last = first] = item.exec(pattern) ?? []
-    // The first byte is a member even if the range is backwards, as in `[z-a]`.
-    if (first) ranges += first + first + first + last
-    else if (name && characterClasses[name]) ranges += characterClasses[name]
-    else return undefined
-  } while (pattern[item.lastIndex] !== ']')
+    if (nextClose <= at) nextClose = pattern.indexOf(']', at + 1)
+    if (nextClose === -1) return undefined
 
-  return {set: {negated, ranges}, end: item.lastIndex}
+    // A class such as `[:upper:]`.
+    if (
+      pattern.startsWith('[:', at) &&
+      nextClose > at + 2 &&
+      pattern[nextClose - 1] === ':'
+    ) {
+      const members = characterClasses[pattern.slice(at, nextClose + 1)]
+      if (!members) return undefined
+      ranges += members
+      at = nextClose + 1
+    } else {
+      item.lastIndex = at
+      const [, first = '', last = first] = item.exec(pattern) as RegExpExecArray
+      // A backwards range such as `[z-a]` contains its first byte alone.
+      ranges += first + (last < first ? first : last)
+      at = item.lastIndex
+    }
+  } while (pattern[at] !== ']')
+
+  return {set: {negated, ranges}, end: at}
 }
 
 /**

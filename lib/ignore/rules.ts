@@ -5,13 +5,17 @@
 // slash starts with one. A walk keeps the nodes that are active in its current
 // directory. So it only ever matches one name, however deep that directory is.
 
-import type {IgnoreRule} from '../walk/plan.js'
+import {isUtf8} from 'node:buffer'
 import {GlobMap} from './glob-map.js'
-import {parseGlob, toByteString} from './glob.js'
+import {foldCase, isGlobstar, parseGlob, star, toByteString} from './glob.js'
 import type {Segment} from './glob.js'
+import type {Line} from './lines.js'
 
 /** A rule whose `negated` is true starts with `!`, and includes a path again. */
-export interface Rule extends IgnoreRule {
+export interface Rule {
+  readonly line: number
+  /** The rule as it is written, as a byte string. */
+  readonly source: string
   readonly negated: boolean
 }
 
@@ -33,35 +37,57 @@ export class RuleNode {
 export type ActiveNodes = ReadonlyArray<RuleNode>
 
 const globstar: Segment = {source: '**', tokens: []}
-const star: Segment = {source: '*', tokens: ['*']}
 
-/** `lines` are byte strings. Returns the nodes for the directory of the file. */
+/** In bytes. A rule that is parsed takes about 100 times its length in memory. */
+const maxRuleLength = 1024 * 1024
+
+/**
+ * `lines` are byte strings. Returns the nodes for the directory of the file.
+ * `onSegment` may throw to stop.
+ */
 export function parseRules(
-  lines: ReadonlyArray<string>,
-  file: string | undefined
+  lines: Iterable<Line>,
+  ignoreCase: boolean,
+  onSegment: () => void
 ): ActiveNodes {
   const root = new RuleNode()
 
-  for (const [index, line] of lines.entries()) {
-    if (line === '' || line.startsWith('#')) continue
-    const negated = line.startsWith('!')
-    let pattern = trimTrailingSpaces(negated ? line.slice(1) : line)
-    const onlyDirectories = pattern.endsWith('/')
-    if (onlyDirectories) pattern = pattern.slice(0, -1)
+  for (const {number, text} of lines) {
+    if (text.startsWith('#')) continue
+    const source = trimTrailingSpaces(text)
+    const negated = source.startsWith('!')
+    const onlyDirectories = source.endsWith('/')
 
-    const segments = toSegments(pattern)
+    // Three stars mean the same as more, also if the first is escaped.
+    const pattern = source
+      .slice(negated ? 1 : 0, onlyDirectories ? -1 : undefined)
+      .replace(/\*{4,}/g, '***')
+
+    if (pattern.length > maxRuleLength) {
+      throw new RangeError(`the rule on line ${number} is longer than 1 MiB`)
+    }
+
+    const segments = toSegments(ignoreCase ? foldPattern(pattern) : pattern)
     if (!segments) continue
+    let node = root
 
-    const node = segments.reduce(addSegment, root)
-    const text = Buffer.from(line, 'latin1').toString()
-    node.forDirectory = {file, line: index + 1, negated, text}
+    for (const segment of segments) {
+      onSegment()
+      node = addSegment(node, segment)
+    }
+
+    node.forDirectory = {line: number, negated, source}
     if (!onlyDirectories) node.forFile = node.forDirectory
   }
 
   return withGlobstars([root])
 }
 
-/** The last rule that matches an entry of the directory, if any does. */
+export function ruleText({source}: Rule): string {
+  return Buffer.from(source, 'latin1').toString()
+}
+
+/** The last rule that matches an entry of the directory, if any does. `name` is a byte string. */
 export function findRule(
   active: ActiveNodes,
   name: string,
@@ -84,9 +110,8 @@ export function descend(active: ActiveNodes, name: string): ActiveNodes {
 }
 
 function matchChildren(active: ActiveNodes, name: string): Array<RuleNode> {
-  const bytes = toByteString(name)
   const matches: Array<RuleNode> = []
-  for (const node of active) node.children?.collectMatches(bytes, matches)
+  for (const node of active) node.children?.collectMatches(name, matches)
   return matches
 }
 
@@ -115,8 +140,13 @@ function addSegment(node: RuleNode, segment: Segment): RuleNode {
   return node.children.getOrCreate(segment, () => new RuleNode())
 }
 
-function isGlobstar({source}: Segment): boolean {
-  return /^\*{2,}$/.test(source)
+/** Names are compared in lower case, so a class of capitals has to become one of small letters. */
+function foldPattern(pattern: string): string {
+  const bytes = Buffer.from(pattern, 'latin1')
+  const folded = isUtf8(bytes)
+    ? toByteString(foldCase(bytes.toString()))
+    : pattern
+  return folded.replaceAll('[:upper:]', '[:lower:]')
 }
 
 /** A space after an odd number of backslashes is escaped, and stays. */

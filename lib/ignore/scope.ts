@@ -1,145 +1,220 @@
-// Which ignore rules apply in a directory, and what they leave out.
+// Which ignore rules apply in a directory, and what they decide for its entries.
+//
+// A scope is a list of layers in order of priority. A layer is the rules of one
+// source, and the first that has a rule for a name decides. The scope of a
+// directory is made from that of its parent, and the files in the directory.
 
 import {run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {CacheKey, PathCache} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
 import {mayContain} from '../fs/listing.js'
-import {
-  basename,
-  directoriesBetween,
-  resolveName,
-  samePath
-} from '../fs/paths.js'
-import type {IgnoreScope, OnExcluded} from '../walk/plan.js'
+import {basename, contains, resolveName, samePath} from '../fs/paths.js'
 import {containsAny} from '../walk/up.js'
-import {readRules} from './read.js'
+import {readRepository} from './git.js'
+import type {Repository} from './git.js'
+import {foldCase, toByteString} from './glob.js'
+import type {RuleReader} from './read.js'
 import {descend, findRule} from './rules.js'
-import type {ActiveNodes} from './rules.js'
+import type {ActiveNodes, Rule} from './rules.js'
 
-/** What all scopes of one walk have in common. */
-export interface ScopeContext {
-  readonly disk: Disk
-  /** The rules of the `ignore` option, and the directory that they are relative to. */
-  readonly optionRules: ActiveNodes
-  readonly optionBase: string
-  /** The names of the ignore files to read in a directory. */
-  namesIn(directory: string): ReadonlyArray<string>
-  /** Whether a `.git` in a directory ends the rules of the `.gitignore` files above. */
-  endsAtGit(directory: string): boolean
-  /** For parsed ignore files. By default they are read each time. */
-  readonly cache?: PathCache | undefined
-  readonly onExcluded?: OnExcluded | undefined
-}
+/** Where rules come from, in order of priority. */
+const sources = ['ignore', 'ignorePath', 'ignoreFiles', 'git'] as const
 
-/** The rules of one ignore file, or of the `ignore` option. */
-interface Layer {
-  readonly origin: 'gitignore' | 'option' | 'other'
+export interface Layer {
+  readonly source: (typeof sources)[number]
+  /** The path of the ignore file. */
+  readonly file?: string
+  /** Its name in `ignoreFiles`. */
+  readonly name?: string
   readonly active: ActiveNodes
 }
 
-const rulesKey: CacheKey<ActiveNodes> = {name: 'ignore', dependsOn: 'target'}
+/** What decided for a path. What git ignores by itself, such as `.git`, has no rule. */
+export interface Match {
+  readonly ignored: boolean
+  readonly rule?: Rule
+  readonly file?: string | undefined
+}
 
-export class Scope implements IgnoreScope {
+/** What all scopes of one walk, check or matcher have in common. */
+export interface ScopeContext {
+  /** The names of ignore files. */
+  readonly names: ReadonlyArray<string>
+  /** The rules of `ignore` and `ignorePath`, and the directories they are relative to. */
+  readonly given: ReadonlyArray<{base: string; layer: Layer}>
+  readonly reader: RuleReader
+  /** For parsed ignore files. By default they are read each time. */
+  readonly cache?: PathCache | undefined
+  /** The start of a walk that is searched even if it, or a directory above it, is ignored. */
+  readonly start?: string
+  /** Set for the `git` option. */
+  readonly git?: {readonly cwd: string} | undefined
+  readonly nearest?: boolean | undefined
+  readonly ignoreCase?: boolean | undefined
+}
+
+const ignoredByGit: Match = {ignored: true}
+
+const rulesKey: CacheKey<ActiveNodes | undefined> = {
+  name: 'ignore rules',
+  dependsOn: 'target'
+}
+
+export class Scope {
   readonly #context: ScopeContext
-  /** In order of priority: the option, then the files from the nearest up. */
-  readonly #layers: ReadonlyArray<Layer>
+  #layers: Array<Layer> = []
+  /** What ignores this directory or one above it, and so all its entries. */
+  ignoredBy: Match | undefined
+  /** With `git`: the repository that this directory is in. */
+  #repository: Repository | undefined
+  #appliesGit = false
 
-  constructor(context: ScopeContext, layers: ReadonlyArray<Layer> = []) {
+  constructor(context: ScopeContext) {
     this.#context = context
-    this.#layers = layers
   }
 
-  *enter(directory: string, listing: Listing | undefined): Task<Scope> {
+  /** The rule that decides for an entry of this directory, if any does. */
+  match(name: string, isDirectory: boolean): Match | undefined {
+    if (this.ignoredBy) return this.ignoredBy
+    const isDotGit = this.#appliesGit && name === '.git'
+    const bytes = this.#toBytes(name)
+
+    for (const {active, file, source} of this.#layers) {
+      if (isDotGit && source === 'git') break
+      const rule = findRule(active, bytes, isDirectory)
+      if (rule) return {ignored: !rule.negated, rule, file}
+    }
+
+    return isDotGit ? ignoredByGit : undefined
+  }
+
+  /** The scope of a subdirectory, without the ignore files in it. */
+  descend(directory: string): Scope {
     const context = this.#context
-    const {disk, optionRules, optionBase} = context
     const name = basename(directory)
-    let layers = this.#layers
-      .map(({active, origin}) => ({origin, active: descend(active, name)}))
-      .filter(({active}) => active.length > 0)
+    const scope = new Scope(context)
+    const match = this.#isBelowStart(directory) && this.match(name, true)
 
-    if (
-      layers.some(({origin}) => origin === 'gitignore') &&
-      context.endsAtGit(directory) &&
+    if (match && match.ignored) {
+      scope.ignoredBy = match
+      return scope
+    }
+
+    const bytes = this.#toBytes(name)
+    scope.#repository = this.#repository
+    scope.#appliesGit = this.#appliesGit
+
+    for (const layer of this.#layers) {
+      const active = descend(layer.active, bytes)
+      if (active.length > 0) scope.#layers.push({...layer, active})
+    }
+
+    for (const {base, layer} of context.given) {
+      if (samePath(base, directory)) scope.#add(layer)
+    }
+
+    return scope
+  }
+
+  /** The scope of a subdirectory. A listing saves looking for its ignore files. */
+  *enter(disk: Disk, directory: string, listing?: Listing): Task<Scope> {
+    const {git, names, nearest} = this.#context
+    const scope = this.descend(directory)
+    if (scope.ignoredBy) return scope
+
+    // At and above the start of a walk, `boundary` has decided which files apply.
+    const isRepository =
+      (git || (this.#isBelowStart(directory) && scope.#layers.some(isOfGit))) &&
       (yield* containsAny(disk, directory, ['.git'], listing))
-    ) {
-      layers = layers.filter(({origin}) => origin !== 'gitignore')
+
+    if (isRepository) scope.#layers = scope.#layers.filter((l) => !isOfGit(l))
+    if (git) yield* scope.#addGit(disk, directory, listing, isRepository)
+    if (scope.ignoredBy) return scope
+
+    for (const name of names) {
+      const layer = yield* scope.#read(disk, directory, name, listing)
+      if (!layer) continue
+      if (nearest) scope.#layers = scope.#layers.filter((l) => l.name !== name)
+      scope.#add({...layer, name, source: 'ignoreFiles'})
     }
 
-    if (optionRules.length > 0 && samePath(directory, optionBase)) {
-      layers.unshift({origin: 'option', active: optionRules})
+    return scope
+  }
+
+  *#addGit(
+    disk: Disk,
+    directory: string,
+    listing: Listing | undefined,
+    isRepository: boolean
+  ): Task<void> {
+    const {cwd} = this.#context.git as {cwd: string}
+    this.#appliesGit ||= isRepository || samePath(directory, cwd)
+
+    if (isRepository) {
+      const outer = this.#repository?.commonDirectory
+      this.#repository = yield* readRepository(disk, directory)
+      const {commonDirectory, isLinkedWorktree} = this.#repository
+
+      if (commonDirectory) {
+        // Its files are those of the outer repository once more.
+        const isCopy = isLinkedWorktree && commonDirectory === outer
+        if (isCopy && !contains(directory, cwd)) this.ignoredBy = ignoredByGit
+
+        const layer = yield* this.#read(disk, commonDirectory, 'info/exclude')
+        if (layer) this.#add({...layer, source: 'git'})
+      }
     }
 
-    // The files of this directory rank below the option, and above all other files.
-    const own = yield* readLayers(context, directory, listing)
-    layers.splice(layers[0]?.origin === 'option' ? 1 : 0, 0, ...own)
-    return new Scope(context, layers)
+    if (!this.#appliesGit || this.ignoredBy) return
+    const layer = yield* this.#read(disk, directory, '.gitignore', listing)
+    if (layer) this.#add({...layer, source: 'git'})
   }
 
-  ignores(path: string, type: FileType): boolean {
-    const name = basename(path)
+  *#read(
+    disk: Disk,
+    directory: string,
+    name: string,
+    listing?: Listing
+  ): Task<{active: ActiveNodes; file: string} | undefined> {
+    if (listing && !mayContain(listing, name)) return undefined
+    const {cache, reader} = this.#context
+    const file = resolveName(directory, name)
+    const type = yield* wait(disk.call('lstat', file))
+    if (!type) return undefined
 
-    for (const {active} of this.#layers) {
-      const rule = findRule(active, name, type === 'directory')
-      if (!rule) continue
-      if (!rule.negated) this.#context.onExcluded?.(path, rule)
-      return !rule.negated
-    }
-
-    return false
-  }
-
-  ignoresNested(
-    directory: string | undefined,
-    path: string,
-    type: FileType
-  ): Task<boolean> {
-    return ignoresBelow(this, directoriesBetween(directory, path), path, type)
-  }
-}
-
-function* ignoresBelow(
-  scope: Scope,
-  directories: ReadonlyArray<string>,
-  path: string,
-  type: FileType
-): Task<boolean> {
-  for (const directory of directories) {
-    if (scope.ignores(directory, 'directory')) return true
-    scope = yield* scope.enter(directory, undefined)
-  }
-
-  return scope.ignores(path, type)
-}
-
-/** The ignore files of one directory, the last name first. */
-function* readLayers(
-  context: ScopeContext,
-  directory: string,
-  listing: Listing | undefined
-): Task<Array<Layer>> {
-  const {cache, disk} = context
-  const layers: Array<Layer> = []
-
-  for (const name of context.namesIn(directory)) {
-    if (listing && !mayContain(listing, name)) continue
-    const path = resolveName(directory, name)
-    const type = yield* wait(disk.call('lstat', path))
-    if (!type) continue
+    const read = (from: Disk) =>
+      run(reader.read(from, file, type === 'link' ? type : 'anything'))
 
     // A cached read is shared, so the signal of one caller must not abort it.
-    const active = cache
-      ? yield* wait(
-          cache.getOrCompute(rulesKey, path, disk, () =>
-            run(readRules({...disk, signal: undefined}, path, type === 'link'))
+    const active = yield* wait(
+      cache
+        ? cache.getOrCompute(rulesKey, file, disk, () =>
+            read({...disk, signal: undefined})
           )
-        )
-      : yield* readRules(disk, path, type === 'link')
+        : read(disk)
+    )
 
-    const origin = samePath(name, '.gitignore') ? 'gitignore' : 'other'
-    layers.unshift({origin, active})
+    return active && {active, file}
   }
 
-  return layers
+  /** A layer overrides those of its own source that were added before it. */
+  #add(layer: Layer): void {
+    const rank = sources.indexOf(layer.source)
+    const above = this.#layers.filter((l) => sources.indexOf(l.source) < rank)
+    this.#layers.splice(above.length, 0, layer)
+  }
+
+  #isBelowStart(directory: string): boolean {
+    return directory.length > (this.#context.start?.length ?? 0)
+  }
+
+  #toBytes(name: string): string {
+    return toByteString(this.#context.ignoreCase ? foldCase(name) : name)
+  }
+}
+
+/** Git's rules do not reach into a nested repository. */
+function isOfGit({name = '', source}: Layer): boolean {
+  return source === 'git' || samePath(name, '.gitignore')
 }

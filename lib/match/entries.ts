@@ -78,24 +78,29 @@ function* testDirectory(
   }
 
   // The directory that the walk came from has been tested already.
-  const tested = basename(search.previous ?? '')
+  const nameToSkip = basename(search.previous ?? '')
 
   if (needsListing(criteria)) {
     const selection = yield* wait(listAndSelect(search, criteria, directory))
-    return yield* testEntries(search, criteria, directory, selection, tested)
+    return yield* testEntries(
+      search,
+      criteria,
+      directory,
+      selection,
+      nameToSkip
+    )
   }
 
-  const names = criteria.names.filter((name) => !samePath(name, tested))
+  const names = criteria.names.filter((name) => !samePath(name, nameToSkip))
   return yield* tryNames(search, directory, names, 'all')
 }
 
-/** `tested` is the name of an entry to skip. */
 function* testEntries(
   search: Search,
   criteria: Criteria,
   directory: string,
   {entries, unlisted}: Selection,
-  tested?: string
+  nameToSkip?: string
 ): Task<Next> {
   const {disk, scope} = search
   const extra: Array<Candidate> = []
@@ -103,7 +108,7 @@ function* testEntries(
   const caseVariants: Array<string> = []
 
   for (const {name, caseVariant} of unlisted) {
-    if (tested && samePath(name, tested)) continue
+    if (nameToSkip && samePath(name, nameToSkip)) continue
     const type = yield* wait(disk.call('lstat', join(directory, name)))
     if (!type) continue
 
@@ -120,7 +125,11 @@ function* testEntries(
 
   for (const candidate of candidates) {
     const {name} = candidate
-    if (tested && samePath(name, tested) && !caseVariants.includes(name)) {
+    if (
+      nameToSkip &&
+      samePath(name, nameToSkip) &&
+      !caseVariants.includes(name)
+    ) {
       continue
     }
 
@@ -137,9 +146,11 @@ function* testEntries(
     if (!type) continue
 
     if (scope) {
-      const ignored = isListed
-        ? scope.ignores(path, type)
-        : yield* scope.ignoresNested(directory, path, type)
+      // What is in a directory can make it ignored, as for a worktree.
+      const ignored =
+        isListed && type !== 'directory'
+          ? scope.ignores(path, type)
+          : yield* scope.ignoresNested(directory, path, type)
       if (ignored) continue
     }
 

@@ -86,11 +86,13 @@ function* walkStart(search: DownwardSearch, path: string): Task<Next> {
     const target = type === 'link' ? yield* wait(disk.call('stat', path)) : type
 
     if (target !== 'directory') {
+      const ignored = plan.ignore?.ignoresStart?.(disk, path, type)
+      if (ignored && (yield* ignored)) return 'continue'
       return yield* plan.visitFile(search, new Hit(path, path, type))
     }
   }
 
-  const scope = plan.ignoreScope && (yield* plan.ignoreScope(disk, path))
+  const scope = plan.ignore && (yield* plan.ignore.scopeAbove(disk, path))
   const realPath = plan.followSymlinks
     ? yield* wait(disk.call('nativeRealpath', path))
     : undefined
@@ -188,12 +190,14 @@ function toChild(
 ): PendingDirectory | undefined {
   const path = join(parent.path, name)
 
-  if (plan.prune && (name.startsWith('.') || name === 'node_modules')) {
+  const isHidden = plan.enterHidden ? name === '.git' : name.startsWith('.')
+
+  if (plan.prune && (isHidden || name === 'node_modules')) {
     plan.onExcluded?.(path, 'pruned')
     return undefined
   }
 
-  if (skipped?.has(path) || scope?.ignores(path, 'directory')) return undefined
+  if (skipped?.has(path) || scope?.prunes(path)) return undefined
 
   return {
     path,

@@ -65,11 +65,11 @@ export interface DownwardPlan extends Plan {
   readonly strategy?: Strategy | undefined
   /** Do not enter `node_modules` and hidden directories. */
   readonly prune?: boolean | undefined
+  /** With `prune`: of the hidden directories, leave out only `.git`. */
+  readonly enterHidden?: boolean | undefined
   /** Enter symlinks to directories, after all real directories. */
   readonly followSymlinks?: boolean | undefined
-  /** Get the ignore rules that apply to a start, except for its own ignore files. */
-  readonly ignoreScope?:
-    ((disk: Disk, start: string) => Task<IgnoreScope>) | undefined
+  readonly ignore?: DownwardIgnore | undefined
   /** Like `load`, for all hits at once after the walk. Returns those to keep. */
   readonly loadAll?:
     ((hits: Array<Hit>, disk: Disk) => Task<Array<Hit>>) | undefined
@@ -77,11 +77,21 @@ export interface DownwardPlan extends Plan {
   readonly onExcluded?: OnExcluded | undefined
 }
 
+/** The ignore rules of a downward search. */
+export interface DownwardIgnore {
+  /** The scope from which to `enter` a start. */
+  scopeAbove(disk: Disk, start: string): Task<IgnoreScope>
+  /** Whether a start that is not a directory is ignored. By default it never is. */
+  ignoresStart?(disk: Disk, path: string, type: FileType): Task<boolean>
+}
+
 /** The ignore rules that apply in one directory. */
 export interface IgnoreScope {
   /** The scope of a subdirectory. A listing saves looking for its ignore files. */
   enter(directory: string, listing: Listing | undefined): Task<IgnoreScope>
-  /** Whether the rules ignore an entry of the directory. */
+  /** Whether the walk need not enter a subdirectory. */
+  prunes(path: string): boolean
+  /** Whether the rules ignore an entry of the directory that is not a directory itself. */
   ignores(path: string, type: FileType): boolean
   /** Whether they ignore a path at any depth below it, or a directory in between. */
   ignoresNested(directory: string, path: string, type: FileType): Task<boolean>
@@ -97,7 +107,7 @@ export interface IgnoreRule {
 /** Told of a path that a downward search leaves out, and why. */
 export type OnExcluded = (
   path: string,
-  reason: IgnoreRule | 'pruned' | 'symlink' | 'visited'
+  reason: IgnoreRule | 'git' | 'pruned' | 'symlink' | 'visited'
 ) => void
 
 /** The state of a running search. */

@@ -4,6 +4,7 @@ import {once} from 'node:events'
 import fs from 'node:fs'
 import {text} from 'node:stream/consumers'
 import {test} from 'uvu'
+import {repositoryAt, worktreeAt} from '../support/git.js'
 import {bin, manifest, run} from '../support/process.js'
 import {testWith, windows} from '../support/system.js'
 import {project, slashed, tree} from '../support/tree.js'
@@ -173,6 +174,10 @@ test('bad input gets one line and status 2', () => {
     ['--ext .', /`--ext`/],
     ['a --ignore b', /`--ignore` needs `--down`/],
     ['a --down --ignore-file ../b', /`--ignore-file`/],
+    ['a --git', /`--git` needs `--down`/],
+    ['a --hidden', /`--hidden` needs `--down`/],
+    ['a --tool t', /`--tool` does not go with a name/],
+    ['--tool t --down', /`--tool` does not go with `--down`/],
     ['a --follow', /`--follow` needs `--down`/],
     ['a --depth 1', /`--depth` needs `--down`/],
     ['a --down --stop-at .', /`--stop-at` does not go with `--down`/]
@@ -204,6 +209,92 @@ testWith('/dev/full')('output that cannot be written is an error', () => {
     2
   )
   fs.closeSync(full)
+})
+
+test('--git and --hidden', () => {
+  const at = tree({
+    ...repositoryAt(''),
+    ...worktreeAt('tree', ''),
+    '.git/a.md': '',
+    '.git/info/exclude': 'b.md',
+    '.github/c.md': '',
+    '.gitignore': 'dist',
+    'b.md': '',
+    'dist/d.md': '',
+    'e.md': '',
+    'node_modules/f.md': '',
+    'tree/e.md': ''
+  })
+  const search = (more) => command('--ext md --down --all ' + more, {cwd: at()})
+
+  for (const [flags, expected] of [
+    ['--git', ['e.md']],
+    ['--git --cwd dist', []],
+    ['--git --hidden --ignore e.md --stop-at .', ['.github/c.md']],
+    ['--hidden', ['b.md', 'e.md', '.github/c.md', 'dist/d.md', 'tree/e.md']]
+  ]) {
+    assert.deepEqual(
+      at.names(search(flags).stdout.match(/.+/g) ?? []),
+      expected
+    )
+  }
+
+  const {stderr} = search('--git --explain')
+  assert.match(stderr, /b\.md: ignored by .*info\/exclude:1: b\.md\n/)
+  assert.match(stderr, /tree\/e\.md: ignored, as .* linked worktree\n/)
+})
+
+test('--tool prints the config that a finder picks, and runs no module', () => {
+  const at = tree({
+    '.git/': '',
+    'package.json': '{"t": {}}',
+    'a/.trc.json': '{}',
+    'a/.trc.yaml': '{}',
+    'a/b/package.json': '{}',
+    'a/b/t.config.cjs': 'process.exit(9)',
+    'a/b/x.md': '',
+    'c/.trc.json': '{'
+  })
+  const search = (more) => command('--tool t --cwd ' + more, {cwd: at()})
+  const printed = (more) => at.names(search(more).stdout.match(/.+/g) ?? [])
+
+  assert.deepEqual(printed('a/b/x.md'), ['a/.trc.json'])
+  assert.deepEqual(printed('a/b --all'), ['a/.trc.json', 'package.json'])
+  assert.deepEqual(search('a/b --stop-at .'), {
+    status: 1,
+    stdout: '',
+    stderr: ''
+  })
+
+  const {stderr} = search('a/b --explain')
+  assert.match(stderr, /t\.config\.cjs: skipped, as it is a module/)
+  assert.match(stderr, /\.trc\.yaml: skipped, as another config/)
+  assert.match(stderr, /a\/\.trc\.json: read\n/)
+
+  assert.equal(search('c').status, 2)
+  assert.match(search('c').stderr, /c\/\.trc\.json/)
+})
+
+test('when nothing is found, a likely mistake gets a hint', () => {
+  for (const [line, hint] of [
+    [
+      '*.md',
+      'names are exact, so `*.md` is not a glob; for an extension, use --ext'
+    ],
+    [
+      '--ext md,mdx',
+      '--ext takes one extension; repeat it: --ext md --ext mdx'
+    ],
+    ['no --down --cwd gone', '`R/a/b/gone` does not exist']
+  ]) {
+    assert.deepEqual(command(line), {
+      status: 1,
+      stdout: '',
+      stderr: `vfile-seek: hint: ${hint}\n`
+    })
+  }
+
+  assert.equal(command('x.md *.md --cwd gone').stderr, '')
 })
 
 test.run()

@@ -1,21 +1,16 @@
 // Random trees and rules, with git as the judge.
 
 import assert from 'node:assert/strict'
-import os from 'node:os'
 import fc from 'fast-check'
 import {test} from 'uvu'
 import {check} from '../support/arbitraries.js'
 import {file} from '../support/both.js'
+import {env, repositoryAt} from '../support/git.js'
 import {output, run} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 const withGit = testWith('git', 'names of any bytes')
-const env = {
-  PATH: process.env.PATH,
-  GIT_CONFIG_NOSYSTEM: '1',
-  GIT_CONFIG_GLOBAL: os.devNull
-}
 
 const name = fc.constantFrom(
   ...'a a a b b A a.md b.md .h é à #c !d [a] e* ] -'.split(' '),
@@ -70,12 +65,6 @@ const content = fc
     Buffer.concat([Buffer.from(mark + first + '\n'), ...lines])
   )
 
-const emptyRepository = {
-  HEAD: 'ref: refs/heads/main\n',
-  'objects/': '',
-  'refs/': ''
-}
-
 /** The entries of a tree. `nested` is how many repositories it may have inside. */
 const repository = (nested) =>
   fc
@@ -102,9 +91,7 @@ const repository = (nested) =>
       }
 
       for (const [index, depth] of [[0, 0], ...repositories]) {
-        for (const [part, value] of Object.entries(emptyRepository)) {
-          entries[place(index, depth, '.git/' + part)] = value
-        }
+        Object.assign(entries, repositoryAt(place(index, depth, '')))
       }
 
       return entries

@@ -9,11 +9,11 @@ import {
   invalid,
   toNames,
   toPath,
-  toPathCache,
   toSignal,
   toStopAt,
   toType
 } from '../arguments.js'
+import {toPathCache} from '../cache-argument.js'
 import {toCacheKey} from '../cache-key.js'
 import {findUpStop} from './types.js'
 import type {FindDownOptions, Matcher, Options} from './types.js'

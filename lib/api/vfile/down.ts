@@ -1,17 +1,20 @@
 import type {VFile} from 'vfile'
 import {isBasename} from '../../fs/paths.js'
-import {toIgnoreScope} from '../../ignore/ignore.js'
 import {matchDown, matchFile} from '../../match/entries.js'
 import {matchNames} from '../../match/names.js'
 import {searchDown} from '../../walk/down.js'
 import type {DownwardPlan} from '../../walk/plan.js'
-import {toBoolean, toNames, toRules, toStopAt} from '../arguments.js'
+import {toBoolean} from '../arguments.js'
+import {toDownwardIgnore} from '../ignore-arguments.js'
+import type {DownOptionsWithMatcher} from '../ignore-matcher.js'
 import {toStarts} from '../start.js'
 import {readHits} from './file.js'
 import {allFiles, createFind, findSync, firstFile} from './forms.js'
 import type {StartSearch} from './forms.js'
 import {toCommonOptions, toSearchOptions} from './options.js'
 import type {DownFrom, Find, Test} from './types.js'
+
+type Where = DownFrom | DownOptionsWithMatcher
 
 const startDown: StartSearch = (test, from, maxHits, disk) => {
   const options = toSearchOptions(from)
@@ -40,12 +43,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
       exact || starts.length > 1 || !criteria.names.every(isBasename),
     prune: toBoolean('prune', options.prune) ?? !hasFunction,
     followSymlinks: toBoolean('followSymlinks', options.followSymlinks),
-    ignoreScope: toIgnoreScope({
-      rules: toRules('ignore', options.ignore),
-      names: toNames('ignoreFiles', options.ignoreFiles),
-      stopAt: toStopAt(options.stopAt, cwd),
-      boundary: toNames('boundary', options.boundary ?? '.git')
-    })
+    ignore: toDownwardIgnore(options, cwd)
   }
 
   return {answer: searchDown(plan, disk), cwd}
@@ -57,7 +55,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
  * @example
  * const file = await findDown(/^licen[cs]e/i)
  */
-export const findDown: Find<VFile | undefined, DownFrom> =
+export const findDown: Find<VFile | undefined, Where> =
   /* @__PURE__ */ createFind(startDown, firstFile)
 
 /**
@@ -68,15 +66,15 @@ export const findDown: Find<VFile | undefined, DownFrom> =
  */
 export const findDownAll: Find<
   Array<VFile>,
-  DownFrom
+  Where
 > = /* @__PURE__ */ createFind(startDown, allFiles)
 
 /** Find the first match, walking down, synchronously. */
-export function findDownSync(test: Test, from?: DownFrom): VFile | undefined {
+export function findDownSync(test: Test, from?: Where): VFile | undefined {
   return findSync(startDown, firstFile, test, from)
 }
 
 /** Find all matches, walking down, synchronously. */
-export function findDownAllSync(test: Test, from?: DownFrom): Array<VFile> {
+export function findDownAllSync(test: Test, from?: Where): Array<VFile> {
   return findSync(startDown, allFiles, test, from)
 }

@@ -14,10 +14,10 @@ import {
   toCount,
   toMaxSize,
   toName,
-  toPathCache,
   toSignal,
   toType
 } from '../arguments.js'
+import {toPathCache} from '../cache-argument.js'
 import {isVFile} from '../start.js'
 import {readHit, toFile} from './file.js'
 import type {Assert, DownOptions} from './types.js'

@@ -1,0 +1,77 @@
+// Validating the arguments that `isIgnored`, a matcher and a downward search have in common.
+
+import {windows} from '../fs/paths.js'
+import {ignoreFromStart} from '../ignore/walk.js'
+import type {IgnoreOptions} from '../ignore/walk.js'
+import type {DownwardIgnore} from '../walk/plan.js'
+import {
+  invalid,
+  isNil,
+  toNames,
+  toPath,
+  toRules,
+  toStopAt
+} from './arguments.js'
+import {isVFile, toOrigin} from './start.js'
+
+type Given = Partial<
+  Record<
+    'boundary' | 'ignore' | 'ignoreFiles' | 'ignoreMatcher' | 'stopAt',
+    unknown
+  >
+>
+
+/**
+ * The field in which a public matcher keeps what a walk needs. The symbol is
+ * registered, because the matcher may come from another copy of this package.
+ */
+export const matcherSymbol: unique symbol = Symbol.for(
+  'vfile-seek.ignore-matcher.1'
+)
+
+const trailingSlash: RegExp = windows ? /[/\\]$/ : /\/$/
+
+export function toIgnoreOptions(options: Given, cwd: string): IgnoreOptions {
+  return {
+    rules: toRules('ignore', options.ignore),
+    names: toNames('ignoreFiles', options.ignoreFiles),
+    stopAt: toStopAt(options.stopAt, cwd),
+    boundary: toNames('boundary', options.boundary ?? '.git')
+  }
+}
+
+export function toDownwardIgnore(
+  options: Given,
+  cwd: string
+): DownwardIgnore | undefined {
+  const {ignoreMatcher} = options
+  const ignoreOptions = toIgnoreOptions(options, cwd)
+  if (isNil(ignoreMatcher)) return ignoreFromStart(ignoreOptions)
+
+  for (const name of ['ignore', 'ignoreFiles'] as const) {
+    if (isNil(options[name])) continue
+    throw invalid(name, 'left out when `ignoreMatcher` is given', options[name])
+  }
+
+  const ignore = Object(ignoreMatcher)[matcherSymbol]
+  if (ignore) return ignore
+  throw invalid(
+    'ignoreMatcher',
+    'a matcher from `createIgnoreMatcher`',
+    ignoreMatcher
+  )
+}
+
+/** The path to check. A VFile may have none. */
+export function toCheckedPath(
+  from: unknown,
+  givenCwd: unknown
+): {cwd: string; hasTrailingSlash: boolean; path: string | undefined} {
+  if (isNil(from)) {
+    throw invalid('from', 'a path, a `file:` URL or a VFile', from)
+  }
+
+  const {cwd, path} = toOrigin(from, givenCwd)
+  const spelled = isVFile(from) ? from.path : toPath('from', from)
+  return {cwd, hasTrailingSlash: trailingSlash.test(spelled), path}
+}

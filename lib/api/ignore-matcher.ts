@@ -1,0 +1,131 @@
+import {after, run, toPromise} from '../async/task.js'
+import type {Awaitable} from '../async/task.js'
+import {PathCache} from '../cache/path-cache.js'
+import {resolve} from '../fs/paths.js'
+import {systemDisk} from '../fs/system.js'
+import {Matcher} from '../ignore/matcher.js'
+import {ruleText} from '../ignore/rules.js'
+import type {Match} from '../ignore/scope.js'
+import {ignoreByMatcher} from '../ignore/walk.js'
+import {toBoolean, toOptions, toPath} from './arguments.js'
+import {
+  matcherSymbol,
+  toCheckedPath,
+  toIgnoreOptions
+} from './ignore-arguments.js'
+import type {IsIgnoredOptions} from './ignored.js'
+import type {Place} from './types.js'
+import type {DownOptions, Start} from './vfile/types.js'
+
+/** Options of `createIgnoreMatcher`. */
+export interface IgnoreMatcherOptions extends Omit<
+  IsIgnoredOptions,
+  'cache' | 'signal'
+> {
+  /**
+   * The location of an ignore file, or of several. Its rules are relative to its
+   * directory. They override `ignoreFiles`, and `ignore` overrides them.
+   */
+  ignorePath?: ReadonlyArray<Place> | Place | null | undefined
+  /**
+   * Ignore what git does: by `.gitignore` and `info/exclude`, `.git` itself, and
+   * linked worktrees inside the repository. Default: `false`.
+   */
+  git?: boolean | null | undefined
+  /** Of each name in `ignoreFiles`, apply only the file nearest to a path. Default: `false`. */
+  nearest?: boolean | null | undefined
+  /** Letter case does not matter. Default: `false`. */
+  ignoreCase?: boolean | null | undefined
+}
+
+/** The rule that decided for a path. The fields that do not apply are left out. */
+export interface IgnoreExplanation {
+  ignored: boolean
+  /** The rule as it is written. One that starts with `!` includes the path again. */
+  rule?: string
+  /** The absolute path of its ignore file. */
+  file?: string
+  /** Its line in that file, counting from 1. */
+  line?: number
+}
+
+/** One set of ignore rules, for single paths and for the `ignoreMatcher` of a search. */
+export interface IgnoreMatcher {
+  /** Whether a path, or a directory above it, is ignored. One that ends in a slash is a directory. */
+  ignores(from: Start): Promise<boolean>
+  /** The same as `ignores`, synchronously. */
+  ignoresSync(from: Start): boolean
+  /** Which rule decides for a path. */
+  explain(from: Start): Promise<IgnoreExplanation>
+  /** The same as `explain`, synchronously. */
+  explainSync(from: Start): IgnoreExplanation
+}
+
+/** Options of a downward search that has an ignore matcher. */
+export interface DownOptionsWithMatcher extends DownOptions {
+  /** Leave out what this matcher ignores. It replaces `ignore` and `ignoreFiles`. */
+  ignoreMatcher?: IgnoreMatcher | null | undefined
+}
+
+/**
+ * Prepare ignore rules for walks and single paths. A matcher reads each ignore
+ * file once; to see a change, create another.
+ *
+ * @example
+ * const matcher = createIgnoreMatcher({git: true, ignoreFiles: '.remarkignore'})
+ * const files = await findDownAll('.md', {ignoreMatcher: matcher})
+ */
+export function createIgnoreMatcher(
+  options?: IgnoreMatcherOptions | null
+): IgnoreMatcher {
+  const given = toOptions(options)
+  const cwd = resolve('', toPath('cwd', given.cwd ?? ''))
+  const matcher = new Matcher({
+    ...toIgnoreOptions(given, cwd),
+    paths: [given.ignorePath ?? []]
+      .flat()
+      .map((each) => resolve(cwd, toPath('ignorePath', each))),
+    cwd,
+    git: toBoolean('git', given.git),
+    nearest: toBoolean('nearest', given.nearest),
+    ignoreCase: toBoolean('ignoreCase', given.ignoreCase),
+    sharesRoot: true,
+    cache: new PathCache(Infinity),
+    cacheKey: ''
+  })
+
+  const methods: IgnoreMatcher = {
+    ignores: (from) => toPromise(() => after(match(from, false), isIgnored)),
+    ignoresSync: (from) => isIgnored(match(from, true) as Match),
+    explain: (from) =>
+      toPromise(() => after(match(from, false), toExplanation)),
+    explainSync: (from) => toExplanation(match(from, true) as Match)
+  }
+
+  return Object.assign(methods, {
+    [matcherSymbol]: ignoreByMatcher(matcher),
+    // unified deep-clones plain objects in options. The tag prevents that.
+    [Symbol.toStringTag]: 'IgnoreMatcher'
+  })
+
+  function match(from: unknown, sync: boolean): Awaitable<Match | undefined> {
+    const {hasTrailingSlash, path} = toCheckedPath(from, cwd)
+    if (!path) return undefined
+
+    const disk = systemDisk(sync)
+    const isDirectory = () =>
+      hasTrailingSlash ||
+      after(disk.call('lstat', path), (type) => type === 'directory')
+    return run(matcher.match(disk, path, isDirectory))
+  }
+}
+
+function isIgnored(match: Match | undefined): boolean {
+  return match?.ignored ?? false
+}
+
+function toExplanation(match: Match | undefined): IgnoreExplanation {
+  const {file, ignored = false, rule} = match ?? {}
+  if (!rule) return {ignored}
+  return {ignored, rule: ruleText(rule), ...(file && {file, line: rule.line})}
+}

@@ -1,0 +1,182 @@
+// Ignore rules whose answer depends on the path alone. The scope of a directory
+// is found by going up to its root, and then down from there.
+
+import {run, wait} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
+import type {CacheKey, PathCache} from '../cache/path-cache.js'
+import type {Disk, Listing} from '../fs/disk.js'
+import {basename, contains, directoriesBetween, parent} from '../fs/paths.js'
+import {diskFor} from '../walk/disk-for.js'
+import type {UpperLimit, Visit} from '../walk/plan.js'
+import {searchUp} from '../walk/up.js'
+import {RuleReader} from './read.js'
+import {Scope} from './scope.js'
+import type {Layer, Match} from './scope.js'
+
+export interface MatcherSettings extends UpperLimit {
+  /** The `ignore` option, which is relative to `cwd`. */
+  readonly rules: ReadonlyArray<string>
+  /** The names of ignore files. */
+  readonly names: ReadonlyArray<string>
+  /** The `ignorePath` option. */
+  readonly paths?: ReadonlyArray<string>
+  readonly cwd: string
+  readonly git?: boolean | undefined
+  readonly nearest?: boolean | undefined
+  readonly ignoreCase?: boolean | undefined
+  /** Whether all paths below the root of `cwd` have that root. If not, each finds its own. */
+  readonly sharesRoot: boolean
+  /** For ignore files, and with `cacheKey` for the scope of each directory. */
+  readonly cache: PathCache | undefined
+  readonly cacheKey: string | undefined
+}
+
+/** What is worked out once, before the first answer. */
+interface Setup {
+  /** The scope above the root of a volume. */
+  readonly outermost: Scope
+  readonly root: string | undefined
+}
+
+export class Matcher {
+  readonly #settings: MatcherSettings
+  readonly #readsFiles: boolean
+  readonly #setupKey: CacheKey<Setup>
+  readonly #scopeKey: CacheKey<Scope>
+
+  constructor(settings: MatcherSettings) {
+    const {cacheKey, git = false, names} = settings
+    this.#settings = settings
+    this.#readsFiles = git || names.length > 0
+    this.#setupKey = {name: `ignore setup ${cacheKey}`, dependsOn: 'anything'}
+    this.#scopeKey = {name: `ignore scope ${cacheKey}`, dependsOn: 'anything'}
+  }
+
+  /** What decides for a path. `isDirectory` is only called if the answer depends on it. */
+  *match(
+    disk: Disk,
+    path: string,
+    isDirectory: () => Awaitable<boolean>
+  ): Task<Match | undefined> {
+    const directory = parent(path)
+    if (!directory) return undefined
+
+    const {git, sharesRoot} = this.#settings
+    if (sharesRoot && path === (yield* wait(this.#setup(disk))).root) {
+      return (yield* wait(this.scopeOf(disk, path))).ignoredBy
+    }
+
+    const scope = yield* wait(this.scopeOf(disk, directory))
+    const name = basename(path)
+    const asFile = scope.match(name, false)
+    const asDirectory = scope.match(name, true)
+    const mayBeWorktree = git && !asDirectory?.ignored
+
+    if (asFile?.rule === asDirectory?.rule && !mayBeWorktree) return asFile
+    if (!(yield* wait(isDirectory()))) return asFile
+    if (!mayBeWorktree) return asDirectory
+    return (yield* wait(this.scopeOf(disk, path))).ignoredBy ?? asDirectory
+  }
+
+  /** A listing of the directory saves looking for its ignore files. */
+  scopeOf(disk: Disk, directory: string, listing?: Listing): Awaitable<Scope> {
+    return this.#cached(this.#scopeKey, directory, disk, (from) =>
+      this.#findScope(from, directory, listing)
+    )
+  }
+
+  /**
+   * Whether a walk has to enter a directory even if it is ignored. Outside the
+   * shared root, it may contain a root of its own, where the rules start afresh.
+   */
+  *mayContainRoots(disk: Disk, directory: string): Task<boolean> {
+    const {root} = yield* wait(this.#setup(disk))
+    return this.#readsFiles && !contains(root as string, directory)
+  }
+
+  *#findScope(disk: Disk, directory: string, listing?: Listing): Task<Scope> {
+    const {outermost, root} = yield* wait(this.#setup(disk))
+    const top =
+      root && contains(root, directory)
+        ? root
+        : yield* this.#findRoot(disk, directory)
+    let scope = outermost
+
+    for (const each of directoriesBetween(undefined, directory)) {
+      const above = scope
+      scope =
+        each.length < top.length
+          ? above.descend(each)
+          : yield* wait(
+              this.#cached(this.#scopeKey, each, disk, (from) =>
+                above.enter(from, each)
+              )
+            )
+    }
+
+    return yield* scope.enter(disk, directory, listing)
+  }
+
+  #setup(disk: Disk): Awaitable<Setup> {
+    return this.#cached(this.#setupKey, '', disk, (from) =>
+      this.#createSetup(from)
+    )
+  }
+
+  *#createSetup(disk: Disk): Task<Setup> {
+    const {cache, cwd, git, ignoreCase = false, names, nearest} = this.#settings
+    const {paths = [], rules, sharesRoot} = this.#settings
+    const reader = new RuleReader(ignoreCase)
+    const layer: Layer = {source: 'ignore', active: reader.parseOption(rules)}
+    const given = [{base: cwd, layer}]
+
+    for (const file of paths) {
+      const active = (yield* reader.read(disk, file, 'file')) as Layer['active']
+      const base = parent(file) as string
+      given.push({base, layer: {source: 'ignorePath', file, active}})
+    }
+
+    const context = {cache, given, ignoreCase, names, nearest, reader}
+    return {
+      outermost: new Scope({...context, git: git ? {cwd} : undefined}),
+      root: sharesRoot ? yield* this.#findRoot(disk, cwd) : undefined
+    }
+  }
+
+  *#findRoot(disk: Disk, directory: string): Task<string> {
+    if (!this.#readsFiles) return directory
+    const {cache, sharesRoot} = this.#settings
+    const from = sharesRoot ? diskFor({cache}, disk) : disk
+    return yield* findRoot(from, directory, this.#settings)
+  }
+
+  /** A cached value is shared, so the signal of one caller must not abort its reads. */
+  #cached<Value>(
+    key: CacheKey<Value>,
+    path: string,
+    disk: Disk,
+    compute: (disk: Disk) => Task<Value>
+  ): Awaitable<Value> {
+    const {cache, cacheKey} = this.#settings
+    if (!cache || cacheKey === undefined) return run(compute(disk))
+
+    return cache.getOrCompute(key, path, disk, () =>
+      run(compute({...disk, signal: undefined}))
+    )
+  }
+}
+
+/** The highest directory whose ignore files apply to the entries of `start`. */
+export function* findRoot(
+  disk: Disk,
+  start: string,
+  {boundary, stopAt}: UpperLimit
+): Task<string> {
+  let root = start
+  const visit: Visit = (_, directory) => void (root = directory)
+  const {signal} = disk
+  yield* wait(
+    searchUp({start, visit, limit: 1, boundary, signal, stopAt}, disk)
+  )
+  return root
+}
