@@ -1,0 +1,116 @@
+// Very large ignore files, each in a process with a heap of 512 MB. Work that is
+// not linear would not end before the runner gives up.
+
+import assert from 'node:assert/strict'
+import {test} from 'uvu'
+import {file} from '../support/both.js'
+import {asProgram, output} from '../support/process.js'
+import {tree} from '../support/tree.js'
+
+function withHeap(megabytes, work, input) {
+  const flag = '--max-old-space-size=' + megabytes
+  return JSON.parse(output(process.execPath, [flag, ...asProgram(work, input)]))
+}
+
+/** Whether `a.log` and `a.md` are ignored, or the error. */
+function check(rules, megabytes = 512) {
+  const at = tree({'.git/': '', '.gitignore': rules + '\n*.log\n'})
+
+  return withHeap(
+    megabytes,
+    async (cwd) => {
+      const {createIgnoreMatcher} = await import('vfile-seek')
+      const matcher = createIgnoreMatcher({cwd, git: true})
+
+      try {
+        return ['a.log', 'a.md'].map((name) => matcher.ignoresSync(name))
+      } catch (error) {
+        return error.message
+      }
+    },
+    at()
+  )
+}
+
+for (const [title, rules] of Object.entries({
+  'a million slashes': () => '/'.repeat(1e6),
+  '33 million blank lines': () => '\n'.repeat(33e6),
+  'a class that is opened again and again': () => '[[:'.repeat(3e5) + ']',
+  'a million stars': () => '*'.repeat(1e6) + 'x'
+})) {
+  test(`the other rules hold beside ${title}`, () => {
+    assert.deepEqual(check(rules()), [true, false])
+  })
+}
+
+test('a rule over 1 MiB is refused with its file and line', () => {
+  assert.match(
+    check('\n' + 'a/'.repeat(6e5)),
+    /\.gitignore`: the rule on line 2 is longer than 1 MiB$/
+  )
+})
+
+test('rules that do not fit the heap are an error, not an abort', () => {
+  const rules = Array.from({length: 5e5}, (_, n) => `${n}/a/b/c/d/e/f`)
+  assert.match(check(rules.join('\n'), 128), /too many ignore rules/)
+})
+
+test('the error for a file over 32 MiB gives that limit', async () => {
+  const at = tree({'.git/': '', '.gitignore': Buffer.alloc(2 ** 25 + 1, '\n')})
+
+  await assert.rejects(file.isIgnored(at('a'), {ignoreFiles: '.gitignore'}), {
+    message: /: it is larger than 32 MiB, the limit for an ignore file$/
+  })
+})
+
+test('sibling directories with copies of one template share its rules', () => {
+  const rules = Array.from({length: 300}, (_, n) => `cache-${n}/*.tmp`)
+  const template = [...rules, '.gitignore'].join('\n')
+  const entries = {'.git/': '', 'a.md': ''}
+  for (let n = 0; n < 1000; n++) entries[n + '/.gitignore'] = template
+
+  const counts = withHeap(
+    64,
+    async (cwd) => {
+      const {createIgnoreMatcher, findDownAll} = await import('vfile-seek')
+      const ignoreMatcher = createIgnoreMatcher({cwd, git: true})
+      const counts = []
+
+      for (const options of [{ignoreMatcher}, {ignoreFiles: '.gitignore'}]) {
+        const all = await findDownAll(['.md', '.gitignore'], {cwd, ...options})
+        counts.push(all.length)
+      }
+
+      return counts
+    },
+    tree(entries)()
+  )
+  assert.deepEqual(counts, [1, 1])
+})
+
+test('100,000 checks in one `Promise.all`', () => {
+  const counts = withHeap(
+    512,
+    async (cwd) => {
+      const api = await import('vfile-seek')
+      const options = {cwd, ignoreFiles: '.gitignore', cache: api.createCache()}
+      const counts = []
+
+      for (const ignores of [
+        api.createIgnoreMatcher(options).ignores,
+        (path) => api.isIgnored(path, options)
+      ]) {
+        const results = await Promise.all(
+          Array.from({length: 1e5}, (_, n) => ignores(`a/${n % 1000}/${n}.md`))
+        )
+        counts.push(results.filter(Boolean).length)
+      }
+
+      return counts
+    },
+    tree({'.git/': '', '.gitignore': '*0.md'})()
+  )
+  assert.deepEqual(counts, [10_000, 10_000])
+})
+
+test.run()
