@@ -47,6 +47,7 @@ export const has = {
   pipes: !windows,
   'POSIX permissions': !windows,
   'removal of a working directory': !windows,
+  'renaming of a watched directory': !windows,
   'root user': process.geteuid?.() === 0,
   'sizes of directories': works((at) => fs.statSync(at('.')).size > 0),
   ulimit: !windows

@@ -1,0 +1,55 @@
+import assert from 'node:assert/strict'
+import {hasSubscribers} from 'node:diagnostics_channel'
+import {test} from 'uvu'
+import seek from 'vfile-seek/esbuild'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import {tree} from '../support/tree.js'
+
+const at = tree({
+  '.git/': '',
+  'rc.json': '1',
+  'a/x.md': '',
+  'b/x.md': '',
+  'b/rc.json': '{'
+})
+const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
+
+/** What esbuild gets from the wrapped `onLoad`. `test/package/hosts.js` runs the real one. */
+function resultOf(load, page) {
+  let wrapped
+  const plugin = seek({name: 'mdx', setup: (build) => build.onLoad({}, load)})
+  plugin.setup({onLoad: (_, given) => (wrapped = given)})
+  return wrapped({path: at(page)})
+}
+
+test('the paths of a page are added to `watchFiles`, also if it fails', async () => {
+  async function load({path}) {
+    await finder.find(path)
+    return {contents: 'text', watchFiles: ['own']}
+  }
+
+  const [good, bad] = await Promise.all([
+    resultOf(load, 'a/x.md'),
+    resultOf(load, 'b/x.md')
+  ])
+
+  assert.deepEqual(good, {
+    contents: 'text',
+    watchFiles: ['own', at('rc.json'), at('a/rc.json')]
+  })
+  assert.deepEqual(bad.watchFiles, [at('b/rc.json')])
+  assert.match(bad.errors[0].text, /^Cannot parse config/)
+  assert.equal(hasSubscribers('vfile-seek:lookup'), false)
+})
+
+test('an `onLoad` may return nothing, or throw a string', async () => {
+  assert.deepEqual(await resultOf(() => {}, 'x.md'), {watchFiles: []})
+  const {errors} = await resultOf(() => Promise.reject('no'), 'x.md')
+  assert.equal(errors[0].text, 'no')
+})
+
+test('it needs the plugin to wrap', () => {
+  assert.throws(() => seek(), {name: 'TypeError', message: /`plugin`/})
+})
+
+test.run()

@@ -1,0 +1,244 @@
+// The plugin for Vite, with the least of a host around it, for the faults that a
+// real one cannot be made to meet. `test/package/hosts.js` runs the real hosts.
+
+import assert from 'node:assert/strict'
+import {hasSubscribers} from 'node:diagnostics_channel'
+import {EventEmitter} from 'node:events'
+import fs from 'node:fs'
+import path from 'node:path'
+import {test} from 'uvu'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import seek from 'vfile-seek/vite'
+import {systemError} from '../support/disk.js'
+import {inProcess} from '../support/process.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
+import {trackWatchers} from '../support/watchers.js'
+
+const names = ['rc.json', '.config/rc.json']
+const finder = createPluginFinder({names, boundary: '.git'})
+const lookUp = (page) => finder.findSync(page)?.data.config
+
+function startServer() {
+  const plugin = seek()
+  const host = {changed: [], sent: [], warnings: []}
+  const server = {
+    config: {logger: {warn: (text) => host.warnings.push(text)}},
+    watcher: Object.assign(new EventEmitter(), {close: async () => {}}),
+    ws: {send: ({type}) => host.sent.push(type)}
+  }
+  server.watcher.on('change', (page) => host.changed.push(page))
+  plugin.configResolved({command: 'serve'})
+  plugin.configureServer(server)
+  plugin.buildStart.call({})
+
+  return Object.assign(host, {
+    close: () => server.watcher.close(),
+    update: (file, modules) => plugin.handleHotUpdate({file, modules, server}),
+    /** Wait for a change of this page and no other, and compile it again. */
+    async next(page) {
+      await waitUntil(() => host.changed.length > 0)
+      assert.deepEqual([...new Set(host.changed.splice(0))], [page])
+      return lookUp(page)
+    }
+  })
+}
+
+function startBuild(watchMode = true) {
+  const host = {plugin: seek(), warnings: [], watched: []}
+  host.plugin.configResolved({command: 'build'})
+  host.build = () =>
+    host.plugin.buildStart.call({
+      addWatchFile: (file) => host.watched.push(file),
+      meta: {watchMode},
+      warn: (text) => host.warnings.push(text)
+    })
+  host.build()
+  return host
+}
+
+testWith('renaming of a watched directory')(
+  'a page follows each kind of change, and other pages are left alone',
+  async () => {
+    const at = tree({'.git/': '', 'a/b/x.md': '', 'c/rc.json': '0'})
+    const page = at('a/b/x.md')
+    const host = startServer()
+    const write = (name, value) => {
+      fs.mkdirSync(path.dirname(at(name)), {recursive: true})
+      fs.writeFileSync(at(name), String(value))
+    }
+    const saveByRename = (value) => {
+      write('draft', value)
+      fs.renameSync(at('draft'), at('rc.json'))
+    }
+
+    lookUp(page)
+    lookUp(at('c/y.md'))
+
+    for (const [change, expected] of [
+      [() => write('rc.json', 1), 1],
+      [() => saveByRename(2), 2],
+      [() => saveByRename(3), 3],
+      [() => write('a/.config/rc.json', 4), 4],
+      [() => fs.renameSync(at('a/.config'), at('a/old')), 3],
+      [() => fs.renameSync(at('a/old'), at('a/.config')), 4],
+      [() => write('a/.config/rc.json', 5), 5],
+      [() => fs.rmSync(at('a'), {recursive: true}), 3]
+    ]) {
+      write('notes.txt', expected)
+      change()
+      assert.equal(await host.next(page), expected)
+    }
+
+    await host.close()
+  }
+)
+
+test('a page stops depending on a config that a nearer one hides', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1', 'a/x.md': ''})
+  const host = startServer()
+  lookUp(at('a/x.md'))
+  lookUp(at('y.md'))
+
+  fs.writeFileSync(at('a/rc.json'), '2')
+  assert.equal(await host.next(at('a/x.md')), 2)
+  fs.writeFileSync(at('rc.json'), '3')
+  assert.equal(await host.next(at('y.md')), 3)
+  await host.close()
+})
+
+test('a directory of pages that appears later is watched', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  let isMissing = true
+
+  await trackWatchers(
+    async () => {
+      const host = startServer()
+      fs.mkdirSync(at('a'))
+      lookUp(at('a/x.md'))
+      isMissing = false
+      lookUp(at('a/y.md'))
+      fs.writeFileSync(at('a/rc.json'), '2')
+      await waitUntil(() => host.changed.includes(at('a/y.md')))
+      assert.deepEqual(host.warnings, [])
+      await host.close()
+    },
+    (directory) => isMissing && directory === at('a') && systemError('ENOENT')
+  )
+})
+
+test('there is one watcher for each directory, and none after `close`', () =>
+  trackWatchers(async (open) => {
+    const at = tree({'.git/': '', 'a/': '', 'b/': ''})
+    const host = startServer()
+    for (let n = 0; n < 100; n++) lookUp(at(`${'ab'[n % 2]}/${n}.md`))
+
+    const watched = () => at.names([...open].map((each) => each.directory))
+    assert.deepEqual(watched().sort(), ['.', 'a', 'b'])
+
+    // A watcher that fails is replaced.
+    const [failing] = open
+    failing.emit('error', systemError('EPERM'))
+    assert.ok(!open.has(failing))
+    assert.deepEqual(watched().sort(), ['.', 'a', 'b'])
+
+    await host.close()
+    assert.equal(open.size, 0)
+    assert.equal(hasSubscribers('vfile-seek:lookup'), false)
+  }))
+
+for (const code of ['EACCES', 'ENOSPC']) {
+  test(`${code} from a watcher gives one warning, and fails nothing`, () =>
+    trackWatchers(
+      async () => {
+        const at = tree({'.git/': '', 'rc.json': '1', 'a/': '', 'b/': ''})
+        const hosts = [startServer(), startBuild()]
+        assert.deepEqual([at('a/x.md'), at('b/x.md')].map(lookUp), [1, 1])
+
+        for (const {warnings} of hosts) {
+          assert.deepEqual(warnings, [
+            `vfile-seek: pages may not follow a change to their config: ${code}: injected`
+          ])
+        }
+
+        await hosts[0].close()
+        hosts[1].plugin.closeWatcher()
+      },
+      () => systemError(code)
+    ))
+}
+
+test('the browser reloads for a page that has never compiled', async () => {
+  const at = tree({'.git/': '', '.config': '', 'rc.json': '{'})
+  const page = at('x.md')
+  const host = startServer()
+  assert.throws(() => lookUp(page))
+  host.update(page, [{}])
+
+  fs.writeFileSync(at('rc.json'), '1')
+  await waitUntil(() => host.changed.length > 0)
+  host.update(page, [{isSelfAccepting: false}])
+  assert.deepEqual(host.sent, [])
+  host.update(page, [{}])
+  assert.deepEqual(host.sent, ['full-reload'])
+  await host.close()
+})
+
+test('in watch mode, a change rewrites one temporary file', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  const {build, plugin, watched} = startBuild()
+  const isStale = (name) => plugin.shouldTransformCachedModule({id: at(name)})
+  lookUp(at('x.md'))
+  assert.deepEqual(['x.md?a', 'y.md', 'z.js'].map(isStale), [null, true, null])
+
+  fs.writeFileSync(at('rc.json'), '2')
+  await waitUntil(() => fs.readFileSync(watched[0], 'utf8'))
+  assert.equal(isStale('x.md'), true)
+
+  build()
+  assert.equal(watched[1], watched[0])
+  plugin.closeWatcher()
+  assert.equal(fs.existsSync(path.dirname(watched[0])), false)
+  assert.equal(hasSubscribers('vfile-seek:lookup'), false)
+})
+
+test('a single build watches nothing, and reuses no page', () => {
+  const {plugin, watched} = startBuild(false)
+  assert.deepEqual([watched, hasSubscribers('vfile-seek:lookup')], [[], false])
+  assert.equal(plugin.shouldTransformCachedModule({id: '/a.mdx'}), true)
+  plugin.closeWatcher()
+})
+
+test('a temporary directory that cannot be written to gives one warning', () => {
+  const {mkdtempSync} = fs
+  fs.mkdtempSync = () => assert.fail(systemError('EROFS'))
+
+  try {
+    const {build, plugin, warnings, watched} = startBuild()
+    build()
+    assert.deepEqual([warnings.length, watched], [1, []])
+    assert.equal(plugin.shouldTransformCachedModule({id: '/a.md'}), true)
+    plugin.closeWatcher()
+  } finally {
+    fs.mkdtempSync = mkdtempSync
+  }
+})
+
+test('a host that is never closed can exit, and leaves no file', () => {
+  const trigger = inProcess(
+    async (page) => {
+      const {default: seek} = await import('vfile-seek/vite')
+      const {createPluginFinder} = await import('vfile-seek/plugin')
+      let file
+      const addWatchFile = (given) => (file = given)
+      seek().buildStart.call({addWatchFile, meta: {watchMode: true}})
+      createPluginFinder({names: 'rc.json'}).findSync(page)
+      return file
+    },
+    tree({'rc.json': '1'})('x.md')
+  )
+  assert.equal(fs.existsSync(path.dirname(trigger)), false)
+})
+
+test.run()
