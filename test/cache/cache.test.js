@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
-import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import fc from 'fast-check'
 import {test} from 'uvu'
@@ -25,6 +24,7 @@ import {both, file, string} from '../support/both.js'
 import {describe, systemError, watchDisk} from '../support/disk.js'
 import {has, testWith} from '../support/system.js'
 import {project, tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
 
 test('it caches what was found and what was not, for sync, async and both APIs', async () => {
   const at = project()
@@ -267,12 +267,20 @@ test('a change is seen, also when a disk call was under way', async () => {
     let release
     const held = new Promise((resolve) => (release = resolve))
     let early
+    let isAnswered = false
 
     await watchDisk(
       () => void (early = strings.findUp('new', options)),
-      () => held
+      // `watchDisk` awaits this once the disk has answered.
+      () => ({
+        // oxlint-disable-next-line unicorn/no-thenable
+        then(resume) {
+          isAnswered = true
+          held.then(resume)
+        }
+      })
     )
-    await sleep(20)
+    await waitUntil(() => isAnswered)
     fs.writeFileSync(at('new'), '')
     options.cache[report](at('new'))
     assert.equal(await strings.findUp('new', options), at('new'))

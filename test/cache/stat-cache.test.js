@@ -13,6 +13,7 @@ import * as random from '../support/config-trees.js'
 import {describe, systemError, watchDisk} from '../support/disk.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
 
 const realNow = Date.now
 const onPosix = testWith('sizes of directories')
@@ -32,7 +33,8 @@ async function nextTimestamp() {
     return fs.statSync(marker).ctimeMs
   }
 
-  for (const first = touch(); touch() === first;) await sleep(1)
+  const first = touch()
+  await waitUntil(() => touch() !== first)
 }
 
 test.after.each(() => {

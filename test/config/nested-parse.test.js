@@ -94,19 +94,24 @@ test('the position of an error in a base is not reported for the config that ext
 test('a look-up that `parse` schedules for later is not a cycle', async () => {
   const at = tree({rc: '', slow: ''})
   let later
+  let start
+  const started = new Promise((resolve) => (start = resolve))
   const finder = createConfigFinder({
     names: 'rc',
     parse(file) {
-      if (file.basename === 'slow') return sleep(100, 2)
-      later = sleep(20).then(() => finder.find(at()))
+      if (file.basename === 'slow') {
+        // The later look-up runs while this call is unfinished.
+        start()
+        return later.then(() => 2)
+      }
+
+      later = started.then(() => finder.find(at()))
       return 1
     }
   })
 
-  const [found] = await Promise.all([
-    finder.find(at()),
-    finder.load(at('slow'))
-  ])
+  const found = await finder.find(at())
+  await finder.load(at('slow'))
   assert.equal(await later, found)
 })
 

@@ -12,6 +12,7 @@ import {
 } from 'vfile-seek'
 import {systemError, watchDisk} from '../support/disk.js'
 import {project, tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
 
 const many = (start) => Array.from({length: 1000}, (_, index) => start(index))
 
@@ -27,7 +28,7 @@ test('a search does not wait for a long walk, which has few calls under way', as
   await watchDisk(
     async (calls) => {
       const walk = findDownAll('.md', wide())
-      while (calls.length < 200) await sleep(1)
+      await waitUntil(() => calls.length >= 200)
       const before = calls.length
       const search = findUp('package.json', from)
       assert.equal(calls.length, before + 1)
@@ -81,7 +82,7 @@ test('hung calls of aborted searches block nobody, also with the same cache', as
         async (calls) => {
           const {signal} = controller
           const hung = many(() => findUp('package.json', {...options, signal}))
-          while (!calls.some((call) => call.method === method)) await sleep(1)
+          await waitUntil(() => calls.some((call) => call.method === method))
           controller.abort('enough')
           const outcomes = await Promise.allSettled(hung)
           assert.ok(outcomes.every((each) => each.reason === 'enough'))
@@ -166,8 +167,8 @@ test('one search whose reads hang leaves room for those of others', async () => 
     async (calls) => {
       const {signal} = controller
       const hung = findDownAll('.md', {from: wide(), read: true, signal})
-      while (!calls.some((call) => call.method === 'readFile')) await sleep(1)
-      await sleep(20)
+      const reads = () => calls.filter((call) => call.method === 'readFile')
+      await waitUntil(() => reads().length >= 16)
       assert.ok(await findUp('package.json', {from, read: true}))
       controller.abort()
       await assert.rejects(hung, {name: 'AbortError'})
