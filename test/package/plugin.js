@@ -1,5 +1,5 @@
-// The plugin and the recipes of `docs/hosts.md`, with the packed package, under
-// the real Vite, webpack and language server.
+// The plugin of `docs/hosts.md` with the packed package: in TypeScript, a browser,
+// the language server, ESLint and mdsvex, and with the recipes that sites have copied.
 
 import assert from 'node:assert/strict'
 import {spawn} from 'node:child_process'
@@ -13,17 +13,22 @@ import {test} from 'uvu'
 import {createServer} from 'vite'
 import {createMessageConnection} from 'vscode-jsonrpc/node'
 import {examplesOf} from '../support/examples.js'
-import {checkout, inProcess, output} from '../support/process.js'
+import {checkout, inProcess, output, run} from '../support/process.js'
 import {tree} from '../support/tree.js'
 
-const examples = examplesOf('docs/hosts.md').map(({code, file}) => [file, code])
+const filesOf = (page) =>
+  Object.fromEntries(examplesOf(page).map(({code, file}) => [file, code]))
+const examples = filesOf('docs/hosts.md')
+const recipes = filesOf('test/package/recipes-0.2.0.md')
 const inPlugin = ([file]) => file.startsWith('remark-footer/')
-const recipes = Object.fromEntries(examples.filter((each) => !inPlugin(each)))
+
+// Those recipes need a plugin that exports its finder.
+examples['remark-footer/index.ts'] += 'export {finder}\n'
 
 // The hosts are linked from this directory. The package is installed for real.
 const base = tree({
   'package.json': '{"type": "module"}',
-  ...Object.fromEntries(examples.filter(inPlugin))
+  ...Object.fromEntries(Object.entries(examples).filter(inPlugin))
 })
 output('npm', ['pack', '--pack-destination', base()])
 const tarball = fs.readdirSync(base()).find((name) => name.endsWith('.tgz'))
@@ -35,6 +40,9 @@ fs.symlinkSync(base('remark-footer'), base('node_modules/remark-footer'))
 for (const name of [
   '@mdx-js',
   '@types/mdast',
+  'eslint',
+  'eslint-plugin-mdx',
+  'mdsvex',
   'remark',
   'unified',
   'unified-language-server',
@@ -193,16 +201,16 @@ test('with the disk cache of webpack, the next build follows the config', async 
     }
   }
 
-  const run = () => inProcess(build, undefined, {cwd: at('site')})
+  const rebuild = () => inProcess(build, undefined, {cwd: at('site')})
 
   // webpack does not cache a module whose files were written a moment ago.
   await sleep(2100)
-  assert.match(run().text, /"first"/)
-  assert.equal(run().built, false)
+  assert.match(rebuild().text, /"first"/)
+  assert.equal(rebuild().built, false)
 
   for (const [file, text, expected] of changes) {
     write(at(file), text)
-    assert.match(run().text, expected)
+    assert.match(rebuild().text, expected)
   }
 })
 
@@ -269,6 +277,44 @@ test('the language server shows the path, position and reason of a broken config
     child.kill()
     await once(child, 'close')
   }
+})
+
+test('under ESLint, a page gets its own config, and a broken one is reported', () => {
+  const at = repository('eslint', {
+    'site/eslint.config.js': `
+      import * as mdx from 'eslint-plugin-mdx'
+      export default [{...mdx.flat, processor: mdx.createRemarkProcessor()}]`,
+    'site/.remarkrc': '{"plugins": ["remark-footer", "./show.js"]}',
+    'site/show.js':
+      'export default () => (tree, file) => void file.message(tree.children.at(-1).children[0].value)',
+    'site/pages/.footerrc.yaml': 'text: nearer'
+  })
+  const lint = () =>
+    run(
+      process.execPath,
+      [base('node_modules/eslint/bin/eslint.js'), 'pages'],
+      {
+        cwd: at('site')
+      }
+    ).stdout
+
+  assert.match(lint(), /warning +nearer/)
+  write(at('site/pages/.footerrc.yaml'), broken)
+  assert.match(lint(), brokenReason)
+})
+
+test('under mdsvex, a page gets its own config', () => {
+  const at = repository('mdsvex', {'site/pages/.footerrc.yaml': 'text: nearer'})
+
+  async function compile(filename) {
+    const {mdsvex} = await import('mdsvex')
+    const {default: remarkFooter} = await import('remark-footer')
+    const {markup} = mdsvex({remarkPlugins: [remarkFooter]})
+    return (await markup({content: '# One', filename})).code
+  }
+
+  const page = at('site/pages/page.svx')
+  assert.match(inProcess(compile, page, {cwd: at('site')}), /<p>nearer/)
 })
 
 test.run()

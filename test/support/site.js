@@ -1,0 +1,261 @@
+// A site for tests under real hosts. It is one directory below the root of its
+// repository, and has a page for each change that a page has to follow. Each page
+// has configs with names of its own, so one build can show all the changes.
+
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {examplesOf} from './examples.js'
+import {output} from './process.js'
+import {has} from './system.js'
+import {tree} from './tree.js'
+
+/** The files that the manual shows, by name. */
+export const examples = Object.fromEntries(
+  examplesOf('docs/hosts.md').map(({code, file}) => [file, code])
+)
+
+/** For a control: the same config, with a `seek` that does nothing. */
+export const withoutLine = (config) =>
+  config
+    .replace(
+      /import seek .*/,
+      "const seek = (x) => x ?? {name: 'none', apply() {}}"
+    )
+    .replace("'vfile-seek/docusaurus'", '')
+
+/** An async plugin finder and the sync default plugin, which add `id=value;` to a page. */
+const plugin = `
+  import path from 'node:path'
+  import seek, {createPluginFinder} from 'vfile-seek/plugin'
+
+  export default function remarkFooter() {
+    return async (tree, file) => {
+      const id = file.stem
+      const finder = createPluginFinder({
+        names: [id + '.json', id + '.yml', '.' + id + '/rc.yml', id + '.mjs'],
+        execute: true,
+        report: true,
+        async transform({data: {config}, dirname}) {
+          if (config.extends) return (await finder.load(path.join(dirname, config.extends))).data.config
+        }
+      })
+      const config = await finder.find(file)
+      seek({other: {names: id + '.other.yml'}})(tree, file)
+      const text = (file.data.other?.value ?? config?.data.config)?.text ?? 'none'
+      tree.children.push({type: 'paragraph', children: [{type: 'text', value: id + '=' + text + ';'}]})
+    }
+  }`
+
+const yml = (text) => 'text: ' + text
+const json = (text) => JSON.stringify({text})
+
+/** By name: the files at the start, the change, and the value after it. `@` is the page's name. */
+const changes = {
+  edit: [{'@.yml': yml('old')}, {'@.yml': yml('new')}, 'new'],
+  nearer: [{'@.yml': yml('old')}, {'@.json': json('new')}, 'new'],
+  delete: [{'@.yml': yml('old')}, {'@.yml': undefined}, 'none'],
+  newdir: [{}, {'.@/rc.yml': yml('new')}, 'new'],
+  movedir: [{'.@/rc.yml': yml('old')}, {'.@': {moveTo: '.@-moved'}}, 'none'],
+  deletedir: [{'.@/rc.yml': yml('old')}, {'.@': undefined}, 'none'],
+  rename: [
+    {'@.yml': yml('old')},
+    {'@.tmp': yml('new'), './@.tmp': {moveTo: '@.yml'}},
+    'new'
+  ],
+  base: [
+    {'@.yml': 'extends: shared/@.yml', 'shared/@.yml': yml('old')},
+    {'shared/@.yml': yml('new')},
+    'new'
+  ],
+  second: [{'@.yml': yml('old')}, {'@.other.yml': yml('new')}, 'new']
+}
+
+if (has['module hooks']) {
+  changes.import = [
+    {
+      '@.mjs': "export {default} from './shared/@.mjs'",
+      'shared/@.mjs': 'export default ' + json('old')
+    },
+    {'shared/@.mjs': 'export default ' + json('new')},
+    'new'
+  ]
+}
+
+const pages = ['inside', 'above'].flatMap((place) =>
+  Object.entries(changes).map(([name, [before, change, value]]) => {
+    const id = place + name
+    const directory = place === 'inside' ? 'site' : '.'
+    return {before, change, directory, id, expected: `${id}=${value};`}
+  })
+)
+
+export const ids = pages.map(({id}) => id)
+const broken = '# note\na: 1\ntext: a: b'
+const brokenReason = /Cannot parse config .*edit\.yml.* at 3:8/
+
+let tarball
+
+export function pack() {
+  if (tarball) return tarball
+  const at = tree()
+  output('npm', ['pack', '--pack-destination', at()])
+  return (tarball = at(fs.readdirSync(at())[0]))
+}
+
+/** Install the packed package in `directory`, and a plugin that has its own copy of it. */
+export function installPackage(directory) {
+  const at = tree({'package.json': '{}'})
+  const flags = ['--prefer-offline', '--no-audit', '--install-strategy=nested']
+  output('npm', ['install', ...flags, pack()], {cwd: at()})
+
+  for (const owner of ['', 'node_modules/remark-footer']) {
+    const target = path.join(directory, owner, 'node_modules/vfile-seek')
+    fs.cpSync(at('node_modules/vfile-seek'), target, {recursive: true})
+  }
+
+  write(path.join(directory, 'node_modules/remark-footer'), pluginFiles)
+}
+
+export const pluginFiles = {
+  'package.json':
+    '{"name": "remark-footer", "version": "1.0.0", "type": "module", "main": "index.js"}',
+  'index.js': plugin
+}
+
+export function write(directory, entries, id = '@') {
+  const at = (name) => path.join(directory, name.replaceAll('@', id))
+
+  for (const [name, content] of Object.entries(entries)) {
+    fs.mkdirSync(path.dirname(at(name)), {recursive: true})
+    if (content === undefined) fs.rmSync(at(name), {recursive: true})
+    else if (content.moveTo) fs.renameSync(at(name), at(content.moveTo))
+    else fs.writeFileSync(at(name), content.replace(/@(?=\.)/g, id))
+  }
+}
+
+/** Write the pages and their first configs, in the repository at `root`. */
+export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
+  const site = path.join(root, 'site')
+  const apply = ({change, directory, id}, entries = change) =>
+    write(path.join(root, directory), entries, id)
+  const edited = pages.filter(({id}) => id.endsWith('edit'))
+
+  for (const page of pages) {
+    write(site, {[toPagePath(page.id)]: '# Title\n'})
+    apply(page, page.before)
+  }
+
+  return {
+    directory: site,
+
+    /** `start` returns `read`, which gives the output or the error, and `close`. */
+    async assertFollowsWhileRunning(start) {
+      apply(edited[1], {'@.yml': broken})
+      await waitUntilCacheable()
+      const host = await start(site)
+
+      try {
+        await until(host.read, brokenReason)
+        apply(edited[1], edited[1].before)
+        await until(host.read, 'aboveedit=old;')
+
+        for (const page of pages) {
+          apply(page)
+          await until(host.read, page.expected)
+        }
+
+        for (const page of edited) {
+          apply(page, {'@.yml': broken})
+          await until(host.read, brokenReason)
+          apply(page, {'@.tmp': yml('again'), './@.tmp': {moveTo: '@.yml'}})
+          await until(host.read, page.id + '=again;')
+        }
+
+        await host.check?.()
+      } finally {
+        await host.close()
+      }
+    },
+
+    async assertFollowsAfterRestart(start) {
+      await waitUntilCacheable()
+
+      for (const expected of [
+        ['aboveedit=old;'],
+        pages.map((page) => page.expected)
+      ]) {
+        const host = await start(site)
+
+        try {
+          for (const text of expected) await until(host.read, text)
+          // A host writes its cache when it is idle.
+          await sleep(3000)
+        } finally {
+          await host.close()
+        }
+
+        if (expected.length === 1) for (const page of pages) apply(page)
+      }
+    },
+
+    async assertStaleWhileRunning(start) {
+      await waitUntilCacheable()
+      const host = await start(site)
+
+      try {
+        await until(host.read, 'aboveedit=old;')
+        apply(edited[1])
+        await sleep(2500)
+        await until(host.read, 'aboveedit=old;', 0)
+      } finally {
+        await host.close()
+      }
+    },
+
+    /** `build` gives the output or the error, and uses the host's cache. */
+    async assertFollowsBetweenRuns(build) {
+      await waitUntilCacheable()
+      await until(() => build(site), 'aboveedit=old;', 0)
+      for (const page of pages) apply(page)
+      await waitUntilCacheable()
+      const text = await build(site)
+      const stale = pages.filter(({expected}) => !text.includes(expected))
+      assert.deepEqual(
+        stale.map(({id}) => id),
+        [],
+        text.slice(0, 2000)
+      )
+
+      apply(edited[1], {'@.yml': broken})
+      await until(() => build(site), brokenReason, 0)
+      apply(edited[1], {'@.yml': yml('again')})
+      await until(() => build(site), 'aboveedit=again;', 0)
+    },
+
+    async assertStaleBetweenRuns(build) {
+      await waitUntilCacheable()
+      await build(site)
+      apply(edited[1])
+      await until(() => build(site), 'aboveedit=old;', 0)
+    }
+  }
+}
+
+/** webpack builds a module again if its files were written a moment ago. */
+const waitUntilCacheable = () => sleep(2100)
+
+/** Poll until `read` gives a text that has `expected`. */
+export async function until(read, expected, timeoutMs = 40_000) {
+  const deadline = Date.now() + timeoutMs
+
+  for (let text; ; await sleep(50)) {
+    text = String(await read())
+    if (expected.test?.(text) ?? text.includes(expected)) return
+    assert.ok(
+      Date.now() < deadline,
+      `No ${expected} in: ${text.replace(/\s+/g, ' ').slice(0, 1000)}`
+    )
+  }
+}
