@@ -15,14 +15,16 @@ import type {PathCache} from './path-cache.js'
  * which directories are symlinks takes an `lstat` of each. That is done here,
  * once, so that searches do not pay for it.
  *
- * The first cache is the one that knows file types.
+ * `diskCache` holds the results of disk calls, so it may know the type of a path
+ * without an `lstat`. `others` hold values that were made from files.
  */
 export function invalidate(
   changed: string,
-  ...caches: [PathCache, ...Array<PathCache>]
+  diskCache: PathCache,
+  ...others: Array<PathCache>
 ): void {
-  const [first] = caches
-  const knownType = (path: string) => first.tree.get(path)?.type
+  const caches = [diskCache, ...others]
+  const knownType = (path: string) => diskCache.tree.get(path)?.type
 
   for (const cache of caches) {
     for (const node of cache.tree.possibleLinks) {
@@ -36,14 +38,15 @@ export function invalidate(
 
   // A known directory is still one: replacing it would have been reported too.
   for (let path = parent(changed); path && !behindLink; path = parent(path)) {
-    if (path === first.tree.lastChanged) break
+    if (path === diskCache.tree.directoryWithoutLinks) break
     if (knownType(path) === 'directory') break
     const type = lstat(path)
     behindLink = type === 'link'
-    first.tree.setType(path, type)
+    diskCache.tree.setType(path, type)
   }
 
-  first.tree.lastChanged = parent(changed)
+  // If there was a symlink, the tree is discarded below, and this with it.
+  diskCache.tree.directoryWithoutLinks = parent(changed)
 
   for (const cache of caches) {
     const {ancestors, nodes} = cache.tree.find(changed)

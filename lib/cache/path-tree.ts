@@ -19,8 +19,11 @@ export class PathTree {
   readonly #top: PathNode = createNode('', undefined)
   /** Nodes that a cached value was reached through, and that are or may be symlinks. */
   readonly possibleLinks: Set<PathNode> = new Set()
-  /** The directory of the last invalidation, which is known not to be behind a symlink. */
-  lastChanged: string | undefined
+  /**
+   * The directory of the last invalidation. Its path is known to have no symlink
+   * in it, so a series of changes in one directory checks that path only once.
+   */
+  directoryWithoutLinks: string | undefined
 
   get(path: string): PathNode | undefined {
     return this.#nodes.get(path)

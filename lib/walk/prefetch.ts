@@ -32,12 +32,15 @@ export function createPrefetcher(
   return function (stack) {
     // At most two requests for each visit, so that a search that ends early
     // has not wasted more listings than it used.
-    const allowed = 2 * visits++
+    const maxRequests = 2 * visits++
 
-    // Wait until half of the requested listings are used, and then request a
-    // batch. Waking a pool thread for each call takes longer than the call.
-    const halfway = stack[Math.max(stack.length - 1 - (limit >> 1), 0)]
-    if (halfway?.requested && stack.at(-1)?.requested) return
+    // Request listings in batches, because waking a pool thread for each call
+    // takes longer than the call. The next batch is not due while the next
+    // `limit / 2` directories have all been requested.
+    const lookahead = stack.length - 1 - Math.floor(limit / 2)
+    const hasEnoughRequested =
+      stack.at(-1)?.requested && stack[Math.max(lookahead, 0)]?.requested
+    if (hasEnoughRequested) return
 
     if (!disk.sync) {
       const isFast = Date.now() - startTime < visits * fastMsPerDirectory
@@ -46,7 +49,11 @@ export function createPrefetcher(
 
     const last = Math.max(stack.length - limit, 0)
 
-    for (let at = stack.length - 1; at >= last && requests < allowed; at--) {
+    for (
+      let at = stack.length - 1;
+      at >= last && requests < maxRequests;
+      at--
+    ) {
       const directory = stack[at] as Prefetchable
       if (directory.requested) continue
       directory.requested = true
