@@ -60,6 +60,9 @@ const onlyByRequire = /^ERR_(?:VM_DYNAMIC_IMPORT|UNKNOWN_FILE_EXTENSION)/
 const onlyByCompiler =
   /^ERR_(?:UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|IMPORT_A|UNSUPPORTED_)/
 
+/** Deno's `require` wraps the same old module in a new object each time, so this stands for all of them. */
+const anyEsModule = {}
+
 const cannotReload = 'it has changed, and this host cannot load a module anew'
 
 export function loadSync(request: LoadRequest): Loaded {
@@ -129,7 +132,8 @@ function requireModule(request: LoadRequest): unknown {
 
     // Other code may have imported an earlier version of a file that is this new.
     const isNew = Number(stats?.ctimeMs) >= performance.timeOrigin
-    if (isFirstTime(exports) && !(isNew && canUseUrl)) return exports
+    const identity = process.versions.deno ? anyEsModule : exports
+    if (isFirstTime(identity) && !(isNew && canUseUrl)) return exports
   } catch (error) {
     if (typeof error !== 'object' || !error || isFirstTime(error)) throw error
   }

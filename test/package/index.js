@@ -11,6 +11,7 @@ import {buildSync} from 'esbuild'
 import {rollup} from 'rollup'
 import {test} from 'uvu'
 import webpack from 'webpack'
+import {installProgram} from '../support/conda.js'
 import {checkout, manifest, output} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
@@ -98,6 +99,7 @@ const managers = {
 function install(specifiers, manager = 'npm', more = {}) {
   const at = tree({
     'package.json': '{"name": "consumer"}',
+    '.ownrc': 'a: 1',
     'src/import.mjs': byImport,
     'src/require.cjs': byRequire,
     'src/import.ts': byImport,
@@ -140,6 +142,7 @@ function assertUsable(at) {
   const command = (argument) =>
     output(at('node_modules/.bin/vfile-seek'), [argument], {cwd: at('src')})
   assert.equal(command('package.json'), at('package.json') + '\n')
+  assert.equal(command('--tool=own'), at('.ownrc') + '\n')
   assert.equal(command('--version'), manifest.version + '\n')
 }
 
@@ -170,19 +173,10 @@ test('a git URL with pnpm, once its build is allowed as the readme says', () => 
   assertUsable(install([gitUrl], 'pnpm', allowed))
 })
 
-/** The path of conda-forge's build of a version of Node.js. */
-function installNode(version) {
-  const prefix = tree()('node')
-  const from = ['--override-channels', '--channel', 'conda-forge']
-  const create = ['create', '--yes', '--prefix', prefix, ...from]
-  output('micromamba', [...create, 'nodejs=' + version])
-  return path.join(prefix, 'bin/node')
-}
-
 // None can `require` an ES module, and the first lacks `import.meta.filename`.
 for (const version of ['20.1.0', '20.12.2', '22.11.0']) {
   testWith('micromamba')('on Node.js ' + version, () => {
-    const node = installNode(version)
+    const node = installProgram('node', 'nodejs=' + version)
     const inSource = {cwd: project('src')}
     const found = project('package.json') + '\n'
     const required = `require('vfile-seek/ancesdir').default() + require('vfile-seek/string').findUpSync('import.ts')`
@@ -418,7 +412,9 @@ function copyToProject(name, extension) {
 }
 
 test('every declaration in the package is one that a compiler reaches', () => {
-  const imports = Object.values(entries).map((id) => `import '${id}'\n`)
+  const imports = Object.keys(manifest.exports).map(
+    (subpath) => `import 'vfile-seek${subpath.slice(1)}'\n`
+  )
   const at = install([tarball], 'npm', {
     'all.mts': imports.join(''),
     'some.cts': imports[1] + imports[2]

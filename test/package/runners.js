@@ -1,12 +1,14 @@
-// Configs that are modules, when a loader or a test runner has loaded this package.
+// Configs that are modules, when a loader, a test runner or another runtime
+// has loaded this package.
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import {fileURLToPath} from 'node:url'
 import {test} from 'uvu'
+import {installProgram} from '../support/conda.js'
 import {output} from '../support/process.js'
 import {installPackage, write} from '../support/site.js'
-import {has} from '../support/system.js'
+import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 const installedHere = (name) =>
@@ -126,12 +128,31 @@ for (const [name, parameters, expected] of [
     }
   ]
 ]) {
-  test('under ' + name, () => {
-    write(at(), {'found.json': '{}'})
-    output(process.execPath, parameters, {cwd: at()})
-    const found = JSON.parse(fs.readFileSync(at('found.json'), 'utf8'))
-    assert.deepEqual(found, {...found, ...expected})
+  test('under ' + name, () =>
+    assertFinds(process.execPath, parameters, expected)
+  )
+}
+
+const needsAsync =
+  'it has changed, and `require` cannot load it anew; use an async method'
+
+for (const [runtime, parameters, sync] of [
+  ['bun', ['--no-install'], fresh],
+  ['deno', ['run', '--allow-all'], [1, needsAsync, needsAsync]]
+]) {
+  testWith('micromamba')('under ' + runtime, () => {
+    const program = installProgram(runtime, runtime)
+    const expected = {...reloads, import: [1, 1, 1], require: [1, 1, 1], sync}
+    assertFinds(program, [...parameters, 'plugin.js'], expected)
   })
+}
+
+function assertFinds(program, parameters, expected) {
+  const env = {...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1'}
+  write(at(), {'found.json': '{}'})
+  output(program, parameters, {cwd: at(), env})
+  const found = JSON.parse(fs.readFileSync(at('found.json'), 'utf8'))
+  assert.deepEqual(found, {...found, ...expected})
 }
 
 test.run()
