@@ -61,7 +61,7 @@ export class CycleDetector {
   /** The function that the config at `path` is waiting for. */
   functionRunningFor(path: string): UserFunction {
     const call = [...this.#running].findLast((each) => each.path === path)
-    return call?.name ?? 'parse'
+    return call?.name === 'transform' ? 'transform' : 'parse'
   }
 
   /** The configs that the last `parse` and `transform` of `path` asked the finder for. */

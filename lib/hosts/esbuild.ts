@@ -43,13 +43,15 @@ async function loadAndWatch(
     if (path === file.path) paths.push(...files, ...missing)
   })
 
+  let result: LoadResult | null | undefined
+
   try {
-    const result = await load(file)
-    return {...result, watchFiles: [...(result?.watchFiles ?? []), ...paths]}
+    result = await load(file)
   } catch (error) {
     const text = String(Object(error).message ?? error)
-    return {errors: [{text, detail: error}], watchFiles: paths}
-  } finally {
-    unsubscribe()
+    result = {errors: [{text, detail: error}]}
   }
+
+  unsubscribe()
+  return {...result, watchFiles: [...(result?.watchFiles ?? []), ...paths]}
 }

@@ -109,7 +109,7 @@ function writeMarker(marker: string, paths: ReadonlyArray<string>): void {
 }
 
 function isLink(file: string): boolean {
-  return attempt(() => fs.lstatSync(file).isSymbolicLink()) ?? false
+  return attempt(() => fs.lstatSync(file).isSymbolicLink()) === true
 }
 
 function attempt<Value>(read: () => Value): Value | undefined {

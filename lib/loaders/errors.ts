@@ -1,5 +1,5 @@
-// Telling transient errors from those that last until a config is edited.
-// Only the lasting ones are cached.
+// The errors of loading a config. Transient ones are told from those that last
+// until the config is edited, because only the lasting ones are cached.
 
 /** The symbol is registered, because the plugin may get a finder from another bundle. */
 const needsAsyncMark: unique symbol = Symbol.for('vfile-seek.needs-async')
@@ -52,4 +52,14 @@ export function causeChain(error: unknown): Array<NodeJS.ErrnoException> {
   }
 
   return [...chain]
+}
+
+export function cannotReloadError(): Error {
+  return new Error('it has changed, and this host cannot load a module anew')
+}
+
+/** A config can throw any value. */
+export function codeOf(error: unknown): string {
+  const {code} = Object(error)
+  return typeof code === 'string' ? code : ''
 }

@@ -13,10 +13,14 @@
 // before Node.js 20.19 or on Bun, the async method has to take over.
 
 import type {Stats} from '../fs/disk.js'
-import {needsAsyncError, noTypeScriptError} from './errors.js'
+import {
+  cannotReloadError,
+  codeOf,
+  needsAsyncError,
+  noTypeScriptError
+} from './errors.js'
 import {
   canEvict,
-  compile,
   createRequire,
   hasTypeScriptHook,
   isNamespace,
@@ -26,6 +30,7 @@ import {
   runsTypeScript,
   toVersionedUrl
 } from './module-cache.js'
+import {importPastCompiler, importThroughHost} from './module-import.js'
 
 /** A module as this package read it. */
 export interface ModuleSource {
@@ -56,23 +61,19 @@ export interface LoadRequest {
 const onlyByImport = /^ERR_(?:REQUIRE_(?:ASYNC|ESM)|INTERNAL_ASSERTION)/
 /** Jest has no `import` without a flag, and some loaders only hook `require`. */
 const onlyByRequire = /^ERR_(?:VM_DYNAMIC_IMPORT|UNKNOWN_FILE_EXTENSION)/
-/** What Node.js refuses and a compiler may accept, such as an import without an extension. */
-const onlyByCompiler =
-  /^ERR_(?:UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|IMPORT_A|UNSUPPORTED_)/
-
 /** Deno's `require` wraps the same old module in a new object each time, so this stands for all of them. */
 const anyEsModule = {}
 
-const cannotReload = 'it has changed, and this host cannot load a module anew'
-
 export function loadSync(request: LoadRequest): Loaded {
   const {path} = request.source
-  const cache = requireCache()
-  const before = cache[path]
+  const before = requireCache()[path]
 
   try {
-    return {exports: requireModule(request)}
+    const exports = requireModule(request)
+    restore(path, before)
+    return {exports}
   } catch (error) {
+    restore(path, before)
     if (!onlyByImport.test(codeOf(error))) throw error
     const {message} = error as Error
 
@@ -82,8 +83,6 @@ export function loadSync(request: LoadRequest): Loaded {
         : `\`require\` cannot load it (${message.split('\n')[0]})`,
       error
     )
-  } finally {
-    restore(path, before)
   }
 }
 
@@ -150,24 +149,11 @@ async function importModule(request: LoadRequest): Promise<Loaded> {
   const {path} = request.source
   const url = toVersionedUrl(path, request.version)
 
-  // jiti and Vitest compile this package, and replace its `import` with their own.
-  const isCompiled = !/\bimport\(/.test(String(importThroughHost))
-  const useNative = tryEvict(request) && isCompiled && isNode()
+  const importUrl = tryEvict(request) ? importPastCompiler : importThroughHost
 
   try {
-    return {
-      exports: await (useNative ? importNatively : importThroughHost)(url)
-    }
+    return {exports: await importUrl(url, request.previous?.exports)}
   } catch (error) {
-    if (useNative && onlyByCompiler.test(codeOf(error))) {
-      const exports = await importThroughHost(url).catch(() =>
-        Promise.reject(error)
-      )
-      // jiti ignores the query, and returns what it has cached.
-      if (exports === request.previous?.exports) throw new Error(cannotReload)
-      return {exports}
-    }
-
     // A test runner may have compiled the `import` to a `require`.
     const needsRequire =
       onlyByRequire.test(codeOf(error)) || Object(error).moduleName === url
@@ -181,19 +167,10 @@ async function importModule(request: LoadRequest): Promise<Loaded> {
   }
 }
 
-function importThroughHost(url: string): Promise<unknown> {
-  return import(/* webpackIgnore: true */ /* @vite-ignore */ url)
-}
-
-function importNatively(url: string): Promise<unknown> {
-  const source = 'module.exports = (url) => import(url)'
-  return (compile(source, process.execPath) as typeof importNatively)(url)
-}
-
 /** Delete a module from `require.cache`, which `import` uses too. Returns whether that works. */
 function tryEvict({previous, source}: LoadRequest): boolean {
   if (canEvict()) return delete requireCache()[source.path]
-  if (previous) throw new Error(cannotReload)
+  if (previous) throw cannotReloadError()
   return false
 }
 
@@ -215,9 +192,4 @@ function isAlwaysCommonJs(path: string): boolean {
 
 function isCommonJs(cached: NodeJS.Module | undefined): boolean {
   return Boolean(cached?.loaded) && !isNamespace(cached?.exports)
-}
-
-function codeOf(error: unknown): string {
-  const {code} = Object(error)
-  return typeof code === 'string' ? code : ''
 }

@@ -21,7 +21,7 @@ export function staticImports(path: string, text: string): Array<string> {
 
   return (text.match(new RegExp(atStatementStart, 'gm')) ?? []).flatMap(
     (statement) => {
-      const name = /["']([^"']*)["']/.exec(statement)?.[1] ?? ''
+      const name = /["']([^"']*)["']/.exec(statement)?.[1] as string
       const isRelative = name.startsWith('.')
 
       try {
