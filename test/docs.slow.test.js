@@ -5,9 +5,17 @@ import {transformSync} from 'esbuild'
 import {test} from 'uvu'
 import {examplesOf} from './support/examples.js'
 import {installed} from './support/installed.js'
-import {bin, checkout, manifest, output} from './support/process.js'
+import {
+  bin,
+  checkout,
+  manifest,
+  output,
+  skipCoverageOfPrograms
+} from './support/process.js'
 import {testWith} from './support/system.js'
 import {slashed, tree} from './support/tree.js'
+
+skipCoverageOfPrograms()
 
 const read = (name) => fs.readFileSync(path.join(checkout, name), 'utf8')
 const list = (folder) =>

@@ -1,7 +1,7 @@
 // Runs each test file in a process of its own, several at a time, on the build in `dist/`.
 //
 //   node test/run.js             all files
-//   node test/run.js --quick     those that do not end in `.slow.test.js`
+//   node test/run.js --quick     those that do not end in `.slow.test.js`, with few random cases
 //   node test/run.js <word>...   those with one of the words in their path
 
 import {spawn} from 'node:child_process'
@@ -17,6 +17,7 @@ const {positionals: words, values} = parseArgs({
   options: {quick: {type: 'boolean'}}
 })
 const timeoutMs = Number(process.env.TEST_TIMEOUT_MS ?? 180_000)
+const runs = values.quick ? {RUNS: '5'} : {}
 const root = fileURLToPath(new URL('.', import.meta.url))
 const preload = new URL('support/progress.js', import.meta.url).href
 const work = fs.mkdtempSync(path.join(os.tmpdir(), 'vfile-seek-run-'))
@@ -67,7 +68,7 @@ async function runFile(file, index) {
     process.execPath,
     ['--import', preload, path.join(root, file)],
     {
-      env: {...process.env, TEST_PROGRESS_FILE: progress},
+      env: {...runs, ...process.env, TEST_PROGRESS_FILE: progress},
       stdio: ['ignore', descriptor, descriptor]
     }
   )

@@ -8,8 +8,10 @@ import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
-import {checkout, run} from '../support/process.js'
+import {checkout, run, skipCoverageOfPrograms} from '../support/process.js'
 import {slashed, tree} from '../support/tree.js'
+
+skipCoverageOfPrograms()
 
 const cli = path.join(checkout, 'node_modules/remark-cli/cli.js')
 const entry = import.meta.resolve('vfile-seek/plugin')

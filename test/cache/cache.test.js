@@ -481,4 +481,13 @@ test('a start thousands of levels deep does not overflow the stack', async () =>
   assert.equal(await strings.findUp('rc', {cwd, cache}), at('rc'))
 })
 
+test('searches of a large directory that differ in a RegExp do not share their entries', () => {
+  const many = Array.from({length: 60}, (_, index) => [index + '.txt', ''])
+  const at = tree({...Object.fromEntries(many), 'a.md': '', 'B.md': ''})
+  const options = {from: at(), stopAt: at(), cache: createCache()}
+  const found = (pattern) => at.names(findUpAllSync(pattern, options))
+
+  assert.deepEqual([/^a/, /^b/, /^b/i].map(found), [['a.md'], [], ['B.md']])
+})
+
 test.run()

@@ -251,4 +251,36 @@ test('a failing module loads once its import is installed, or else after a secon
   delete globalThis.base
 })
 
+test('a cached config has the `cwd` of each look-up', async () => {
+  for (const name of ['.trc.yaml', '.trc.cjs']) {
+    const at = tree({[name]: name.endsWith('js') ? 'exports.a = 1' : 'a: 1'})
+    const finder = createPluginFinder({tool: 't', execute: true})
+    stopClock()
+
+    for (const cwd of [at(), at('other')]) {
+      const config = await finder.find(new VFile({cwd, path: at('x.md')}))
+      assert.equal(config.cwd, cwd)
+    }
+  }
+})
+
+test('a file that is replaced is seen by its inode, where timestamps never change', () => {
+  const at = tree({rc: '1', other: '2'})
+  const finder = createPluginFinder({names: 'rc'})
+  const {statSync} = fs
+  fs.statSync = (...parameters) => {
+    const stats = statSync(...parameters)
+    return stats && Object.assign(stats, {ctimeMs: 0, mtimeMs: 0})
+  }
+
+  try {
+    stopClock()
+    assert.equal(finder.findSync(at()).data.config, 1)
+    fs.renameSync(at('other'), at('rc'))
+    assert.equal(finder.findSync(at()).data.config, 2)
+  } finally {
+    fs.statSync = statSync
+  }
+})
+
 test.run()

@@ -148,4 +148,15 @@ test('it has to be a function', () => {
   })
 })
 
+test('a base that two configs extend is listed once', async () => {
+  const at = tree({rc: '["a", "b"]', a: '["c"]', b: '["c"]', c: '[]'})
+  const finder = createConfigFinder({
+    names: 'rc',
+    transform: (file) =>
+      file.data.config.map((name) => finder.loadSync(at(name)))
+  })
+  const {files} = await finder.explain(at())
+  assert.deepEqual(at.names(files), ['rc', 'a', 'c', 'b'])
+})
+
 test.run()

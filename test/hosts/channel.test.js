@@ -93,4 +93,17 @@ test('nothing is published without a document, or by a config finder', async () 
   assert.deepEqual(messages, [])
 })
 
+test('with `report`, a subscriber changes nothing about the messages of a file', async () => {
+  const at = tree({'.git/': '', '.trc.js': '', '.trc.yml': 'a: 1', 'x.md': ''})
+  const file = new VFile({path: at('x.md')})
+  const finder = createPluginFinder({tool: 't', report: true})
+
+  const [{files}] = await published(() => finder.find(file))
+  assert.deepEqual(files, [at('.trc.yml')])
+  assert.deepEqual(
+    file.messages.map(({ruleId}) => ruleId),
+    ['execute']
+  )
+})
+
 test.run()

@@ -188,4 +188,13 @@ test('a `node_modules` that cannot be written to gives one warning', async () =>
   }
 })
 
+test('the app is the directory of a `next.config.mjs` too', async () => {
+  const at = tree({'app/next.config.mjs': 'export default (run) => run()'})
+  const config = await import(pathToFileURL(at('app/next.config.mjs')))
+  process.env.NODE_ENV = 'development'
+  config.default(() => seekNext(withMdx))
+  assert.ok(fs.existsSync(at(cache)))
+  startNext(at, 'production')
+})
+
 test.run()

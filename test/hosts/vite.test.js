@@ -16,7 +16,8 @@ import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {trackWatchers} from '../support/watchers.js'
 
-const names = ['rc.json', '.config/rc.json']
+// No system can look at a path with the last name.
+const names = ['rc.json', '.config/rc.json', 'n'.repeat(300)]
 const finder = createPluginFinder({names, boundary: '.git'})
 const lookUp = (page) => finder.findSync(page)?.data.config
 
@@ -80,6 +81,7 @@ testWith('renaming of a watched directory')(
       [() => write('rc.json', 1), 1],
       [() => saveByRename(2), 2],
       [() => saveByRename(3), 3],
+      [() => fs.mkdirSync(at('a/rc.json')), 3],
       [() => write('a/.config/rc.json', 4), 4],
       [() => fs.renameSync(at('a/.config'), at('a/old')), 3],
       [() => fs.renameSync(at('a/old'), at('a/.config')), 4],

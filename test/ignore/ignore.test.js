@@ -283,7 +283,8 @@ test('the last rule that matches decides, whatever its shape', async () => {
 
 test('malformed rules match nothing, and a range may run backwards', async () => {
   const at = repository('a.md b.md c.md d.md', {
-    '.gitignore': 'a.md\\\n[a.md\n[[:no:]a].md\na.md//\n[c-a].md\n[!a-c].md  '
+    '.gitignore':
+      'a.md\\\n[a.md\n[[:no:]a].md\na.md//\n//a.md\n[c-a].md\n[!a-c].md  '
   })
   assert.equal(await found(at), 'a.md b.md')
 })

@@ -2,34 +2,37 @@
 // not linear would not end before the runner gives up.
 
 import assert from 'node:assert/strict'
+import v8 from 'node:v8'
 import {test} from 'uvu'
+import {isIgnoredSync} from 'vfile-seek'
 import {file} from '../support/both.js'
-import {asProgram, output} from '../support/process.js'
+import {asProgram, output, skipCoverageOfPrograms} from '../support/process.js'
+import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
-function withHeap(megabytes, work, input) {
-  const flag = '--max-old-space-size=' + megabytes
+skipCoverageOfPrograms()
+
+const thorough = testWith('`RUNS` of 100 or more')
+
+function withHeap(work, input) {
+  const flag = '--max-old-space-size=512'
   return JSON.parse(output(process.execPath, [flag, ...asProgram(work, input)]))
 }
 
 /** Whether `a.log` and `a.md` are ignored, or the error. */
-function check(rules, megabytes = 512) {
+function check(rules) {
   const at = tree({'.git/': '', '.gitignore': rules + '\n*.log\n'})
 
-  return withHeap(
-    megabytes,
-    async (cwd) => {
-      const {createIgnoreMatcher} = await import('vfile-seek')
-      const matcher = createIgnoreMatcher({cwd, git: true})
+  return withHeap(async (cwd) => {
+    const {createIgnoreMatcher} = await import('vfile-seek')
+    const matcher = createIgnoreMatcher({cwd, git: true})
 
-      try {
-        return ['a.log', 'a.md'].map((name) => matcher.ignoresSync(name))
-      } catch (error) {
-        return error.message
-      }
-    },
-    at()
-  )
+    try {
+      return ['a.log', 'a.md'].map((name) => matcher.ignoresSync(name))
+    } catch (error) {
+      return error.message
+    }
+  }, at())
 }
 
 for (const [title, rules] of Object.entries({
@@ -43,16 +46,30 @@ for (const [title, rules] of Object.entries({
   })
 }
 
-test('a rule over 1 MiB is refused with its file and line', () => {
-  assert.match(
-    check('\n' + 'a/'.repeat(6e5)),
-    /\.gitignore`: the rule on line 2 is longer than 1 MiB$/
-  )
+test('a rule over 1 MiB is refused with its file and line', async () => {
+  const at = tree({'.git/': '', '.gitignore': '\n' + 'a/'.repeat(6e5)})
+
+  await assert.rejects(file.isIgnored(at('a'), {ignoreFiles: '.gitignore'}), {
+    message: /\.gitignore`: the rule on line 2 is longer than 1 MiB$/
+  })
 })
 
-test('rules that do not fit the heap are an error, not an abort', () => {
-  const rules = Array.from({length: 5e5}, (_, n) => `${n}/a/b/c/d/e/f`)
-  assert.match(check(rules.join('\n'), 128), /too many ignore rules/)
+test('many rules are refused only if the heap is nearly full', () => {
+  const ignore = Array.from({length: 30_000}, (_, n) => 'a/' + n)
+  const {getHeapStatistics} = v8
+  assert.equal(isIgnoredSync('a/7', {ignore}), true)
+  v8.getHeapStatistics = () => ({heap_size_limit: 10, used_heap_size: 6})
+
+  try {
+    assert.throws(() => isIgnoredSync('a/7', {ignore}), /too many ignore rules/)
+  } finally {
+    v8.getHeapStatistics = getHeapStatistics
+  }
+})
+
+thorough('rules that do not fit the heap are an error, not an abort', () => {
+  const rules = Array.from({length: 1e5}, (_, n) => n + '/a'.repeat(100))
+  assert.match(check(rules.join('\n')), /too many ignore rules/)
 })
 
 test('the error for a file over 32 MiB gives that limit', async () => {
@@ -63,15 +80,15 @@ test('the error for a file over 32 MiB gives that limit', async () => {
   })
 })
 
-test('sibling directories with copies of one template share its rules', () => {
-  const rules = Array.from({length: 300}, (_, n) => `cache-${n}/*.tmp`)
-  const template = [...rules, '.gitignore'].join('\n')
-  const entries = {'.git/': '', 'a.md': ''}
-  for (let n = 0; n < 1000; n++) entries[n + '/.gitignore'] = template
+thorough(
+  '8,000 sibling directories with copies of one template share its rules',
+  () => {
+    const rules = Array.from({length: 300}, (_, n) => `cache-${n}/*.tmp`)
+    const template = [...rules, '.gitignore'].join('\n')
+    const entries = {'.git/': '', 'a.md': ''}
+    for (let n = 0; n < 8000; n++) entries[n + '/.gitignore'] = template
 
-  const counts = withHeap(
-    64,
-    async (cwd) => {
+    const counts = withHeap(async (cwd) => {
       const {createIgnoreMatcher, findDownAll} = await import('vfile-seek')
       const ignoreMatcher = createIgnoreMatcher({cwd, git: true})
       const counts = []
@@ -82,15 +99,13 @@ test('sibling directories with copies of one template share its rules', () => {
       }
 
       return counts
-    },
-    tree(entries)()
-  )
-  assert.deepEqual(counts, [1, 1])
-})
+    }, tree(entries)())
+    assert.deepEqual(counts, [1, 1])
+  }
+)
 
-test('100,000 checks in one `Promise.all`', () => {
+thorough('100,000 checks in one `Promise.all`', () => {
   const counts = withHeap(
-    512,
     async (cwd) => {
       const api = await import('vfile-seek')
       const options = {cwd, ignoreFiles: '.gitignore', cache: api.createCache()}

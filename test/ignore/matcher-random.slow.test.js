@@ -9,12 +9,13 @@ import {remark} from 'remark'
 import {engine} from 'unified-engine'
 import {test} from 'uvu'
 import {createIgnoreMatcher, findDownAll, findDownAllSync} from 'vfile-seek'
-import {check, optional} from '../support/arbitraries.js'
+import {checkShare, optional} from '../support/arbitraries.js'
 import {env, git, repositoryAt, worktreeAt} from '../support/git.js'
 import {run} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
+const check = (...parts) => checkShare(0.6, ...parts)
 const join = path.posix.join
 const oneOf = (words) => fc.constantFrom(...words.split(' '))
 const directory = fc

@@ -148,60 +148,10 @@ test('a module is not run without `execute`', async () => {
   assert.deepEqual(await value('a.js', '{"a": 1}'), {a: 1})
 })
 
-const nested = (depth, core = '') =>
-  '['.repeat(depth) + core + ']'.repeat(depth)
-const lines = (length, line) =>
-  Array.from({length}, (_, index) => line(index)).join('\n')
-
 function once(name, content) {
   return createConfigFinder({tool: 'a'}).loadSync(tree({[name]: content})(name))
     .data.config
 }
-
-test('a format parses up to its limits', () => {
-  assert.equal(JSON.stringify(once('a.json', nested(500) + '//')), nested(500))
-  assert.equal(
-    JSON.stringify(once('a.yml', '#\n' + nested(500, 1))),
-    nested(500, 1)
-  )
-  assert.equal(
-    JSON.stringify(once('a.yml', '- '.repeat(500) + 1)),
-    nested(500, 1)
-  )
-  assert.equal(once('a.json', nested(100_000)).length, 1)
-  assert.deepEqual(once('a.json', '{}' + '\r'.repeat(200_000)), {})
-
-  for (const content of [
-    lines(50_000, (index) => `k${index}: ${index}`),
-    `{${lines(50_000, (index) => `"k${index}": ${index},`)}}`
-  ]) {
-    assert.equal(Object.keys(once('.toolrc', content)).length, 50_000)
-  }
-})
-
-test('past them comes a refusal', () => {
-  const aliases = (length, body) =>
-    'a0: &a0 [x]\n' +
-    lines(length, (at) => `a${at + 1}: &a${at + 1} [${body(`*a${at}`)}]`)
-
-  for (const [name, content, reason] of [
-    ['a.json', nested(501) + '//', /at 1:501: it is nested more than 500/],
-    ['a.json', '['.repeat(100_000), /nested more than 500/],
-    ['a.yml', '#\n' + nested(501), /nested more than 500/],
-    ['a.yml', '- '.repeat(100_000), /nested more than 500/],
-    ['a.json', ' '.repeat(5e6) + '[1,]', /more than 4194304 characters/],
-    ['a.yml', 'a: ' + 'b'.repeat(5e6), /more than 4194304 characters/],
-    ['a.yml', 'a: &a\n  b: *a', /at 2:6: its aliases form a circle/],
-    [
-      'a.yml',
-      aliases(40, (alias) => `${alias}, ${alias}`),
-      /spelled out, it has more/
-    ],
-    ['a.yml', aliases(600, String), /spelled out, it is nested/]
-  ]) {
-    assert.throws(() => once(name, content), {reason})
-  }
-})
 
 test('a parser is loaded on first need', () => {
   const at = tree({'a.json': '{}', 'b.json': '[1,]', 'c.yml': 'a: 1'})
@@ -289,32 +239,6 @@ test('lines in brackets need not be indented, as in remark-cli and cosmiconfig',
   }
 })
 
-test('any number of lines and lists need not be indented', async () => {
-  const words = Array.from({length: 20_000}, (_, index) => 'w' + index)
-  const long = `words: [\n${words.join(',\n')}\n]\nafter: |\n  text\n`
-  assert.deepEqual(await value('a.yml', long), {words, after: 'text\n'})
-
-  const keys = words.slice(0, 3000)
-  const many = keys.map((key) => `  ${key}:\n    - [\n  1\n  ]\n`).join('')
-  assert.deepEqual(await value('a.yml', `top:\n${many}end: 2`), {
-    top: Object.fromEntries(keys.map((key) => [key, [[1]]])),
-    end: 2
-  })
-})
-
-test('an error among lines that are not indented has its own reason', async () => {
-  for (const [content, reason, line, column] of [
-    ['a: [\nb,\n"c" d,\ne\n]', /missed comma/, 3, 5],
-    ['a: [\nb\n] c\nd: 1', /bad indentation/, 3, 3]
-  ]) {
-    await assert.rejects(value('a.yml', content), {reason, line, column})
-  }
-
-  // The spaces to add would take gigabytes.
-  const wide = `a:\n${' '.repeat(1e6)}b: [\n${'c,\n'.repeat(1e4)}]`
-  await assert.rejects(value('a.yml', wide), /deficient indentation/)
-})
-
 test('a failure inside the parser is a syntax error in plain words', async () => {
   await assert.rejects(value('a.yml', '!a \n\uFEFF---'), {
     reason: /at 2:1: Expected one document/
@@ -392,6 +316,18 @@ test('`packageField` applies to a `package.yaml` in `names`', async () => {
   assert.equal(await read('a: {b: 1}', {packageField: 'a.b'}), 1)
   assert.deepEqual(await read('name: a', {tool: undefined}), {name: 'a'})
   assert.equal(await read('name: a', {parse: String}), 'name: a')
+})
+
+test('a block may end between two lists that are not indented', async () => {
+  const text = 'a:\n  b:\n    c: [\n1\n]\n    d: 2\n  e: 3\nf: [\n4\n]'
+  assert.deepEqual(await value('a.yml', text), {
+    a: {b: {c: [1], d: 2}, e: 3},
+    f: [4]
+  })
+})
+
+test('a second document is an error, also after an indented marker', async () => {
+  await assert.rejects(value('a.yml', ' --- a\n--- b'), /got a second/)
 })
 
 test.run()

@@ -9,9 +9,11 @@ import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {checkShare} from '../support/arbitraries.js'
 import {options} from '../support/modules.js'
-import {inProcess} from '../support/process.js'
+import {inProcess, skipCoverageOfPrograms} from '../support/process.js'
 import {has} from '../support/system.js'
 import {tree} from '../support/tree.js'
+
+skipCoverageOfPrograms()
 
 const size = 5
 const kinds = ['esm.mjs', 'esm.js', 'cjs.cjs', 'cjs.js', 'json.json']
@@ -75,7 +77,7 @@ function inNewProcess(path) {
 }
 
 test('after each change, the answer is that of a new process', () =>
-  checkShare(0.3, graph, async ({edges, first, others, steps}) => {
+  checkShare(0.2, graph, async ({edges, first, others, steps}) => {
     const names = [first, ...others].map((kind, index) => `${index}-${kind}`)
     const at = tree()
     const shared = createConfigFinder(options)

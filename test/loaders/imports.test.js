@@ -5,6 +5,7 @@ import {pathToFileURL} from 'node:url'
 import {test as anywhere} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
+import {systemError, watchDisk} from '../support/disk.js'
 import {forEachFinder, options} from '../support/modules.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
@@ -255,6 +256,107 @@ testWith('no module hooks')('without hooks, an import runs once', async () => {
     write('a.json', '2')
     assert.equal(await value(), 1)
     assert.deepEqual(finder.explainSync(at()).files, [at('t.config.cjs')])
+  })
+})
+
+test('an import that can no longer be read counts as changed', async () => {
+  const at = tree({'t.config.cjs': required('a.json'), 'a.json': '1'})
+  const find = () => createPluginFinder(options).findSync(at()).data.config
+  assert.equal(find(), 1)
+  fs.writeFileSync(at('a.json'), '2')
+
+  // Node.js reads a module with an encoding, and this package without one.
+  const isOurs = ({method, path}, encoding) =>
+    method === 'readFile' &&
+    path === at('a.json') &&
+    typeof encoding !== 'string'
+
+  await watchDisk(
+    () => assert.equal(find(), 2),
+    (call, encoding) => isOurs(call, encoding) && systemError('EACCES')
+  )
+  fs.writeFileSync(at('a.json'), '33')
+  assert.equal(find(), 33)
+})
+
+test('look-ups that see a changed import at the same time run it once', async () => {
+  const counting = (value) =>
+    `globalThis.shared = (globalThis.shared ?? 0) + 1\nmodule.exports = ${value}`
+  const at = tree({'t.config.cjs': required('a.cjs'), 'a.cjs': counting(1)})
+  const create = () => createConfigFinder(options)
+  await create().find(at())
+  fs.writeFileSync(at('a.cjs'), counting(2))
+
+  // The sync look-up runs while the async one is comparing the import.
+  let sync
+  await watchDisk(
+    async () => assert.equal((await create().find(at())).data.config, 2),
+    (call) => {
+      if (call.sync || call.path !== at('a.cjs')) return
+      sync ??= create().findSync(at())
+    }
+  )
+  assert.deepEqual([sync.data.config, globalThis.shared], [2, 2])
+})
+
+test('a missing import is listed under each name that it could have', async () => {
+  const at = tree({
+    't.config.cjs': `for (const id of ['./a', './node_modules/b.js', 'c']) {
+      try { require(id) } catch {}
+    }`,
+    'a/': ''
+  })
+  const finder = createPluginFinder({names: 't.config.cjs', execute: true})
+  const {missing} = await finder.explain(at())
+  assert.deepEqual(at.names(missing), ['a.js', 'a.json'])
+})
+
+test('`require` of a changed file gives what Node.js would', async () => {
+  for (const [name, toText] of [
+    ['a.mjs', (n) => `const n = ${n}\nexport {n as 'module.exports'}`],
+    ['a.js', (n) => `// import a from 'a'\nmodule.exports = ${n}`],
+    ['a.cjs', (n) => `require('./a.cjs')\nmodule.exports = ${n}`],
+    ...(process.features.typescript
+      ? [['a.ts', (n) => `module.exports = ${n} as number // import`]]
+      : [])
+  ]) {
+    const entries = {'t.config.cjs': required(name), [name]: toText(1)}
+
+    await forEachFinder(entries, async ({value, write}) => {
+      assert.equal(await value(), 1)
+      write(name, toText(2))
+      assert.equal(await value(), 2)
+    })
+  }
+})
+
+test('an import that is saved with the same text does not run again', async () => {
+  const text = 'module.exports = Math.random()'
+  const at = tree({'t.config.cjs': required('a.cjs'), 'a.cjs': text})
+  const find = () => createPluginFinder(options).findSync(at()).data.config
+  const first = find()
+  const {now} = Date
+
+  for (const aheadMs of [0, 60_000]) {
+    Date.now = () => now() + aheadMs
+    fs.writeFileSync(at('a.cjs'), text)
+
+    try {
+      assert.deepEqual([find(), find()], [first, first])
+    } finally {
+      Date.now = now
+    }
+  }
+})
+
+anywhere('a syntax error in a package is located in that package', async () => {
+  const at = tree({
+    't.config.mjs': "import 'p'",
+    'node_modules/p/package.json': '{"main": "a.mjs"}',
+    'node_modules/p/a.mjs': 'export default 1 1'
+  })
+  await assert.rejects(createConfigFinder(options).find(at()), {
+    reason: /in its import `.*a\.mjs` at 1:18/
   })
 })
 

@@ -194,4 +194,15 @@ test('an import of TypeScript says that it cannot run, where it cannot', async (
   }
 })
 
+test('an error that only looks like one of Node.js is reported as it is', async () => {
+  for (const [error, reason] of [
+    ["Object.assign(new SyntaxError('odd'), {stack: ''})", /cjs`: odd$/],
+    [`new Error("Cannot find module 'fs'")`, /: Cannot find module 'fs'$/]
+  ]) {
+    await forEachFinder({'t.config.cjs': 'throw ' + error}, ({value}) =>
+      assert.rejects(value(), {reason})
+    )
+  }
+})
+
 test.run()

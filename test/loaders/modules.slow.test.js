@@ -165,6 +165,7 @@ test('a host with its own module cache throws after an edit', async () => {
   Module.createRequire = (from) => Object.assign(createRequire(from), {cache})
 
   try {
+    assert.equal(await value('load', 'a.mjs', 'export default 1'), 1)
     await create().load(path)
     fs.writeFileSync(path, 'module.exports = 2')
     await assert.rejects(create().load(path), /cannot load a module anew/)
@@ -434,6 +435,48 @@ test('a module that is saved all the time fails, and loads in the next look-up',
     assert.rejects(finder.load(path), /changed while it was being loaded/)
   )
   assert.equal((await finder.load(path)).data.config, 1)
+})
+
+test('where `require` cannot load a URL, a sync method throws after an edit', async () => {
+  const at = tree({'a.mjs': 'export default 1'})
+  // As on Deno, which the check of the installed package runs.
+  const asDeno = {configurable: true, value: '2'}
+  Object.defineProperty(process.versions, 'deno', asDeno)
+
+  try {
+    assert.equal(create().loadSync(at('a.mjs')).data.config, 1)
+    fs.writeFileSync(at('a.mjs'), 'export default 2')
+    assert.throws(() => create().loadSync(at('a.mjs')), /use an async method/)
+    assert.equal((await create().load(at('a.mjs'))).data.config, 2)
+  } finally {
+    delete process.versions.deno
+  }
+})
+
+test('a module that exports `undefined` is skipped', async () => {
+  assert.equal(
+    await value('load', 'a.mjs', 'export default undefined'),
+    undefined
+  )
+})
+
+test('where `require` loads no ES module, a sync method says to use an async one', () => {
+  async function work(path) {
+    const {createConfigFinder} = await import('vfile-seek')
+
+    try {
+      return createConfigFinder({tool: 't', execute: true}).loadSync(path)
+    } catch (error) {
+      return error.reason
+    }
+  }
+
+  const env = {...process.env, NODE_OPTIONS: '--no-experimental-require-module'}
+  const path = tree({'a.mjs': 'export default 1'})('a.mjs')
+  assert.match(
+    inProcess(work, path, {env}),
+    /`require` cannot load it \(.*\); use an async method$/
+  )
 })
 
 test.run()

@@ -14,6 +14,11 @@ export const manifest = JSON.parse(
 
 export const bin = path.join(checkout, manifest.bin['vfile-seek'])
 
+/** For a file whose programs cover no more than other tests do. Measuring doubles their time. */
+export function skipCoverageOfPrograms() {
+  delete process.env.NODE_V8_COVERAGE
+}
+
 /** Run a program to its end. */
 export function run(program, parameters, options) {
   const {error, status, stderr, stdout} = spawnSync(program, parameters, {

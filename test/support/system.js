@@ -50,6 +50,8 @@ export const has = {
   'renaming of a watched directory': !windows,
   'root user': process.geteuid?.() === 0,
   'sizes of directories': works((at) => fs.statSync(at('.')).size > 0),
+  // The tests that take longest wait for a thorough run, as in CI.
+  '`RUNS` of 100 or more': Number(process.env.RUNS) >= 100,
   ulimit: !windows
 }
 

@@ -7,6 +7,7 @@ import * as peer from 'vfile-find-down'
 import {EXIT, INCLUDE, SKIP, findDownAll, findDownAllSync} from 'vfile-seek'
 import {check, name, relativePath} from '../support/arbitraries.js'
 import {file} from '../support/both.js'
+import {systemError, watchDisk} from '../support/disk.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -232,5 +233,17 @@ testWith('links')(
     )
   }
 )
+
+test('an entry whose path is too long to open is no result', async () => {
+  const long = `${'d'.repeat(200)}/`.repeat(2) + 'a.md'
+  const at = tree({[long]: '', 'b.md': ''})
+
+  // Each system has its own limit, so the error is injected.
+  await watchDisk(
+    async () =>
+      assert.deepEqual(at.names(await file.findDownAll('.md', at())), ['b.md']),
+    (call) => call.path.endsWith('a.md') && systemError('ENAMETOOLONG')
+  )
+})
 
 test.run()
