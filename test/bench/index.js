@@ -44,4 +44,6 @@ async function report(benchmark) {
     const aim = target ? ` (target ${target}x, ${verdict})` : ''
     console.log(`  ${ours}: ${ratio.toFixed(2)}x ${peer}${aim}`)
   }
+
+  if (benchmark.after) console.log('  ' + (await benchmark.after()))
 }

@@ -1,16 +1,12 @@
-import {execFileSync} from 'node:child_process'
-import fs from 'node:fs'
 import {readFile} from 'node:fs/promises'
-import {join} from 'node:path'
 import {fdir as Fdir} from 'fdir'
 import * as findUp from 'find-up'
 import {globby} from 'globby'
 import {glob} from 'tinyglobby'
 import * as vfileFindDown from 'vfile-find-down'
-import {createCache, isIgnoredSync} from 'vfile-seek'
 import * as tasks from '../tasks.js'
 import {readAll, readBaseline} from '../baselines.js'
-import {monorepo, templateRules, toFiles} from '../trees.js'
+import {monorepo, toFiles} from '../trees.js'
 
 const toAnswer = (files) => files.map((file) => `${file.path} ${file}`).sort()
 const tinyglobby = (cwd) => glob('**/*.md', {absolute: true, cwd})
@@ -101,46 +97,5 @@ export function documentsIgnoring() {
       globby: async () => toFiles(await globby('**/*.md', options), root)
     },
     targets: [['root entry', 'globby', 4]]
-  }
-}
-
-export const rules300 = () => againstGit(300)
-export const rules1000 = () => againstGit(1000)
-
-function againstGit(count) {
-  const repository = monorepo()
-  const {files, root} = repository
-  const git = (parameters, input) =>
-    execFileSync('git', parameters, {cwd: root, encoding: 'utf8', input})
-      .split('\n')
-      .slice(0, -1)
-
-  git(['init', '--quiet'])
-  fs.writeFileSync(join(root, '.gitignore'), templateRules(count))
-
-  return {
-    title: `down, and each of 10,000 paths, with ${count} ignore rules`,
-    rounds: 15,
-    toAnswer: (results) => results.map((each) => each.path ?? each).sort(),
-    contenders: {
-      findDownAll: () => tasks.documentsIgnoring(repository),
-      'git ls-files': () =>
-        git(['ls-files', '--others', '--exclude-standard', '*.md']).map(
-          (path) => join(root, path)
-        ),
-      isIgnoredSync() {
-        const options = {cache: createCache(), ignoreFiles: '.gitignore'}
-        return files.filter((file) => !isIgnoredSync(file, options))
-      },
-      'git check-ignore'() {
-        const parameters = ['check-ignore', '--no-index', '--stdin']
-        const ignored = new Set(git(parameters, files.join('\n')))
-        return files.filter((file) => !ignored.has(file))
-      }
-    },
-    targets: [
-      ['findDownAll', 'git ls-files', 1],
-      ['isIgnoredSync', 'git check-ignore']
-    ]
   }
 }
