@@ -29,6 +29,12 @@ const files = findTests('')
   .filter((file) => words.length === 0 || words.some((w) => file.includes(w)))
   .sort((a, b) => isSlow(b) - isSlow(a))
 
+// Each file gets its own temporary directory, made beforehand. So a search that
+// goes up past its tree sees nothing that another file is changing. Some tests
+// look at it under another user id.
+fs.chmodSync(work, 0o755)
+for (const index of files.keys()) fs.mkdirSync(path.join(work, String(index)))
+
 const queue = files.entries()
 const totals = {passed: 0, skipped: 0, failed: []}
 
@@ -59,8 +65,10 @@ function findTests(directory) {
 
 async function runFile(file, index) {
   const start = Date.now()
-  const progress = path.join(work, index + '.progress')
-  const log = path.join(work, index + '.log')
+  const own = path.join(work, String(index))
+  const temporary = {TEMP: own, TMPDIR: own}
+  const progress = path.join(own, 'progress')
+  const log = path.join(own, 'log')
   const descriptor = fs.openSync(log, 'a')
   fs.writeFileSync(progress, '(loading the file)')
 
@@ -68,7 +76,12 @@ async function runFile(file, index) {
     process.execPath,
     ['--import', preload, path.join(root, file)],
     {
-      env: {...runs, ...process.env, TEST_PROGRESS_FILE: progress},
+      env: {
+        ...runs,
+        ...process.env,
+        ...temporary,
+        TEST_PROGRESS_FILE: progress
+      },
       stdio: ['ignore', descriptor, descriptor]
     }
   )
