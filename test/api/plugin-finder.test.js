@@ -206,4 +206,14 @@ test('a file may have its path in `filename`, as under mdsvex, or as a URL', asy
   }
 })
 
+test('finders of one run that differ only in a function do not share a config', () => {
+  const at = tree({rc: '1'})
+  const fileSet = {actual: 0, expected: 1}
+  const find = (transform) =>
+    createPluginFinder({names: 'rc', transform}, fileSet).findSync(at()).data
+      .config
+
+  assert.deepEqual([find(() => 2), find(() => 3)], [2, 3])
+})
+
 test.run()

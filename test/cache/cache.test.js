@@ -481,13 +481,28 @@ test('a start thousands of levels deep does not overflow the stack', async () =>
   assert.equal(await strings.findUp('rc', {cwd, cache}), at('rc'))
 })
 
-test('searches of a large directory that differ in a RegExp do not share their entries', () => {
+test('searches of a large directory that differ in a RegExp or an extension do not share their entries', () => {
   const many = Array.from({length: 60}, (_, index) => [index + '.txt', ''])
   const at = tree({...Object.fromEntries(many), 'a.md': '', 'B.md': ''})
   const options = {from: at(), stopAt: at(), cache: createCache()}
   const found = (pattern) => at.names(findUpAllSync(pattern, options))
 
   assert.deepEqual([/^a/, /^b/, /^b/i].map(found), [['a.md'], [], ['B.md']])
+  assert.deepEqual(found(['./.md', /^a/]), ['a.md'])
+  assert.deepEqual(found(['.md', /^a/]), ['B.md', 'a.md'])
 })
+
+testWith('links')(
+  'a change that is reported for a symlink reaches its target',
+  () => {
+    const at = tree({'real/rc': '1', rc: {link: 'real/rc'}})
+    const finder = createConfigFinder({names: 'rc'})
+    assert.equal(finder.findSync(at('real')).data.config, 1)
+
+    fs.writeFileSync(at('rc'), '2')
+    finder.invalidate(at('rc'))
+    assert.equal(finder.findSync(at('real')).data.config, 2)
+  }
+)
 
 test.run()

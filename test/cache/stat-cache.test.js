@@ -264,9 +264,10 @@ test('a cached config has the `cwd` of each look-up', async () => {
   }
 })
 
-test('a file that is replaced is seen by its inode, where timestamps never change', () => {
+test('where timestamps never change, an inode or a size shows a change', () => {
   const at = tree({rc: '1', other: '2'})
   const finder = createPluginFinder({names: 'rc'})
+  const find = () => finder.findSync(at()).data.config
   const {statSync} = fs
   fs.statSync = (...parameters) => {
     const stats = statSync(...parameters)
@@ -275,12 +276,54 @@ test('a file that is replaced is seen by its inode, where timestamps never chang
 
   try {
     stopClock()
-    assert.equal(finder.findSync(at()).data.config, 1)
+    assert.equal(find(), 1)
     fs.renameSync(at('other'), at('rc'))
-    assert.equal(finder.findSync(at()).data.config, 2)
+    assert.equal(find(), 2)
+    fs.writeFileSync(at('rc'), '33')
+    assert.equal(find(), 33)
   } finally {
     fs.statSync = statSync
   }
+})
+
+test('nothing is reused if the clock was set back, or the modification time is recent', async () => {
+  const at = tree({rc: '1'})
+  const finder = createPluginFinder({names: 'rc'})
+  const reads = async () =>
+    describe(at, await watchDisk(() => finder.find(at()))).includes(
+      'readFile rc'
+    )
+  const clock = stopClock()
+
+  assert.deepEqual([await reads(), await reads()], [true, false])
+  clock.now -= 5000
+  assert.deepEqual([await reads(), await reads()], [true, false])
+
+  await nextTimestamp()
+  fs.utimesSync(at('rc'), new Date(clock.now), new Date(clock.now))
+  assert.deepEqual([await reads(), await reads()], [true, true])
+})
+
+test('a sync method gets no module that only an async one could load', async () => {
+  const at = tree({'.trc.cjs': 'module.exports = Promise.resolve(1)'})
+  const finder = createPluginFinder({tool: 't', execute: true})
+  stopClock()
+
+  assert.equal((await finder.find(at())).data.config, 1)
+  assert.throws(() => finder.findSync(at()), /use an async method/)
+})
+
+test('after an edit, a failing module is retried at once again', async () => {
+  const at = tree({'.trc.cjs': 'throw 1'})
+  const finder = createPluginFinder({tool: 't', execute: true})
+  for (let count = 0; count < 20; count++) {
+    await assert.rejects(finder.find(at()))
+  }
+
+  fs.writeFileSync(at('.trc.cjs'), 'module.exports = globalThis.late.value')
+  await assert.rejects(finder.find(at()))
+  globalThis.late = {value: 2}
+  assert.equal((await finder.find(at())).data.config, 2)
 })
 
 test.run()

@@ -197,4 +197,17 @@ test('the app is the directory of a `next.config.mjs` too', async () => {
   startNext(at, 'production')
 })
 
+test('for Turbopack, a directory whose name starts like that of the app is outside', () => {
+  const at = tree({'app/': '', 'app-docs/rc.json': '1', 'app-docs/x.md': ''})
+  const {files} = compileWithTurbopack(at, 'app-docs/x.md')
+  assert.match(files.join(), new RegExp(`^${cache}/\\w+\\.json$`))
+})
+
+test('in a worker of Turbopack, a page that is compiled again drops its old paths', () => {
+  const at = tree({'app/rc.json': '1', 'app/docs/x.md': ''})
+  assert.deepEqual(compileWithTurbopack(at).files, ['app/rc.json'])
+  fs.writeFileSync(at('app/docs/rc.json'), '2')
+  assert.deepEqual(compileWithTurbopack(at).files, ['app/docs/rc.json'])
+})
+
 test.run()

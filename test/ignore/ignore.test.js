@@ -289,4 +289,19 @@ test('malformed rules match nothing, and a range may run backwards', async () =>
   assert.equal(await found(at), 'a.md b.md')
 })
 
+testWith('names of any bytes')(
+  'a space at the end of a rule counts if it is escaped',
+  async () => {
+    const at = tree({'.git/': '', 'a ': '', b: '', '.gitignore': 'a\\  \nb '})
+    assert.equal(await found(at, {}, /^[ab]/), '')
+  }
+)
+
+test('the same text is read as a file in a file, and as it is in `ignore`', async () => {
+  const text = 'a.md\rb.md'
+  const at = repository('a.md b.md', {'.gitignore': text})
+  assert.equal(await found(at), '')
+  assert.equal(await found(at, {ignoreFiles: [], ignore: text}), 'a.md b.md')
+})
+
 test.run()

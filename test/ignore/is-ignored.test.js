@@ -159,4 +159,11 @@ test('bad arguments', async () => {
   }
 })
 
+test('checks that share a cache each have `ignore` relative to their own `cwd`', () => {
+  const at = tree({'a/': ''})
+  const options = {cache: createCache(), ignore: '/x.md'}
+  const check = (cwd) => isIgnoredSync(at('a/x.md'), {...options, cwd})
+  assert.deepEqual([at('a'), at()].map(check), [true, false])
+})
+
 test.run()

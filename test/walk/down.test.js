@@ -246,4 +246,10 @@ test('an entry whose path is too long to open is no result', async () => {
   )
 })
 
+test('a start that is given twice is walked once', async () => {
+  const at = tree({'a/x.md': ''})
+  const calls = await watchDisk(() => findDownAllSync('.md', [at(), at()]))
+  assert.equal(calls.filter(({method}) => method === 'readdir').length, 2)
+})
+
 test.run()
