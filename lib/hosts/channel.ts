@@ -28,6 +28,16 @@ export function onLookup(
 /** The documents that a host compiles with remark, unless it is told otherwise. */
 export const markdown: RegExp = /\.mdx?$/
 
-export function staleWarning(error: unknown): string {
-  return `vfile-seek: pages may not follow a change to their config: ${Object(error).message}`
+export type OnError = (error: unknown) => void
+
+/** An integration never fails a build. It tells of its first error, and goes on. */
+export function toWarnOnce(warn: (text: string) => void): OnError {
+  let hasWarned = false
+
+  return (error) => {
+    const reason = Object(error).message
+    if (hasWarned) return
+    hasWarned = true
+    warn(`vfile-seek: pages may not follow a change to their config: ${reason}`)
+  }
 }

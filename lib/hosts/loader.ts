@@ -1,6 +1,7 @@
 // The loader for webpack, Rspack and Turbopack. It leaves the page as it is.
 
-import {staleWarning} from './channel.js'
+import {toWarnOnce} from './channel.js'
+import type {OnError} from './channel.js'
 import {followPage} from './compilations.js'
 import {replaceOutsidePaths} from './markers.js'
 
@@ -14,7 +15,8 @@ interface LoaderContext {
   callback(error: null, ...result: Array<unknown>): void
 }
 
-let hasWarned = false
+/** It warns through the first page that meets an error. */
+let warnOnce: OnError | undefined
 
 export const raw = true
 
@@ -23,13 +25,14 @@ export default function loader(
   ...input: Array<unknown>
 ): void {
   const {turbopack} = this.getOptions()
+  const onError: OnError = (error) => {
+    warnOnce ??= toWarnOnce((text) => this.emitWarning(new Error(text)))
+    warnOnce(error)
+  }
 
   followPage(this.resourcePath, (message) => {
     const {files, missing} = turbopack
-      ? replaceOutsidePaths(this.rootContext, message, (error) => {
-          if (!hasWarned) this.emitWarning(new Error(staleWarning(error)))
-          hasWarned = true
-        })
+      ? replaceOutsidePaths(this.rootContext, message, onError)
       : message
 
     for (const path of files) this.addDependency(path)

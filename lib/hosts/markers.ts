@@ -7,10 +7,8 @@
 import {createHash} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import type {LookupMessage} from './channel.js'
+import type {LookupMessage, OnError} from './channel.js'
 import {PageWatcher, isInside, signatureOf} from './watcher.js'
-
-type OnError = (error: unknown) => void
 
 export function replaceOutsidePaths(
   app: string,

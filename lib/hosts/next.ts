@@ -1,6 +1,6 @@
 import path from 'node:path'
 import {fileURLToPath} from 'node:url'
-import {staleWarning} from './channel.js'
+import {toWarnOnce} from './channel.js'
 import {loaderPath} from './compilations.js'
 import {updateMarkers, watchMarkers} from './markers.js'
 import seekWebpack from './webpack.js'
@@ -63,13 +63,7 @@ function addLoader(rule: Rule): Rule {
 }
 
 function keepMarkersCurrent(app: string): void {
-  let hasWarned = false
-
-  function warn(error: unknown): void {
-    if (!hasWarned) console.warn(staleWarning(error))
-    hasWarned = true
-  }
-
+  const warn = toWarnOnce((text) => console.warn(text))
   shared[key]?.()
   if (process.env.NODE_ENV === 'production') updateMarkers(app, warn)
   else shared[key] = watchMarkers(app, warn)

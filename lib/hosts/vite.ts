@@ -1,7 +1,8 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import {markdown, onLookup, staleWarning} from './channel.js'
+import {markdown, onLookup, toWarnOnce} from './channel.js'
+import type {OnError} from './channel.js'
 import {PageWatcher} from './watcher.js'
 
 interface DevServer {
@@ -61,7 +62,7 @@ export default function seek(): {name: string} {
       if (isDevServer || !this.meta.watchMode) return
       // oxlint-disable-next-line typescript/no-this-alias
       context = this
-      build ??= watchForBuild((error) => context.warn(staleWarning(error)))
+      build ??= watchForBuild(toWarnOnce((text) => context.warn(text)))
       if (build !== 'failed') this.addWatchFile(build.trigger)
     },
     /** Rollup reuses a page whose own text is the same. `null` leaves it to other plugins. */
@@ -83,7 +84,7 @@ export default function seek(): {name: string} {
 function watchForServer({config, watcher}: DevServer): PageWatcher {
   const {pages, stop} = watchLookups(
     (page) => watcher.emit('change', page),
-    (error) => config.logger.warn(staleWarning(error))
+    toWarnOnce((text) => config.logger.warn(text))
   )
 
   // On a restart, the hooks for closing run after those for the new server.
@@ -101,7 +102,7 @@ function watchForServer({config, watcher}: DevServer): PageWatcher {
  * watch one temporary file, which is rewritten when a page has to be built again.
  */
 function watchForBuild(
-  warn: (error: unknown) => void
+  warnOnce: OnError
 ): (Watching & {trigger: string}) | 'failed' {
   let directory: string
   let trigger: string
@@ -112,20 +113,28 @@ function watchForBuild(
     trigger = path.join(fs.realpathSync(directory), 'config-changes')
     fs.writeFileSync(trigger, '')
   } catch (error) {
-    warn(error)
+    warnOnce(error)
     return 'failed'
   }
 
-  // The host is no longer listening if the file is gone, so errors are ignored.
+  // A sync write, so that none is under way when the directory is removed.
   const {pages, stop} = watchLookups(
-    () => fs.writeFile(trigger, String(++changes), () => {}),
-    warn
+    () => tryOrWarn(() => fs.writeFileSync(trigger, String(++changes))),
+    warnOnce
   )
 
   function stopAndRemove(): void {
     stop()
     process.off('exit', stopAndRemove)
-    fs.rmSync(directory, {force: true, recursive: true})
+    tryOrWarn(() => fs.rmSync(directory, {force: true, recursive: true}))
+  }
+
+  function tryOrWarn(write: () => void): void {
+    try {
+      write()
+    } catch (error) {
+      warnOnce(error)
+    }
   }
 
   process.on('exit', stopAndRemove)
@@ -134,7 +143,7 @@ function watchForBuild(
 
 function watchLookups(
   onChange: (page: string) => void,
-  onError: (error: unknown) => void
+  onError: OnError
 ): Watching {
   const pages = new PageWatcher(onChange, onError)
   const unsubscribe = onLookup(({files, missing, path: page}) =>

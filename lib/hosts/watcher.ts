@@ -4,6 +4,7 @@
 
 import fs from 'node:fs'
 import path from 'node:path'
+import type {OnError} from './channel.js'
 
 interface WatchedPath {
   signature: string
@@ -15,7 +16,7 @@ const debounceMs = 20
 
 export class PageWatcher {
   readonly #onChange: (page: string) => void
-  #onError: ((error: unknown) => void) | undefined
+  readonly #onError: OnError
   readonly #paths = new Map<string, WatchedPath>()
   /** Each has a watcher, unless it is missing or cannot be watched. */
   readonly #directories = new Map<string, fs.FSWatcher | undefined>()
@@ -23,11 +24,7 @@ export class PageWatcher {
   readonly #isCurrent = new Map<string, boolean>()
   #timer: NodeJS.Timeout | undefined
 
-  /** `onError` is called once at most. */
-  constructor(
-    onChange: (page: string) => void,
-    onError: (error: unknown) => void
-  ) {
+  constructor(onChange: (page: string) => void, onError: OnError) {
     this.#onChange = onChange
     this.#onError = onError
   }
@@ -96,8 +93,7 @@ export class PageWatcher {
       this.#directories.set(directory, watcher)
     } catch (error) {
       if (['ENOENT', 'ENOTDIR'].includes(Object(error).code)) return
-      this.#onError?.(error)
-      this.#onError = undefined
+      this.#onError(error)
     }
   }
 

@@ -243,4 +243,15 @@ test('a host that is never closed can exit, and leaves no file', () => {
   assert.equal(fs.existsSync(path.dirname(trigger)), false)
 })
 
+test('a temporary file that was cleaned away gives one warning', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  const {plugin, warnings, watched} = startBuild()
+  lookUp(at('x.md'))
+  fs.rmSync(path.dirname(watched[0]), {recursive: true})
+  fs.writeFileSync(at('rc.json'), '2')
+  await waitUntil(() => warnings.length > 0)
+  plugin.closeWatcher()
+  assert.match(warnings.join(), /^vfile-seek: [^,]*ENOENT/)
+})
+
 test.run()
