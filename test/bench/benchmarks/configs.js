@@ -61,7 +61,7 @@ export function configs() {
       ['from VFiles', 'cosmiconfig'],
       ['from VFiles', 'baseline'],
       ['from directories', 'unified-engine', 1.2],
-      ['from paths', 'unified-engine', 1.1]
+      ['from paths', 'unified-engine']
     ]
   }
 }

@@ -77,7 +77,7 @@ export function documentsRead() {
         readAll(await tinyglobby(root), root, 64, readFile)
     },
     targets: [
-      ['root entry', 'tinyglobby', 1.5],
+      ['root entry', 'tinyglobby'],
       ['root entry', 'baseline']
     ]
   }

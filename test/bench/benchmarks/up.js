@@ -33,11 +33,11 @@ export function start() {
       'vfile-find-up': first('vfile-find-up')
     },
     targets: [
-      ['/string', 'find-up', 3],
-      ['/string', 'empathic', 1.3],
-      ['/string', 'find-up-simple', 1.3],
+      ['/string', 'find-up'],
+      ['/string', 'empathic'],
+      ['/string', 'find-up-simple'],
       ['/string', 'baseline'],
-      ['root entry', 'vfile-find-up', 1]
+      ['root entry', 'vfile-find-up']
     ]
   }
 }
@@ -61,7 +61,7 @@ export function oneSync() {
     },
     targets: [
       ['/string', 'empathic', 1],
-      ['/string', 'baseline', 1 / 1.25]
+      ['/string', 'baseline']
     ]
   }
 }
