@@ -6,7 +6,7 @@ import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from './disk.js'
 import type {FileType} from './entry.js'
-import {basename, join, parent, windows} from './paths.js'
+import {basename, directoriesBetween, join, parent, windows} from './paths.js'
 
 export interface Resolution {
   /** The symlinks that were followed, each by the real path of its directory. */
@@ -61,26 +61,41 @@ export class LinkResolver {
     const directory = path.dirname(file)
     const above =
       this.#directories.get(directory) ??
-      (yield* resolveDirectory(disk, directory))
-    this.#directories.set(directory, above)
+      (yield* this.#resolveDirectory(disk, directory))
 
     if (!above.target) return above
     const name = basename(file)
-    if (type !== 'link') return {...above, target: join(above.target, name)}
+    if (type !== 'link') {
+      return {links: above.links, target: join(above.target, name)}
+    }
 
     const {links, target} = yield* followLinks(disk, above.target, name)
     return {links: [...links, ...above.links], target}
   }
-}
 
-/** Start from the nearest ancestor that is its own real path. Most are. */
-function* resolveDirectory(disk: Disk, directory: string): Task<Resolution> {
-  let base = directory
+  /** Start from the nearest ancestor that is its own real path. Most are. */
+  *#resolveDirectory(disk: Disk, directory: string): Task<Resolution> {
+    const isKnownReal = (each: string | undefined) =>
+      this.#directories.get(each as string)?.links.length === 0
+    let base = directory
 
-  for (let above; (above = parent(base)); base = above) {
-    if ((yield* wait(disk.call('nativeRealpath', base))) === base) break
+    for (let above; (above = parent(base)); base = above) {
+      if (isKnownReal(base)) break
+      // One `lstat` then tells as much as `realpath`, and may be cached.
+      if (base === directory && isKnownReal(above)) continue
+      if ((yield* wait(disk.call('nativeRealpath', base))) === base) break
+    }
+
+    // The ancestors of a real path are real too.
+    for (const target of [...directoriesBetween(undefined, base), base]) {
+      this.#directories.set(target, {links: [], target})
+    }
+
+    const resolution =
+      base === directory
+        ? {links: [], target: directory}
+        : yield* followLinks(disk, base, path.relative(base, directory))
+    this.#directories.set(directory, resolution)
+    return resolution
   }
-
-  if (base === directory) return {links: [], target: directory}
-  return yield* followLinks(disk, base, path.relative(base, directory))
 }
