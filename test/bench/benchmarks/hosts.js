@@ -35,6 +35,7 @@ export async function webpackBuild() {
       entry: pages.map((page) => page.path),
       externals: /^react/,
       mode: 'development',
+      output: {path: join(root, 'dist')},
       module: {
         rules: [{test: /\.md$/, loader, options: {remarkPlugins: [remarkTool]}}]
       },
