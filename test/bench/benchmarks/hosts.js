@@ -47,7 +47,7 @@ export async function webpackBuild() {
 
   return {
     title: 'a webpack build of 500 short pages in 200 directories',
-    rounds: 11,
+    rounds: 21,
     contenders: {'with the line': build([seek()]), 'without it': build([])},
     targets: [['with the line', 'without it', 0.8]]
   }
