@@ -1,8 +1,8 @@
 // Validating the arguments that `isIgnored`, a matcher and a downward search have in common.
 
 import {windows} from '../fs/paths.js'
+import type {IgnoreOptions} from '../ignore/matcher.js'
 import {ignoreFromStart} from '../ignore/walk.js'
-import type {IgnoreOptions} from '../ignore/walk.js'
 import type {DownwardIgnore} from '../walk/plan.js'
 import {
   invalid,

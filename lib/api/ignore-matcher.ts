@@ -1,9 +1,8 @@
 import {after, run, toPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
-import {PathCache} from '../cache/path-cache.js'
 import {resolve} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
-import {Matcher} from '../ignore/matcher.js'
+import {createMatcher} from '../ignore/matcher.js'
 import {ruleText} from '../ignore/rules.js'
 import type {Match} from '../ignore/scope.js'
 import {ignoreByMatcher} from '../ignore/walk.js'
@@ -80,7 +79,7 @@ export function createIgnoreMatcher(
 ): IgnoreMatcher {
   const given = toOptions(options)
   const cwd = resolve('', toPath('cwd', given.cwd ?? ''))
-  const matcher = new Matcher({
+  const matcher = createMatcher({
     ...toIgnoreOptions(given, cwd),
     paths: [given.ignorePath ?? []]
       .flat()
@@ -88,10 +87,7 @@ export function createIgnoreMatcher(
     cwd,
     git: toBoolean('git', given.git),
     nearest: toBoolean('nearest', given.nearest),
-    ignoreCase: toBoolean('ignoreCase', given.ignoreCase),
-    sharesRoot: true,
-    cache: new PathCache(Infinity),
-    cacheKey: ''
+    ignoreCase: toBoolean('ignoreCase', given.ignoreCase)
   })
 
   const methods: IgnoreMatcher = {

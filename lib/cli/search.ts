@@ -1,10 +1,9 @@
 // Validating the flags of the command, and running the search that they describe.
 
 import type {Task} from '../async/task.js'
-import {PathCache} from '../cache/path-cache.js'
 import {resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
-import {Matcher} from '../ignore/matcher.js'
+import {createMatcher} from '../ignore/matcher.js'
 import {ignoreByMatcher, ignoreFromStart} from '../ignore/walk.js'
 import type {Criteria} from '../match/criteria.js'
 import {matchDown, matchFile, matchUp} from '../match/entries.js'
@@ -74,13 +73,6 @@ function findPaths(
     rules: flags.ignore ?? [],
     names: toNames('--ignore-file', flags['ignore-file'])
   }
-  const matcherOptions = {
-    git,
-    cwd: start,
-    sharesRoot: true,
-    cache: new PathCache(Infinity),
-    cacheKey: ''
-  }
   const downward: DownwardPlan = {
     ...plan,
     starts: [start],
@@ -91,7 +83,7 @@ function findPaths(
     followSymlinks: flags.follow,
     ignore: git
       ? ignoreByMatcher(
-          new Matcher({...ignoreOptions, ...matcherOptions}),
+          createMatcher({...ignoreOptions, cwd: start, git}),
           onExcluded
         )
       : ignoreFromStart(ignoreOptions, onExcluded),

@@ -3,7 +3,8 @@
 
 import {run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
-import type {CacheKey, PathCache} from '../cache/path-cache.js'
+import {PathCache} from '../cache/path-cache.js'
+import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {basename, contains, directoriesBetween, parent} from '../fs/paths.js'
 import {diskFor} from '../walk/disk-for.js'
@@ -13,17 +14,24 @@ import {RuleReader} from './read.js'
 import {Scope} from './scope.js'
 import type {Layer, Match} from './scope.js'
 
-export interface MatcherSettings extends UpperLimit {
-  /** The `ignore` option, which is relative to `cwd`. */
+export interface IgnoreOptions extends UpperLimit {
+  /** The `ignore` option. */
   readonly rules: ReadonlyArray<string>
   /** The names of ignore files. */
   readonly names: ReadonlyArray<string>
+}
+
+/** Here `rules` are relative to `cwd`. */
+interface MatcherOptions extends IgnoreOptions {
   /** The `ignorePath` option. */
   readonly paths?: ReadonlyArray<string>
   readonly cwd: string
   readonly git?: boolean | undefined
   readonly nearest?: boolean | undefined
   readonly ignoreCase?: boolean | undefined
+}
+
+interface MatcherSettings extends MatcherOptions {
   /** Whether all paths below the root of `cwd` have that root. If not, each finds its own. */
   readonly sharesRoot: boolean
   /** For ignore files, and with `cacheKey` for the scope of each directory. */
@@ -36,6 +44,12 @@ interface Setup {
   /** The scope above the root of a volume. */
   readonly outermost: Scope
   readonly root: string | undefined
+}
+
+/** A matcher that has one root, and a cache of its own in which it keeps all that it reads. */
+export function createMatcher(options: MatcherOptions): Matcher {
+  const cache = new PathCache(Infinity)
+  return new Matcher({...options, cache, cacheKey: '', sharesRoot: true})
 }
 
 export class Matcher {

@@ -5,25 +5,13 @@ import type {Task} from '../async/task.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import type {FileType} from '../fs/entry.js'
 import {basename, directoriesBetween, parent} from '../fs/paths.js'
-import type {
-  DownwardIgnore,
-  IgnoreScope,
-  OnExcluded,
-  UpperLimit
-} from '../walk/plan.js'
+import type {DownwardIgnore, IgnoreScope, OnExcluded} from '../walk/plan.js'
 import {findRoot} from './matcher.js'
-import type {Matcher} from './matcher.js'
+import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
 import {Scope} from './scope.js'
 import type {Layer, Match} from './scope.js'
-
-export interface IgnoreOptions extends UpperLimit {
-  /** The `ignore` option. */
-  readonly rules: ReadonlyArray<string>
-  /** The names of ignore files. */
-  readonly names: ReadonlyArray<string>
-}
 
 /** `rules` are relative to each start, and a start is never ignored. */
 export function ignoreFromStart(
