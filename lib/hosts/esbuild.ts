@@ -43,15 +43,19 @@ async function loadAndWatch(
     if (path === file.path) paths.push(...files, ...missing)
   })
 
-  let result: LoadResult | null | undefined
+  const result = await loadOrReport(load, file).finally(unsubscribe)
+  return {...result, watchFiles: [...(result?.watchFiles ?? []), ...paths]}
+}
 
+/** An error is returned and not thrown, so that `watchFiles` can go with it. */
+async function loadOrReport(
+  load: Load,
+  file: {path: string}
+): ReturnType<Load> {
   try {
-    result = await load(file)
+    return await load(file)
   } catch (error) {
     const text = String(Object(error).message ?? error)
-    result = {errors: [{text, detail: error}]}
+    return {errors: [{text, detail: error}]}
   }
-
-  unsubscribe()
-  return {...result, watchFiles: [...(result?.watchFiles ?? []), ...paths]}
 }

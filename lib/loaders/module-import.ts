@@ -13,7 +13,7 @@ export function importThroughHost(url: string): Promise<unknown> {
 }
 
 /** Prefer the `import` of Node.js. `previous` is what an earlier version of the file exported. */
-export async function importPastCompiler(
+export async function importBypassingCompiler(
   url: string,
   previous: unknown
 ): Promise<unknown> {

@@ -30,7 +30,7 @@ import {
   runsTypeScript,
   toVersionedUrl
 } from './module-cache.js'
-import {importPastCompiler, importThroughHost} from './module-import.js'
+import {importBypassingCompiler, importThroughHost} from './module-import.js'
 
 /** A module as this package read it. */
 export interface ModuleSource {
@@ -69,11 +69,16 @@ export function loadSync(request: LoadRequest): Loaded {
   const before = requireCache()[path]
 
   try {
-    const exports = requireModule(request)
+    return {exports: requireOrSuggestAsync(request)}
+  } finally {
     restore(path, before)
-    return {exports}
+  }
+}
+
+function requireOrSuggestAsync(request: LoadRequest): unknown {
+  try {
+    return requireModule(request)
   } catch (error) {
-    restore(path, before)
     if (!onlyByImport.test(codeOf(error))) throw error
     const {message} = error as Error
 
@@ -149,7 +154,9 @@ async function importModule(request: LoadRequest): Promise<Loaded> {
   const {path} = request.source
   const url = toVersionedUrl(path, request.version)
 
-  const importUrl = tryEvict(request) ? importPastCompiler : importThroughHost
+  const importUrl = tryEvict(request)
+    ? importBypassingCompiler
+    : importThroughHost
 
   try {
     return {exports: await importUrl(url, request.previous?.exports)}
