@@ -45,7 +45,7 @@ export function invalidate(
     diskCache.tree.setType(path, type)
   }
 
-  // If there was a symlink, the tree is discarded below, and this with it.
+  // If there is a symlink in that path, `clear` below resets this.
   diskCache.tree.directoryWithoutLinks = parent(changed)
 
   for (const cache of caches) {

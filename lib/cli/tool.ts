@@ -4,7 +4,7 @@ import type {ConfigFinderOptions} from '../api/finder/types.js'
 import {explainConfig} from './explain.js'
 import type {Flags} from './flags.js'
 
-type Package = typeof import('../api/finder/index.js')
+type FinderModule = typeof import('../api/finder/index.js')
 
 export async function findConfigs(
   flags: Flags,
@@ -13,7 +13,7 @@ export async function findConfigs(
 ): Promise<Array<string>> {
   // Loaded here, so that the other flags need no dependency.
   const url = new URL('../../index.js', import.meta.url)
-  const {createConfigFinder}: Package = await import(url.href)
+  const {createConfigFinder}: FinderModule = await import(url.href)
   const finder = createConfigFinder({...options, tool: flags.tool})
 
   if (flags.explain) explainConfig(finder.explainSync(start, {all: flags.all}))

@@ -125,10 +125,13 @@ export class Scope {
 
     // At and above the start of a walk, `boundary` has decided which files apply.
     const isRepository =
-      (git || (this.#isBelowStart(directory) && scope.#layers.some(isOfGit))) &&
+      (git ||
+        (this.#isBelowStart(directory) && scope.#layers.some(hasGitRules))) &&
       (yield* containsAny(disk, directory, ['.git'], listing))
 
-    if (isRepository) scope.#layers = scope.#layers.filter((l) => !isOfGit(l))
+    if (isRepository) {
+      scope.#layers = scope.#layers.filter((l) => !hasGitRules(l))
+    }
     if (git) yield* scope.#addGit(disk, directory, listing, isRepository)
     if (scope.ignoredBy) return scope
 
@@ -157,7 +160,7 @@ export class Scope {
       const {commonDirectory, isLinkedWorktree} = this.#repository
 
       if (commonDirectory) {
-        // Its files are those of the outer repository once more.
+        // A worktree of the outer repository would give each of its files twice.
         const isCopy = isLinkedWorktree && commonDirectory === outer
         if (isCopy && !contains(directory, cwd)) this.ignoredBy = ignoredByGit
 
@@ -215,6 +218,6 @@ export class Scope {
 }
 
 /** Git's rules do not reach into a nested repository. */
-function isOfGit({name = '', source}: Layer): boolean {
+function hasGitRules({name = '', source}: Layer): boolean {
   return source === 'git' || samePath(name, '.gitignore')
 }

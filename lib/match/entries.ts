@@ -146,7 +146,7 @@ function* testEntries(
     if (!type) continue
 
     if (scope) {
-      // What is in a directory can make it ignored, as for a worktree.
+      // Checking a directory may take disk calls, to see if it is a linked worktree.
       const ignored =
         isListed && type !== 'directory'
           ? scope.ignores(path, type)

@@ -14,7 +14,7 @@ import type {StartSearch} from './forms.js'
 import {toCommonOptions, toSearchOptions} from './options.js'
 import type {DownFrom, Find, Test} from './types.js'
 
-type Where = DownFrom | DownOptionsWithMatcher
+type FromOrOptions = DownFrom | DownOptionsWithMatcher
 
 const startDown: StartSearch = (test, from, maxHits, disk) => {
   const options = toSearchOptions(from)
@@ -55,7 +55,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
  * @example
  * const file = await findDown(/^licen[cs]e/i)
  */
-export const findDown: Find<VFile | undefined, Where> =
+export const findDown: Find<VFile | undefined, FromOrOptions> =
   /* @__PURE__ */ createFind(startDown, firstFile)
 
 /**
@@ -66,15 +66,21 @@ export const findDown: Find<VFile | undefined, Where> =
  */
 export const findDownAll: Find<
   Array<VFile>,
-  Where
+  FromOrOptions
 > = /* @__PURE__ */ createFind(startDown, allFiles)
 
 /** Find the first match, walking down, synchronously. */
-export function findDownSync(test: Test, from?: Where): VFile | undefined {
+export function findDownSync(
+  test: Test,
+  from?: FromOrOptions
+): VFile | undefined {
   return findSync(startDown, firstFile, test, from)
 }
 
 /** Find all matches, walking down, synchronously. */
-export function findDownAllSync(test: Test, from?: Where): Array<VFile> {
+export function findDownAllSync(
+  test: Test,
+  from?: FromOrOptions
+): Array<VFile> {
   return findSync(startDown, allFiles, test, from)
 }
