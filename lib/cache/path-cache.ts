@@ -7,7 +7,7 @@
 // | answers | search, directory    | the hits from there    | anywhere               |
 // | configs | whole or field, path | the parsed config      | at or above that path  |
 //
-// They are defined in `cached-disk.ts`, `walk/up.ts` and `config/store.ts`.
+// They are defined in `cached-disk.ts`, `walk/up.ts` and `config/cache.ts`.
 // While a value is being computed its promise is stored, so that concurrent
 // callers share the work. Errors are never stored.
 

@@ -5,12 +5,12 @@ import {run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk, Stats} from '../fs/disk.js'
 import {detectEncoding} from '../fs/text.js'
-import {FileChangedError} from '../loaders/errors.js'
-import {importsOf, runModule} from '../loaders/module.js'
-import type {Imports} from '../loaders/module-files.js'
-import {checkOwner} from '../loaders/owner.js'
-import {loadConfig} from './load.js'
-import type {LoadResult} from './load.js'
+import {FileChangedError} from '../modules/errors.js'
+import {importsOf, runModule} from '../modules/run.js'
+import type {Imports} from '../modules/imports/snapshots.js'
+import {checkOwner} from '../modules/owner.js'
+import {loadConfig} from './result.js'
+import type {LoadResult} from './result.js'
 
 export interface ModuleOptions {
   readonly cwd: string

@@ -1,105 +1,115 @@
-// Reading, decoding, parsing and transforming one config into its VFile.
+// Choosing how a config is loaded: by the user's `parse`, as data or as a module.
 
 import {VFile} from 'vfile'
-import {wait} from '../async/task.js'
+import {run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
+import type {StatCache, StatCachedDisk} from '../cache/stat-cache.js'
 import type {Disk} from '../fs/disk.js'
-import {readFile} from '../fs/read.js'
-import {decode} from '../fs/text.js'
-import {isTransient} from '../loaders/errors.js'
-import type {Imports} from '../loaders/module-files.js'
-import {copy} from '../values/copy.js'
-import {toMessage} from './message.js'
-import type {Message, Step} from './message.js'
+import {join} from '../fs/paths.js'
+import {systemDisk} from '../fs/system.js'
+import {isModule, parseData, parseField} from '../formats/by-extension.js'
+import {haveChanged} from '../modules/imports/snapshots.js'
+import type {CycleDetector} from './cycle-detector.js'
+import {loadModule} from './load-module.js'
+import {isFile, loadConfig} from './result.js'
+import type {LoadOptions, LoadResult} from './result.js'
+import type {Settings} from './settings.js'
 
-export interface LoadOptions {
-  readonly maxSize: number
-  /** What these two throw counts as a read error. */
-  readonly beforeRead?: () => Task<void>
-  readonly afterRead?: (bytes: Uint8Array) => Task<void>
-  /** Returns the value of the config, or `undefined` to keep searching. */
-  readonly parse: (file: VFile) => unknown
+/** The path of a config, and the directory that was searched when it was found. */
+export interface Location {
+  readonly directory: string
+  readonly path: string
 }
 
-/** What a path with the name of a config turned out to be. */
-export type LoadResult = {
-  /** Set for a module. */
-  readonly imports?: Imports | undefined
-} & (
-  | {readonly status: 'config'; readonly file: VFile}
-  /** Its content is invalid, and stays so until the file is edited. */
-  | {readonly status: 'broken'; readonly message: Message}
-  /** The search goes on, as for a `package.json` without the field. */
-  | {readonly status: 'not-a-config'}
-  /** It is absent, or is not a regular file. */
-  | {readonly status: 'not-a-file'}
-)
-
-export function isFile(result: LoadResult): boolean {
-  return result.status !== 'not-a-file'
+export interface LoadContext {
+  /** The `cwd` for the VFiles that are created. */
+  readonly cwd: string
+  /** The disk to use, if the finder has a `StatCache`. */
+  readonly statCachedDisk: StatCachedDisk | undefined
 }
 
-/** Load `file`. Read errors and transient errors are thrown, so they are never cached. */
-export function* loadConfig(
-  disk: Disk,
-  file: VFile,
-  {afterRead, beforeRead, maxSize, parse}: LoadOptions
-): Task<LoadResult> {
-  let step: Step = 'read'
+export class ConfigLoader {
+  readonly #settings: Settings
+  readonly #cycles: CycleDetector
+  readonly #statCache: StatCache | undefined
 
-  try {
-    if (beforeRead) yield* beforeRead()
-    const bytes = yield* wait(readFile(disk, file.path, maxSize))
-    if (!bytes) return {status: 'not-a-file'}
-    if (afterRead) yield* afterRead(bytes)
-
-    step = 'decode'
-    file.value = decode(bytes)
-
-    step = 'parse'
-    const config = yield* wait(parse(file))
-    if (config === undefined) return {status: 'not-a-config'}
-    file.data.config = config
-    return {status: 'config', file}
-  } catch (error) {
-    return toBroken(file, step, error)
+  constructor(
+    settings: Settings,
+    cycles: CycleDetector,
+    statCache: StatCache | undefined
+  ) {
+    this.#settings = settings
+    this.#cycles = cycles
+    this.#statCache = statCache
   }
-}
 
-/** `transform` gets a copy, because the parsed config may be shared with other finders. */
-export function* transformConfig(
-  parsed: VFile,
-  transform: (file: VFile) => unknown
-): Task<LoadResult> {
-  const file = copyConfig(parsed)
+  /** The field that contains the config, if the file is a package manifest. */
+  fieldFor({directory, path}: Location): string | undefined {
+    const {names, packageField, parse} = this.#settings
+    if (path === join(directory, 'package.json')) return packageField
 
-  try {
-    const config = yield* wait(transform(file))
-    if (config !== undefined) file.data.config = config
-    return {status: 'config', file}
-  } catch (error) {
-    return toBroken(file, 'transform', error)
+    // A user's `parse` gets the whole of every other file in `names`.
+    const isYaml = !parse && path === join(directory, 'package.yaml')
+    return isYaml && names.includes('package.yaml') ? packageField : undefined
   }
-}
 
-/** Copy a VFile, with the plain objects and arrays in its config. */
-export function copyConfig(config: VFile): VFile {
-  const {data, messages} = config
-  return new VFile({...config, data: copy(data), messages: [...messages]})
-}
+  isModule(path: string): boolean {
+    return this.#settings.execute && !this.#settings.parse && isModule(path)
+  }
 
-function toBroken(file: VFile, step: Step, error: unknown): LoadResult {
-  const message = toMessage(file, step, error)
-  if (step === 'read' || isTransient(error)) throw message
-  return {status: 'broken', message}
-}
+  *load(
+    disk: Disk,
+    location: Location,
+    context: LoadContext
+  ): Task<LoadResult> {
+    const {maxSize, parse} = this.#settings
+    const {cwd, statCachedDisk} = context
+    const {path} = location
+    if (this.isModule(path)) return yield* this.#run(disk, location, context)
 
-/** The message for a path that is not a regular file. `realpath` finds out why. */
-export function* notAFileMessage(disk: Disk, file: VFile): Task<Message> {
-  try {
-    yield* wait(disk.call('realpath', file.path))
-    return toMessage(file, 'read', new Error('it is not a regular file'))
-  } catch (error) {
-    return toMessage(file, 'read', error)
+    const field = this.fieldFor(location)
+    const read = (parser: LoadOptions['parse']) =>
+      run(loadConfig(disk, new VFile({cwd, path}), {maxSize, parse: parser}))
+
+    // The result of a user's `parse` may depend on anything, so it is not reused.
+    if (parse && !field) {
+      return yield* wait(
+        read((file) => this.#cycles.track('parse', path, () => parse(file)))
+      )
+    }
+
+    const load = () =>
+      read(field ? (file) => parseField(file, field) : parseData)
+    const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
+    return yield* wait(
+      statCachedDisk?.getOrCompute(path, name, load, isFile) ?? load()
+    )
+  }
+
+  *#run(
+    {sync}: Disk,
+    {directory, path}: Location,
+    {cwd, statCachedDisk}: LoadContext
+  ): Task<LoadResult> {
+    const {maxSize} = this.#settings
+    const disk = systemDisk(sync)
+    const retryBefore = this.#statCache?.clearedAt ?? Infinity
+    let wasCached = true
+
+    const load = () => {
+      wasCached = false
+      return run(loadModule(disk, {cwd, directory, maxSize, path, retryBefore}))
+    }
+
+    // A broken module is not kept, because the cause may be outside its files.
+    const keep = ({status}: LoadResult) => status === 'config'
+    const name = `module ${sync} ${cwd}`
+    const result = yield* wait(
+      statCachedDisk?.getOrCompute(path, name, load, keep) ?? load()
+    )
+
+    const {imports} = result
+    const isStale = wasCached && imports && (yield* haveChanged(disk, imports))
+    return isStale ? yield* wait(load()) : result
   }
 }

@@ -4,7 +4,7 @@ import {inspect} from 'node:util'
 import type {VFile} from 'vfile'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
-import {ModuleError} from '../loaders/module-error.js'
+import {ModuleError} from '../modules/locate-error.js'
 
 export type Message = ReturnType<VFile['message']>
 

@@ -2,8 +2,8 @@
 
 import {toWarnOnce} from './channel.js'
 import type {OnError} from './channel.js'
-import {followPage} from './compilations.js'
-import {replaceOutsidePaths} from './markers.js'
+import {followPage} from './webpack-pages.js'
+import {replaceOutsidePaths} from './turbopack-markers.js'
 
 interface LoaderContext {
   readonly resourcePath: string

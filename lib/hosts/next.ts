@@ -1,8 +1,8 @@
 import path from 'node:path'
 import {fileURLToPath} from 'node:url'
 import {toWarnOnce} from './channel.js'
-import {loaderPath} from './compilations.js'
-import {updateMarkers, watchMarkers} from './markers.js'
+import {loaderPath} from './webpack-pages.js'
+import {updateMarkers, watchMarkers} from './turbopack-markers.js'
 import seekWebpack from './webpack.js'
 
 interface NextConfig {

@@ -3,7 +3,7 @@ import os from 'node:os'
 import path from 'node:path'
 import {markdown, onLookup, toWarnOnce} from './channel.js'
 import type {OnError} from './channel.js'
-import {PageWatcher} from './watcher.js'
+import {PageWatcher} from './page-watcher.js'
 
 interface DevServer {
   readonly config: {readonly logger: {warn(message: string): void}}

@@ -1,5 +1,5 @@
 import {markdown} from './channel.js'
-import {beginCompilation, endCompilation, loaderPath} from './compilations.js'
+import {beginCompilation, endCompilation, loaderPath} from './webpack-pages.js'
 
 /** Options of the plugin for webpack and Rspack. */
 export interface Options {

@@ -1,7 +1,7 @@
 import type {VFile} from 'vfile'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
-import {needsAsync} from '../../loaders/errors.js'
+import {needsAsync} from '../../modules/errors.js'
 import {copy} from '../../values/copy.js'
 import {isRecord} from '../../values/objects.js'
 import {invalid, toOptions} from '../arguments.js'

@@ -4,7 +4,7 @@ import type {VFile} from 'vfile'
 import type {SkippedConfig} from '../../config/explanation.js'
 import {isMessage} from '../../config/message.js'
 import type {Message} from '../../config/message.js'
-import {causeChain} from '../../loaders/errors.js'
+import {causeChain} from '../../modules/errors.js'
 
 const advice: Readonly<Record<string, string>> = {
   execute:

@@ -8,7 +8,7 @@ import {createHash} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import type {LookupMessage, OnError} from './channel.js'
-import {PageWatcher, isInside, signatureOf} from './watcher.js'
+import {PageWatcher, isInside, signatureOf} from './page-watcher.js'
 
 export function replaceOutsidePaths(
   app: string,

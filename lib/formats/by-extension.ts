@@ -3,9 +3,9 @@
 import path from 'node:path'
 import type {VFile} from 'vfile'
 import {parseJsonc, tryStrictJson} from './json.js'
-import {errorAt} from './syntax-error.js'
-import {checkJsonTypos} from './yaml-checks.js'
-import {parseYaml} from './yaml.js'
+import {errorAt} from './errors.js'
+import {checkJsonTypos} from './yaml/typos.js'
+import {parseYaml} from './yaml/parse.js'
 
 type Loader = (text: string) => unknown
 

@@ -3,10 +3,10 @@
 import {fileURLToPath} from 'node:url'
 import {isAbsolute} from '../fs/paths.js'
 import type {Point} from '../fs/text.js'
-import {runsTypeScript} from './module-cache.js'
-import {readStaticImports, toText} from './module-files.js'
-import type {Imports} from './module-files.js'
-import {findSyntaxError} from './module-syntax.js'
+import {runsTypeScript} from './node-internals.js'
+import {readStaticImports, toText} from './imports/snapshots.js'
+import type {Imports} from './imports/snapshots.js'
+import {findSyntaxError} from './scan-source.js'
 
 export interface Culprit {
   /** The real path of the file at fault. */

@@ -2,9 +2,9 @@
 
 import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
-import type {Point} from '../fs/text.js'
-import {maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
-import {errorAt} from './syntax-error.js'
+import type {Point} from '../../fs/text.js'
+import {maxDepth, maxLength, tooDeep, tooLong} from '../limits.js'
+import {errorAt} from '../errors.js'
 import {
   checkComments,
   checkOneDocument,
@@ -12,13 +12,13 @@ import {
   findComplexKey,
   spaceError,
   unusualSpaceAfterKey
-} from './yaml-checks.js'
+} from './typos.js'
 import {
   deficientIndentation,
   findMissingIndentation,
   indent
-} from './yaml-indentation.js'
-import {checkExpandedSize} from './yaml-size.js'
+} from './indentation.js'
+import {checkExpandedSize} from './aliases.js'
 
 type Check = (text: string, events: Array<Event>) => void
 

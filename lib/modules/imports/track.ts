@@ -5,8 +5,8 @@
 import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import Module from 'node:module'
 import {fileURLToPath} from 'node:url'
-import {isAbsolute, parent, resolve} from '../fs/paths.js'
-import {syncDisk} from '../fs/system.js'
+import {isAbsolute, parent, resolve} from '../../fs/paths.js'
+import {syncDisk} from '../../fs/system.js'
 import {
   compile,
   createRequire,
@@ -18,11 +18,11 @@ import {
   requireCache,
   toVersionedUrl,
   versionParameter
-} from './module-cache.js'
-import {isLocal, toText, tryRead} from './module-files.js'
-import {addImport, graph} from './module-graph.js'
-import type {Instance} from './module-graph.js'
-import {isEsModule} from './module-syntax.js'
+} from '../node-internals.js'
+import {isLocal, toText, tryRead} from './snapshots.js'
+import {addImport, graph} from './graph.js'
+import type {Instance} from './graph.js'
+import {isEsModule} from '../scan-source.js'
 
 // The types of Node.js 20 lack these.
 interface Resolved {

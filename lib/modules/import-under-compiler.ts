@@ -2,7 +2,7 @@
 // which ignores the query of a URL or hides imports from hooks.
 
 import {cannotReloadError, codeOf} from './errors.js'
-import {compile, isNode} from './module-cache.js'
+import {compile, isNode} from './node-internals.js'
 
 /** What Node.js refuses and a compiler may accept, such as an import without an extension. */
 const onlyByCompiler =

@@ -1,11 +1,11 @@
 // If an ES module imports CommonJS that throws, then Node.js gives every later
 // importer `undefined` for it, and an unhandled rejection that ends the process.
-// `module-hooks.ts` avoids that with a new URL. Where there are no hooks, a config
+// `track.ts` avoids that with a new URL. Where there are no hooks, a config
 // that imports such a file is not run, and fails with the first error again.
 
-import {requireCache} from './module-cache.js'
-import {readStaticImports} from './module-files.js'
-import {isEsModule} from './module-syntax.js'
+import {requireCache} from '../node-internals.js'
+import {readStaticImports} from './snapshots.js'
+import {isEsModule} from '../scan-source.js'
 
 /** What each such file threw, by path. It is shared by all copies of this package. */
 const key: unique symbol = Symbol.for('vfile-seek.failed-commonjs.1')

@@ -2,7 +2,7 @@
 
 import type {Event, ScalarEvent} from 'js-yaml'
 import {yaml} from '#parsers'
-import {errorAt} from './syntax-error.js'
+import {errorAt} from '../errors.js'
 
 /** A node of a document, and where it stands. */
 interface Node {

@@ -5,14 +5,14 @@
 // the host has too. An instance is outdated once its file, or any file that it
 // reaches, has changed. The next import then gets a new instance, with a new URL.
 
-import {run} from '../async/task.js'
-import type {Stats} from '../fs/disk.js'
-import {isSameVersion} from '../fs/stats.js'
-import {syncDisk} from '../fs/system.js'
-import {compile, evict, requireCache} from './module-cache.js'
-import {haveChanged, isLocal, takeSnapshot, toText} from './module-files.js'
-import type {Imports, Snapshot} from './module-files.js'
-import {isEsModule, staticImports} from './module-syntax.js'
+import {run} from '../../async/task.js'
+import type {Stats} from '../../fs/disk.js'
+import {isSameVersion} from '../../fs/stats.js'
+import {syncDisk} from '../../fs/system.js'
+import {compile, evict, requireCache} from '../node-internals.js'
+import {haveChanged, isLocal, takeSnapshot, toText} from './snapshots.js'
+import type {Imports, Snapshot} from './snapshots.js'
+import {isEsModule, staticImports} from '../scan-source.js'
 
 export interface Instance {
   readonly file: Snapshot
