@@ -70,7 +70,7 @@ export class StatCachedDisk implements Disk {
   readonly #generation: Generation
   readonly #startedAt = Date.now()
   /** The `stat` calls of this look-up. */
-  readonly #stats = new Map<string, Awaitable<Result<'stats'>>>()
+  readonly #stats = new Map<string, Awaitable<Result<'version'>>>()
   readonly #checkedPaths: Array<string> = []
 
   constructor(base: Disk, generation: Generation, start: string) {
@@ -151,9 +151,9 @@ export class StatCachedDisk implements Disk {
     }
   }
 
-  #stat(path: string): Awaitable<Result<'stats'>> {
+  #stat(path: string): Awaitable<Result<'version'>> {
     if (this.#stats.has(path)) return this.#stats.get(path)
-    const result = this.#base.call('stats', path)
+    const result = this.#base.call('version', path)
     this.#stats.set(path, result)
     this.#checkedPaths.push(path)
 

@@ -53,7 +53,7 @@ function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
   const result = yield* loadConfig(disk, file, {
     maxSize,
     *beforeRead() {
-      stats = yield* wait(disk.call('stats', path))
+      stats = yield* wait(disk.call('version', path))
       if (stats) waitForNextTimestamp(stats)
     },
     *afterRead(bytes) {

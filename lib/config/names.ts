@@ -1,6 +1,6 @@
 // The file names that a finder tries, and those that it has to skip.
 
-import {runsTypeScript} from '../modules/node-internals.js'
+import {runsTypeScript} from '../modules/runtime.js'
 import type {SkipReason} from './explanation.js'
 
 /** The default names of modules, which only count with `execute`. */

@@ -17,10 +17,13 @@ export interface Stats extends Entry {
   readonly ctimeMs: number
   readonly dev: number
   readonly ino: number
-  readonly mode: number
   readonly mtimeMs: number
   readonly size: number
+}
+
+export interface OwnerAndMode {
   readonly uid: number
+  readonly mode: number
 }
 
 export interface TypeAndSize {
@@ -34,12 +37,12 @@ export interface Results {
   lstat: FileType
   /** Its type and size, without following a symlink. */
   typeAndSize: TypeAndSize
-  /** Its stats, without following a symlink. Throws if it is absent. */
-  linkStats: Stats
+  /** Its owner and permissions, without following a symlink. Throws if it is absent. */
+  ownerAndMode: OwnerAndMode
   /** Its type, following symlinks. */
   stat: FileType
-  /** Its stats, following symlinks. */
-  stats: Stats
+  /** The stats that tell its versions apart, following symlinks. */
+  version: Stats
   /** Its size in bytes, if it is a regular file or a symlink to one. */
   size: number
   /** Its entries, if it is a directory that can be both listed and entered. */

@@ -1,6 +1,6 @@
-// The real disk, and the only module that imports `node:fs`. Each function is
-// looked up on `fs` at the time of the call, so that mocks of `node:fs` apply
-// here as they do in any other module.
+// The real disk, and the only module through which a search reaches `node:fs`.
+// Each function is looked up on `fs` at the time of the call, so that mocks of
+// `node:fs` apply here as they do in any other module.
 
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
@@ -61,14 +61,14 @@ const operations: {
     convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size}),
     absent: inaccessible
   },
-  linkStats: {
+  ownerAndMode: {
     sync: (path) => fs.lstatSync(path),
     async: lstat,
     convert: (stats: fs.Stats) => stats,
     absent: []
   },
   stat: {sync: statSync, async: stat, convert: typeOf, absent: inaccessible},
-  stats: {
+  version: {
     sync: statSync,
     async: stat,
     convert: (stats: fs.Stats) => stats,

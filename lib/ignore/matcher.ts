@@ -49,7 +49,7 @@ interface Setup {
 /** A matcher that has one root, and a cache of its own in which it keeps all that it reads. */
 export function createMatcher(options: MatcherOptions): Matcher {
   const cache = new PathCache(Infinity)
-  return new Matcher({...options, cache, cacheKey: '', sharesRoot: true})
+  return new Matcher({...options, cache, cacheKey: 'matcher', sharesRoot: true})
 }
 
 export class Matcher {

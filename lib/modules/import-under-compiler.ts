@@ -2,7 +2,8 @@
 // which ignores the query of a URL or hides imports from hooks.
 
 import {cannotReloadError, codeOf} from './errors.js'
-import {compile, isNode} from './node-internals.js'
+import {compile} from './node-internals.js'
+import {isNode} from './runtime.js'
 
 /** What Node.js refuses and a compiler may accept, such as an import without an extension. */
 const onlyByCompiler =

@@ -3,9 +3,9 @@
 import {fileURLToPath} from 'node:url'
 import {isAbsolute} from '../fs/paths.js'
 import type {Point} from '../fs/text.js'
-import {runsTypeScript} from './node-internals.js'
 import {readStaticImports, toText} from './imports/snapshots.js'
 import type {Imports} from './imports/snapshots.js'
+import {runsTypeScript} from './runtime.js'
 import {findSyntaxError} from './scan-source.js'
 
 export interface Culprit {

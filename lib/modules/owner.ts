@@ -3,7 +3,7 @@
 import path from 'node:path'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import type {Disk, Stats} from '../fs/disk.js'
+import type {Disk, OwnerAndMode} from '../fs/disk.js'
 import {followLinks} from '../fs/links.js'
 
 const writableByAnyone = 0o002
@@ -30,11 +30,11 @@ export function* checkOwner(
   }
 
   for (const entry of [...links, target]) {
-    const {uid} = yield* linkStats(entry)
+    const {uid} = yield* ownerAndMode(entry)
     if (uid === user || uid === 0) continue
 
     for (const shared of [searched, path.dirname(entry)]) {
-      if ((yield* linkStats(shared)).mode & writableByAnyone) {
+      if ((yield* ownerAndMode(shared)).mode & writableByAnyone) {
         throw new Error(
           `it is not run, as anyone may write to \`${shared}\`, and \`${entry}\` belongs to neither this user nor root`
         )
@@ -48,7 +48,7 @@ export function* checkOwner(
     return (yield* wait(disk.call('realpath', entry))) as string
   }
 
-  function* linkStats(entry: string): Task<Stats> {
-    return (yield* wait(disk.call('linkStats', entry))) as Stats
+  function* ownerAndMode(entry: string): Task<OwnerAndMode> {
+    return (yield* wait(disk.call('ownerAndMode', entry))) as OwnerAndMode
   }
 }

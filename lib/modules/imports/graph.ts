@@ -9,10 +9,11 @@ import {run} from '../../async/task.js'
 import type {Stats} from '../../fs/disk.js'
 import {isSameVersion} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
-import {compile, evict, requireCache} from '../node-internals.js'
+import {compile, evict} from '../node-internals.js'
+import {requireCache} from '../runtime.js'
+import {isEsModule, staticImports} from '../scan-source.js'
 import {haveChanged, isLocal, takeSnapshot, toText} from './snapshots.js'
 import type {Imports, Snapshot} from './snapshots.js'
-import {isEsModule, staticImports} from '../scan-source.js'
 
 export interface Instance {
   readonly file: Snapshot
@@ -36,7 +37,7 @@ interface Graph {
 }
 
 /** Like the module caches of Node.js, the graph is shared by all copies of this package. */
-const key: unique symbol = Symbol.for('vfile-seek.module-graph.1')
+const key: unique symbol = Symbol.for('vfile-seek.module-graph.2')
 
 export function graph(): Graph {
   const shared = globalThis as {[key]?: Graph}
@@ -72,9 +73,9 @@ export function collectImports(root: Instance): Imports {
   for (const instance of reached) {
     if (instance !== root && instance.createdBy === root.version) {
       if (instance.imports.size === 0) addEarlierImports(instance)
-      const stats = syncDisk.call('stats', instance.file.path) as Stats
+      const stats = syncDisk.call('version', instance.file.path) as Stats
       if (!isSameVersion(instance.file.stats, stats)) {
-        instance.file.compare = 'nothing'
+        instance.file.wasSavedDuringLoad = true
       }
     }
 

@@ -7,22 +7,18 @@ import Module from 'node:module'
 import {fileURLToPath} from 'node:url'
 import {isAbsolute, parent, resolve} from '../../fs/paths.js'
 import {syncDisk} from '../../fs/system.js'
+import {createRequire} from '../../libraries/create-require.js'
 import {
-  compile,
-  createRequire,
   evict,
-  hasTypeScriptHook,
-  isNamespace,
-  isNode,
-  requireByUrl,
-  requireCache,
-  toVersionedUrl,
+  loadWithoutParent,
+  redirectRequire,
   versionParameter
 } from '../node-internals.js'
-import {isLocal, toText, tryRead} from './snapshots.js'
+import {hasTypeScriptHook, isNode, requireCache} from '../runtime.js'
+import {isEsModule} from '../scan-source.js'
 import {addImport, graph} from './graph.js'
 import type {Instance} from './graph.js'
-import {isEsModule} from '../scan-source.js'
+import {isLocal, toText, tryRead} from './snapshots.js'
 
 // The types of Node.js 20 lack these.
 interface Resolved {
@@ -35,12 +31,11 @@ interface ResolveContext {
   readonly parentURL: string | undefined
 }
 
-interface ModuleInternals {
+interface ModuleWithHooks {
   registerHooks(hooks: {resolve: typeof onImport}): {deregister(): void}
-  _load(path: string): unknown
 }
 
-const internals = Module as unknown as ModuleInternals
+const withHooks = Module as unknown as ModuleWithHooks
 const requireChannel = 'tracing:module.require:start'
 
 /** The configs that are being loaded. They share one hook. */
@@ -51,7 +46,7 @@ let hook: {deregister(): void} | undefined
 export function follow(root: Instance): boolean {
   if (!hook) {
     try {
-      if (isNode()) hook = internals.registerHooks({resolve: onImport})
+      if (isNode()) hook = withHooks.registerHooks({resolve: onImport})
     } catch {
       // It is missing before Node.js 22.15, and throws under Jest.
     }
@@ -165,26 +160,11 @@ function prepareRequire({file, version}: Instance): void {
 
   // `require` would take the empty entry that `import` has added for a cycle.
   // Called without a parent module, it tells the two apart.
-  if (cached && !cached.loaded) internals._load(path)
+  if (cached && !cached.loaded) loadWithoutParent(path)
   if (cached || hasTypeScriptHook() || !isEsModule(path, toText(bytes))) return
 
-  // `require` would give the old ES module. A getter lets an error reach its caller.
-  const module = Object.assign(new Module(path), {filename: path, loaded: true})
-  cache[path] = Object.defineProperty(module, 'exports', {
-    get: () => requireEsModule(path, version)
-  })
-}
-
-/** What `require` returns for an ES module, but for the one at a versioned URL. */
-function requireEsModule(path: string, version: number): unknown {
-  const exports = requireByUrl(path, version)
-  if (!isNamespace(exports)) return exports
-  if ('module.exports' in exports) return exports['module.exports']
-  if (!('default' in exports) || '__esModule' in exports) return exports
-
-  const from = `from ${JSON.stringify(toVersionedUrl(path, version))}\n`
-  const source = `export * ${from}export {default} ${from}export const __esModule = true`
-  return compile(source, `${path}.${version}.exports.mjs`, 'module')
+  // `require` would give the old ES module.
+  redirectRequire(path, version)
 }
 
 /** A file can be both a config that is being loaded and an import. */

@@ -3,9 +3,9 @@
 // `track.ts` avoids that with a new URL. Where there are no hooks, a config
 // that imports such a file is not run, and fails with the first error again.
 
-import {requireCache} from '../node-internals.js'
-import {readStaticImports} from './snapshots.js'
+import {requireCache} from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
+import {readStaticImports} from './snapshots.js'
 
 /** What each such file threw, by path. It is shared by all copies of this package. */
 const key: unique symbol = Symbol.for('vfile-seek.failed-commonjs.1')
