@@ -92,10 +92,17 @@ export class Matcher {
     return (yield* wait(this.scopeOf(disk, path))).ignoredBy ?? asDirectory
   }
 
-  /** A listing of the directory saves looking for its ignore files. */
-  scopeOf(disk: Disk, directory: string, listing?: Listing): Awaitable<Scope> {
+  /** A listing saves looking for ignore files, and the parent's scope saves finding that. */
+  scopeOf(
+    disk: Disk,
+    directory: string,
+    listing?: Listing,
+    above?: Scope
+  ): Awaitable<Scope> {
     return this.#cached(this.#scopeKey, directory, disk, (from) =>
-      this.#findScope(from, directory, listing)
+      above
+        ? above.enter(from, directory, listing)
+        : this.#findScope(from, directory, listing)
     )
   }
 

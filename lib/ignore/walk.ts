@@ -1,4 +1,4 @@
-// The two ways to give ignore rules to a downward walk.
+// The adapter between a downward walk and the ignore rules.
 
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
@@ -12,6 +12,13 @@ import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
 import {Scope} from './scope.js'
 import type {Layer, Match} from './scope.js'
+
+/** What all scopes of one walk have in common. */
+interface Walk {
+  readonly disk: Disk
+  readonly onExcluded: OnExcluded | undefined
+  readonly matcher?: Matcher
+}
 
 /** `rules` are relative to each start, and a start is never ignored. */
 export function ignoreFromStart(
@@ -27,89 +34,87 @@ export function ignoreFromStart(
     *scopeAbove(disk, start) {
       const root =
         names.length > 0 ? yield* findRoot(disk, start, options) : start
-      let scope = new Scope({
-        given: [{base: start, layer}],
-        names,
-        reader,
-        start
-      })
+      const given = [{base: start, layer}]
+      let scope = new Scope({given, names, reader, start})
 
       for (const directory of directoriesBetween(parent(root), start)) {
         scope = yield* scope.enter(disk, directory)
       }
 
-      return toWalkScope(disk, scope)
-    }
-  }
-
-  function toWalkScope(disk: Disk, scope: Scope): IgnoreScope {
-    const ignores = (path: string, type: FileType, within = scope) =>
-      report(
-        path,
-        within.match(basename(path), type === 'directory'),
-        onExcluded
-      )
-
-    return {
-      *enter(directory, listing) {
-        return toWalkScope(disk, yield* scope.enter(disk, directory, listing))
-      },
-      ignores,
-      prunes: (path) => ignores(path, 'directory'),
-      *ignoresNested(directory, path, type) {
-        let within = scope
-
-        for (const each of directoriesBetween(directory, path)) {
-          if (ignores(each, 'directory', within)) return true
-          within = yield* within.enter(disk, each)
-        }
-
-        return ignores(path, type, within)
-      }
+      return new WalkScope({disk, onExcluded}, scope, true)
     }
   }
 }
 
-/** The walk leaves out exactly what the matcher ignores, wherever it starts. */
+/** The walk leaves out what the matcher ignores, wherever it starts. */
 export function ignoreByMatcher(
   matcher: Matcher,
   onExcluded?: OnExcluded
 ): DownwardIgnore {
-  function* ignoresPath(
-    disk: Disk,
+  return {
+    *ignoresStart(disk, path, type) {
+      const match = yield* matcher.match(disk, path, () => type === 'directory')
+      return report(path, match, onExcluded)
+    },
+    *scopeAbove(disk, start) {
+      const scope = yield* wait(matcher.scopeOf(disk, start))
+      return new WalkScope({disk, matcher, onExcluded}, scope, false)
+    }
+  }
+}
+
+class WalkScope implements IgnoreScope {
+  readonly #walk: Walk
+  readonly #scope: Scope
+  /**
+   * Whether the rules of each subdirectory follow from these. If not, it may be
+   * the root of a matcher, where the rules start afresh, so it cannot be pruned.
+   */
+  readonly #isInherited: boolean
+
+  constructor(walk: Walk, scope: Scope, isInherited: boolean) {
+    this.#walk = walk
+    this.#scope = scope
+    this.#isInherited = isInherited
+  }
+
+  *enter(directory: string, listing?: Listing): Task<WalkScope> {
+    const {disk, matcher} = this.#walk
+    const above = this.#isInherited ? this.#scope : undefined
+    const scope = matcher
+      ? yield* wait(matcher.scopeOf(disk, directory, listing, above))
+      : yield* this.#scope.enter(disk, directory, listing)
+    const isInherited =
+      this.#isInherited ||
+      !(yield* (matcher as Matcher).mayContainRoots(disk, directory))
+    return new WalkScope(this.#walk, scope, isInherited)
+  }
+
+  prunes(path: string): boolean {
+    return this.#isInherited && this.ignores(path, 'directory')
+  }
+
+  ignores(path: string, type: FileType): boolean {
+    const match = this.#scope.match(basename(path), type === 'directory')
+    return report(path, match, this.#walk.onExcluded)
+  }
+
+  *ignoresNested(
+    directory: string,
     path: string,
     type: FileType
   ): Task<boolean> {
-    const match = yield* matcher.match(disk, path, () => type === 'directory')
-    return report(path, match, onExcluded)
-  }
+    const {disk, matcher, onExcluded} = this.#walk
 
-  function* enter(
-    disk: Disk,
-    directory: string,
-    listing?: Listing
-  ): Task<IgnoreScope> {
-    const scope = yield* wait(matcher.scopeOf(disk, directory, listing))
-    const entersIgnored = yield* matcher.mayContainRoots(disk, directory)
-    const ignores = (path: string, type: FileType) =>
-      report(
-        path,
-        scope.match(basename(path), type === 'directory'),
-        onExcluded
-      )
-
-    return {
-      enter: (path, entries) => enter(disk, path, entries),
-      ignores,
-      prunes: (path) => !entersIgnored && ignores(path, 'directory'),
-      ignoresNested: (_, path, type) => ignoresPath(disk, path, type)
+    if (matcher) {
+      const match = yield* matcher.match(disk, path, () => type === 'directory')
+      return report(path, match, onExcluded)
     }
-  }
 
-  return {
-    ignoresStart: ignoresPath,
-    // A matcher needs no parent's scope, so that of the start itself serves.
-    scopeAbove: enter
+    const [next] = directoriesBetween(directory, path)
+    if (!next) return this.ignores(path, type)
+    if (this.prunes(next)) return true
+    return yield* (yield* this.enter(next)).ignoresNested(next, path, type)
   }
 }
 
