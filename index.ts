@@ -1,3 +1,4 @@
+export {addDependency} from './lib/api/add-dependency.js'
 export {createCache} from './lib/api/cache.js'
 export {createConfigFinder} from './lib/api/finder/index.js'
 export {createIgnoreMatcher} from './lib/api/ignore-matcher.js'
@@ -25,6 +26,7 @@ export type {
   ConfigFinderOptions,
   ExplainOptions,
   ExplainingConfigFinder,
+  LoadOptions,
   TransformingFinderOptions
 } from './lib/api/finder/types.js'
 export type {

@@ -67,6 +67,11 @@ export function isVFile(value: unknown): value is VFile {
   )
 }
 
+export function toVFile(name: string, value: unknown): VFile {
+  if (isVFile(value)) return value
+  throw invalid(name, 'a VFile', value)
+}
+
 function workingDirectory(): string | undefined {
   try {
     return process.cwd()

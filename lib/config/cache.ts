@@ -5,78 +5,74 @@ import type {Awaitable, Task} from '../async/task.js'
 import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
-import type {StatCache} from '../cache/stat-cache.js'
+import {StatCache} from '../cache/stat-cache.js'
 import type {Disk} from '../fs/disk.js'
-import {systemDisk} from '../fs/system.js'
 import {markNeedsAsync} from '../modules/errors.js'
-import type {Origin} from '../walk/plan.js'
-import type {CycleDetector, UserCall, UserFunction} from './cycle-detector.js'
-import {Dependents} from './dependents.js'
-import {isFile, transformConfig} from './result.js'
-import type {LoadResult} from './result.js'
 import {ConfigLoader} from './load.js'
-import type {LoadContext, Location} from './load.js'
+import type {Location} from './load.js'
+import type {Lookup} from './lookup.js'
+import {DependencyRecord} from './record.js'
+import {isLasting} from './result.js'
+import type {LoadResult} from './result.js'
 import type {Settings} from './settings.js'
+import {addWait, functionRunningFor} from './user-calls.js'
+import type {Owner} from './user-calls.js'
 
-/** What belongs to one call of a finder's method. */
-export interface Lookup extends LoadContext {
-  /** The user's `parse` or `transform` function that made the call, if any. */
-  readonly caller: UserCall | undefined
-}
+/** A result, and what it was made from. */
+type Recorded = LoadResult & {readonly record: DependencyRecord}
 
-const wholeFileKey: CacheKey<LoadResult> = {
+const wholeFileKey: CacheKey<Recorded> = {
   name: 'config',
   dependsOn: 'target',
-  keep: isFile
+  keep: isLasting
 }
 
 // One `package.json` can be loaded both ways, when `names` has a nested path to it.
-const fieldKey: CacheKey<LoadResult> = {
+const fieldKey: CacheKey<Recorded> = {
   name: 'field',
   dependsOn: 'target',
-  keep: isFile
+  keep: isLasting
+}
+
+/** An entry with this key only exists to show whether `invalidate` dropped its path. */
+const dependencyKey: CacheKey<boolean> = {
+  name: 'dependency',
+  dependsOn: 'target'
 }
 
 export class ConfigStore {
-  readonly #settings: Settings
-  readonly #cycles: CycleDetector
-  readonly #statCache: StatCache | undefined
+  readonly #owner: Owner
   readonly #loader: ConfigLoader
   /** It has no limit, so that no config is parsed twice. */
   readonly #cache = new PathCache(Infinity)
-  readonly #dependents = new Dependents(this.#cache)
+  /** The configs that are loading, or were made from more than their own file. */
+  readonly #dependents = new Map<
+    string,
+    {path: string; record: DependencyRecord}
+  >()
 
   constructor(
     settings: Settings,
-    cycles: CycleDetector,
+    owner: Owner,
     statCache: StatCache | undefined
   ) {
-    this.#settings = settings
-    this.#cycles = cycles
-    this.#statCache = statCache
-    this.#loader = new ConfigLoader(settings, cycles, statCache)
-  }
-
-  beginLookup({cwd, start}: Origin, sync: boolean): Lookup {
-    const caller = this.#cycles.current
-    if (caller) this.#dependents.addCaller(caller.path)
-    const statCachedDisk = this.#statCache?.beginLookup(systemDisk(sync), start)
-    return {cwd, caller, statCachedDisk}
+    this.#owner = owner
+    this.#loader = new ConfigLoader(settings, owner, statCache)
   }
 
   /** Get a config, and load it if it is not cached. Throws if it is broken. */
   *get(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
     const {path} = location
     const key = this.#loader.fieldFor(location) ? fieldKey : wholeFileKey
-    if (lookup.caller) this.#cycles.addDependency(lookup.caller, path)
+    if (lookup.caller) addWait(lookup.caller, this.#owner, path)
 
     let result = this.#cache.getOrCompute(key, path, disk, () =>
-      run(this.#load(disk, location, lookup))
+      run(this.#load(disk, location, lookup, `${key.name} ${path}`))
     )
 
     // The promise stays in the cache, so a later async call does not parse again.
     if (disk.sync && isPromise(result)) {
-      throwNeedsAsync(this.#cycles.functionRunningFor(path), result)
+      throwNeedsAsync(functionRunningFor(this.#owner, path), result)
     }
 
     // A sync call may have loaded the same config while this one was waiting.
@@ -87,14 +83,26 @@ export class ConfigStore {
       result = cached && cached !== result ? cached : loaded
     }
 
+    lookup.record?.include(result.record)
     if (result.status === 'broken') throw result.message
     return result
   }
 
   /** Drop what a change makes stale, here and in the cache of disk calls. */
   invalidate(changed: string, diskCache: PathCache): void {
-    invalidate(changed, diskCache, this.#cache)
-    this.#dependents.dropStale()
+    const cache = this.#cache
+    const isDropped = (path: string) => !cache.get(dependencyKey, path)
+    invalidate(changed, diskCache, cache)
+
+    const stale = [...this.#dependents].filter(
+      ([, {record}]) =>
+        record.unknownParts > 0 || othersOf(record).some(isDropped)
+    )
+
+    for (const [id, {path}] of stale) {
+      this.#dependents.delete(id)
+      cache.drop(cache.tree.find(path).nodes)
+    }
   }
 
   clear(): void {
@@ -102,34 +110,37 @@ export class ConfigStore {
     this.#dependents.clear()
   }
 
-  *#load(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
-    const {transform} = this.#settings
-    const {path} = location
-    const setImports =
-      this.#loader.isModule(path) && this.#dependents.addModule(path)
-    let result: LoadResult | undefined
+  *#load(
+    disk: Disk,
+    location: Location,
+    lookup: Lookup,
+    id: string
+  ): Task<Recorded> {
+    const record = new DependencyRecord()
+    this.#dependents.set(id, {path: location.path, record})
 
-    try {
-      result = yield* this.#loader.load(disk, location, lookup)
-    } finally {
-      const {files = [], missing = []} = result?.imports ?? {}
-      if (setImports) {
-        setImports([...files.map((file) => file.path), ...missing])
-      }
+    const result = yield* this.#loader.load(disk, location, lookup, record)
+    const others = othersOf(record)
+
+    for (const path of others) {
+      this.#cache.getOrCompute(dependencyKey, path, disk, () => true)
     }
 
-    if (!transform || result.status !== 'config') return result
+    const isLatest = this.#dependents.get(id)?.record === record
+    if (isLatest && others.length + record.unknownParts === 0) {
+      this.#dependents.delete(id)
+    }
 
-    return yield* transformConfig(result.file, (file) =>
-      this.#cycles.track('transform', path, () => transform(file))
-    )
+    return {...result, record}
   }
 }
 
-function throwNeedsAsync(
-  name: UserFunction,
-  promise: Awaitable<LoadResult>
-): void {
+/** The paths of a config's record, except for the first, which is its own. */
+function othersOf({paths}: DependencyRecord): Array<string> {
+  return [...paths.keys()].slice(1)
+}
+
+function throwNeedsAsync(name: string, promise: Awaitable<LoadResult>): void {
   try {
     assertSync(name, promise)
   } catch (error) {

@@ -1,53 +1,48 @@
 // Finding configs: an upward search that loads each match through the store.
 
 import {VFile} from 'vfile'
-import {after, run, wait} from '../async/task.js'
+import {after, noop, run, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {StatCache} from '../cache/stat-cache.js'
+import {ownField} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
+import {LinkResolver} from '../fs/links.js'
 import {parent, resolve, samePath} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
-import {ownField} from '../formats/by-extension.js'
 import {matchNames} from '../match/names.js'
+import {isSystemFailure} from '../modules/errors.js'
 import {diskFor} from '../walk/disk-for.js'
 import type {Hit} from '../walk/hit.js'
-import type {Answer, Decision, Origin, UpwardPlan, Visit} from '../walk/plan.js'
+import type {Answer, Decision, UpwardPlan, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
-import type {CycleDetector} from './cycle-detector.js'
-import {Explainer} from './explain.js'
+import {ConfigStore} from './cache.js'
 import type {Explanation} from './explanation.js'
+import {listPaths} from './list-paths.js'
 import {listIfSmall, manyNames} from './listing.js'
-import {notAFileMessage} from './result.js'
+import type {Lookup} from './lookup.js'
+import {isMessage} from './message.js'
 import {namesInUse} from './names.js'
 import type {Names} from './names.js'
+import {DependencyRecord, withRecord} from './record.js'
+import {notAFileMessage} from './result.js'
 import type {Settings} from './settings.js'
-import {withSkipped} from './skipped.js'
-import type {OnSkipped} from './skipped.js'
-import {ConfigStore} from './cache.js'
-import type {Lookup} from './cache.js'
+import {withShadowed, withSkipped} from './skipped.js'
+import {currentCall} from './user-calls.js'
+import type {Owner} from './user-calls.js'
 
 /** A finder caches disk calls and answers in `paths`, or disk calls in `stats`. */
 export type Caches =
   | {readonly paths: PathCache; readonly stats?: undefined}
   | {readonly paths?: undefined; readonly stats: StatCache}
 
-/** Functions that are told what a search comes across. */
-export interface Observer {
-  readonly onSkipped?: OnSkipped | undefined
-  /** Called before the search returns, or throws for a broken config. */
-  readonly onExplained?: ((explanation: Explanation) => void) | undefined
-}
-
 /** What sets `find`, `findAll` and `explain` apart. */
 interface Query<Result> {
   readonly limit: number
-  /**
-   * It includes a number for the finder, because finders can share a cache.
-   * A query that observes the walk has none, as a cached answer skips the walk.
-   */
+  /** It includes a number for the finder, because finders can share a cache. */
   readonly cacheKey?: string
-  readonly extend?: (plan: UpwardPlan) => UpwardPlan
+  /** Whether `onSkipped` is told of shadowed configs too. */
+  readonly findsShadowed?: boolean
   toResult(answer: Answer): Result
 }
 
@@ -55,27 +50,31 @@ const brokenLinkCodes: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
 const hasExtension = /\.\w+$/
 let finderCount = 0
 
-export class Finder {
-  readonly #settings: Settings
+export class Finder implements Owner {
+  readonly settings: Settings
+  readonly cycleScope: object
   readonly #names: Names
   readonly #caches: Caches
-  readonly #cycles: CycleDetector
   readonly #store: ConfigStore
   readonly #visit: Visit
   readonly #nearest: Query<VFile | undefined>
   readonly #all: Query<Array<VFile>>
 
-  constructor(settings: Settings, caches: Caches, cycles: CycleDetector) {
+  constructor(
+    settings: Settings,
+    caches: Caches,
+    cycleScope: object = settings
+  ) {
     const {execute, moduleNames, rootField} = settings
     const names = namesInUse(settings.names, moduleNames, execute)
     const visit = matchNames(names.used, 'first')
     const id = ++finderCount
 
-    this.#settings = settings
+    this.settings = settings
+    this.cycleScope = cycleScope
     this.#names = names
     this.#caches = caches
-    this.#cycles = cycles
-    this.#store = new ConfigStore(settings, cycles, caches.stats)
+    this.#store = new ConfigStore(settings, this, caches.stats)
     this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
     this.#nearest = {
       limit: 1,
@@ -89,39 +88,37 @@ export class Finder {
     }
   }
 
-  find(
-    origin: Origin,
-    sync: boolean,
-    observer?: Observer
-  ): Awaitable<VFile | undefined> {
-    return this.#search(origin, this.#observed(this.#nearest, observer), sync)
+  find(lookup: Lookup): Awaitable<VFile | undefined> {
+    return this.#lookUp(lookup, () => this.#search(lookup, this.#nearest))
   }
 
-  findAll(
-    origin: Origin,
-    sync: boolean,
-    observer?: Observer
-  ): Awaitable<Array<VFile>> {
-    return this.#search(origin, this.#observed(this.#all, observer), sync)
+  findAll(lookup: Lookup): Awaitable<Array<VFile>> {
+    return this.#lookUp(lookup, () => this.#search(lookup, this.#all))
   }
 
-  explain(origin: Origin, sync: boolean, all: boolean): Awaitable<Explanation> {
-    const explainer = new Explainer(this.#settings, this.#names, this.#cycles)
-    const query: Query<Explanation> = {
+  /** Load the config at `lookup.start`. */
+  load(lookup: Lookup): Awaitable<VFile | undefined> {
+    return this.#lookUp(lookup, () => run(this.#loadPath(lookup)))
+  }
+
+  *explain(lookup: Lookup, all: boolean): Task<Explanation> {
+    const query = {
       limit: all ? Infinity : 1,
-      extend: (plan) => explainer.extendWithSkipped(plan),
-      toResult: () => explainer.result()
+      findsShadowed: true,
+      toResult: noop
+    }
+    const result: Explanation = {files: [], missing: [], skipped: []}
+    lookup.onSkipped = (skipped) => result.skipped.push(skipped)
+    lookup.onListed = ({files, missing}) =>
+      Object.assign(result, {files, missing})
+
+    try {
+      yield* wait(this.#lookUp(lookup, () => this.#search(lookup, query)))
+    } catch (error) {
+      if (!isMessage(error) || isSystemFailure(error.cause)) throw error
     }
 
-    return this.#search(origin, query, sync)
-  }
-
-  /** Load the config at `origin.start`. */
-  load(origin: Origin, sync: boolean): Awaitable<VFile | undefined> {
-    const lookup = this.#store.beginLookup(origin, sync)
-    const base = lookup.statCachedDisk ?? systemDisk(sync)
-    const disk = diskFor({cache: this.#caches.paths}, base)
-    return run(this.#loadPath(disk, origin.start, lookup))
+    return result
   }
 
   invalidate(changed: string): void {
@@ -136,32 +133,55 @@ export class Finder {
     this.#store.clear()
   }
 
-  #observed<Result>(
-    query: Query<Result>,
-    {onExplained, onSkipped}: Observer = {}
-  ): Query<Result> {
-    const names = this.#names
-    const {limit, toResult} = query
-    const reportSkipped =
-      onSkipped && names.unused.length > 0
-        ? (plan: UpwardPlan) => withSkipped(plan, names, onSkipped)
-        : undefined
+  /** Begin a look-up, and run it. Its paths are only recorded if something reads them. */
+  #lookUp<Result>(
+    lookup: Lookup,
+    work: () => Awaitable<Result>
+  ): Awaitable<Result> {
+    const {onListed, start, sync} = lookup
+    lookup.caller = currentCall()
+    lookup.statCachedDisk = this.#caches.stats?.beginLookup(
+      systemDisk(sync),
+      start
+    )
+    return onListed || lookup.caller ? run(this.#record(lookup, work)) : work()
+  }
 
-    if (!onExplained) {
-      return reportSkipped ? {limit, extend: reportSkipped, toResult} : query
+  *#record<Result>(
+    lookup: Lookup,
+    work: () => Awaitable<Result>
+  ): Task<Result> {
+    const {caller, onListed} = lookup
+    const record = (lookup.record = new DependencyRecord())
+    const disk = this.#diskFor(lookup)
+    const resolver = new LinkResolver()
+    let isListed = true
+
+    if (caller) caller.record.unknownParts++
+    if (onListed && lookup.isDirectory && !lookup.sync) {
+      resolver.prefetch(disk, lookup.start)
     }
 
-    const explainer = new Explainer(this.#settings, names, this.#cycles)
-
-    return {
-      limit,
-      extend: (plan) => explainer.extend(reportSkipped?.(plan) ?? plan),
-      toResult(answer) {
-        onExplained(explainer.result())
-        if (explainer.broken) throw explainer.broken
-        return toResult(answer)
+    try {
+      return yield* wait(work())
+    } catch (error) {
+      isListed = isMessage(error)
+      throw error
+    } finally {
+      caller?.record.include(record)
+      // The manual promises that any `invalidate` reloads a config that called its own finder.
+      if (caller && caller.owner !== this) caller.record.unknownParts--
+      if (onListed && isListed) {
+        onListed(yield* listPaths(disk, record, resolver))
       }
     }
+  }
+
+  #diskFor({statCachedDisk, sync}: Lookup): Disk {
+    return diskFor(
+      {cache: this.#caches.paths},
+      statCachedDisk ?? systemDisk(sync)
+    )
   }
 
   /**
@@ -169,13 +189,8 @@ export class Finder {
    * That saves a walk and two cache entries for each file of a project, and
    * costs an `lstat`. So it is only tried for a path that has an extension.
    */
-  #search<Result>(
-    origin: Origin,
-    query: Query<Result>,
-    sync: boolean
-  ): Awaitable<Result> {
-    const {cwd, isDirectory, start} = origin
-    const lookup = this.#store.beginLookup(origin, sync)
+  #search<Result>(lookup: Lookup, query: Query<Result>): Awaitable<Result> {
+    const {cwd, isDirectory, start, sync} = lookup
     const stopAt = this.#stopAt(cwd)
 
     if (
@@ -185,7 +200,7 @@ export class Finder {
       typeof stopAt === 'function' ||
       (stopAt && samePath(stopAt, start))
     ) {
-      return this.#searchFrom(start, lookup, query, sync)
+      return this.#searchFrom(start, lookup, query)
     }
 
     // An async call waits a tick to join a batch, as in `listIfSmall`.
@@ -193,46 +208,59 @@ export class Finder {
 
     return after(sync ? lstat() : Promise.resolve().then(lstat), (type) => {
       const from = type === 'file' ? (parent(start) as string) : start
-      return this.#searchFrom(from, lookup, query, sync)
+      return this.#searchFrom(from, lookup, query)
     })
   }
 
   #searchFrom<Result>(
     start: string,
     lookup: Lookup,
-    query: Query<Result>,
-    sync: boolean
+    query: Query<Result>
   ): Awaitable<Result> {
-    // A pending answer may be waiting for the user's function that makes this call.
-    // Sharing that answer would deadlock.
-    const cacheKey = lookup.caller ? undefined : query.cacheKey
+    const {isDirectory, onSkipped, record, statCachedDisk, sync} = lookup
+    const names = this.#names
+    const findsUnused = onSkipped && names.unused.length > 0
 
-    const plan: UpwardPlan = {
+    let plan: UpwardPlan = {
       start,
-      list: this.#names.used.length >= manyNames ? listIfSmall : undefined,
+      list: names.used.length >= manyNames ? listIfSmall : undefined,
       visit: this.#visit,
       limit: query.limit,
       load: (hit, disk) => this.#loadHit(disk, hit, lookup),
       stopAt: this.#stopAt(lookup.cwd),
-      boundary: this.#settings.boundary,
+      boundary: this.settings.boundary,
       cache: this.#caches.paths,
-      cacheKey
+      // A cached answer would skip the walk that is to be observed. And a pending
+      // one may be waiting for the user's function that makes this look-up.
+      cacheKey: record || findsUnused ? undefined : query.cacheKey
     }
 
-    const disk = lookup.statCachedDisk ?? systemDisk(sync)
-    return after(searchUp(query.extend?.(plan) ?? plan, disk), query.toResult)
+    if (findsUnused) plan = withSkipped(plan, names, onSkipped)
+    if (onSkipped && query.findsShadowed) {
+      plan = withShadowed(plan, names, onSkipped)
+    }
+    if (record) {
+      plan = withRecord(
+        plan,
+        names.used,
+        record,
+        isDirectory || start !== lookup.start
+      )
+    }
+    return after(
+      searchUp(plan, statCachedDisk ?? systemDisk(sync)),
+      query.toResult
+    )
   }
 
   #stopAt(cwd: string): UpwardPlan['stopAt'] {
-    const {stopAt} = this.#settings
+    const {stopAt} = this.settings
     return typeof stopAt === 'string' ? resolve(cwd, stopAt) : stopAt
   }
 
-  *#loadPath(
-    disk: Disk,
-    path: string,
-    lookup: Lookup
-  ): Task<VFile | undefined> {
+  *#loadPath(lookup: Lookup): Task<VFile | undefined> {
+    const disk = this.#diskFor(lookup)
+    const path = lookup.start
     const location = {directory: parent(path) ?? path, path}
     const result = yield* this.#store.get(disk, location, lookup)
     if (result.status === 'config') return result.file

@@ -6,9 +6,9 @@ import type {Task} from '../async/task.js'
 import type {Disk, Stats} from '../fs/disk.js'
 import {detectEncoding} from '../fs/text.js'
 import {FileChangedError} from '../modules/errors.js'
-import {importsOf, runModule} from '../modules/run.js'
 import type {Imports} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'
+import {runModule} from '../modules/run.js'
 import {loadConfig} from './result.js'
 import type {LoadResult} from './result.js'
 
@@ -32,15 +32,13 @@ export function* loadModule(
   disk: Disk,
   options: ModuleOptions
 ): Task<LoadResult> {
-  for (let attempt = 1; attempt < maxAttempts; attempt++) {
-    try {
-      return yield* loadOnce(disk, options)
-    } catch (error) {
-      if (!(Object(error).cause instanceof FileChangedError)) throw error
-    }
+  for (let attempt = 1; ; attempt++) {
+    const result = yield* loadOnce(disk, options)
+    const wasSaved =
+      result.status === 'broken' &&
+      result.message.cause instanceof FileChangedError
+    if (!wasSaved || attempt === maxAttempts) return result
   }
-
-  return yield* loadOnce(disk, options)
 }
 
 function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
@@ -69,12 +67,15 @@ function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
   return {...result, imports}
 
   function* parse(): Task<unknown> {
-    try {
-      const text = String(file)
-      return yield* runModule(disk, {...source, stats, text}, retryBefore)
-    } finally {
-      imports = importsOf(source.path)
-    }
+    const text = String(file)
+    const outcome = yield* runModule(
+      disk,
+      {...source, stats, text},
+      retryBefore
+    )
+    imports = outcome.imports
+    if ('error' in outcome) throw outcome.error
+    return outcome.config
   }
 }
 

@@ -3,17 +3,21 @@
 import {VFile} from 'vfile'
 import {run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import type {StatCache, StatCachedDisk} from '../cache/stat-cache.js'
+import type {StatCache} from '../cache/stat-cache.js'
+import {isModule, parseData, parseField} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
-import {isModule, parseData, parseField} from '../formats/by-extension.js'
 import {haveChanged} from '../modules/imports/snapshots.js'
-import type {CycleDetector} from './cycle-detector.js'
+import {attachRecord} from './file-record.js'
 import {loadModule} from './load-module.js'
-import {isFile, loadConfig} from './result.js'
-import type {LoadOptions, LoadResult} from './result.js'
+import type {Lookup} from './lookup.js'
+import {DependencyRecord} from './record.js'
+import {isLasting, loadConfig, transformConfig} from './result.js'
+import type {LoadResult, ReadOptions} from './result.js'
 import type {Settings} from './settings.js'
+import {trackCall} from './user-calls.js'
+import type {Owner} from './user-calls.js'
 
 /** The path of a config, and the directory that was searched when it was found. */
 export interface Location {
@@ -21,25 +25,18 @@ export interface Location {
   readonly path: string
 }
 
-export interface LoadContext {
-  /** The `cwd` for the VFiles that are created. */
-  readonly cwd: string
-  /** The disk to use, if the finder has a `StatCache`. */
-  readonly statCachedDisk: StatCachedDisk | undefined
-}
-
 export class ConfigLoader {
   readonly #settings: Settings
-  readonly #cycles: CycleDetector
+  readonly #owner: Owner
   readonly #statCache: StatCache | undefined
 
   constructor(
     settings: Settings,
-    cycles: CycleDetector,
+    owner: Owner,
     statCache: StatCache | undefined
   ) {
     this.#settings = settings
-    this.#cycles = cycles
+    this.#owner = owner
     this.#statCache = statCache
   }
 
@@ -53,43 +50,83 @@ export class ConfigLoader {
     return isYaml && names.includes('package.yaml') ? packageField : undefined
   }
 
-  isModule(path: string): boolean {
-    return this.#settings.execute && !this.#settings.parse && isModule(path)
-  }
-
+  /** Load and transform a config, and add what it is made from to `record`. */
   *load(
     disk: Disk,
     location: Location,
-    context: LoadContext
+    lookup: Lookup,
+    record: DependencyRecord
   ): Task<LoadResult> {
-    const {maxSize, parse} = this.#settings
-    const {cwd, statCachedDisk} = context
+    const {transform} = this.#settings
     const {path} = location
-    if (this.isModule(path)) return yield* this.#run(disk, location, context)
+    record.add(path)
+
+    const result = yield* this.#parse(disk, location, lookup, record)
+    const {files = [], missing = []} = result.imports ?? {}
+    record.add(
+      path,
+      result.status === 'not-a-file' ? 'not-a-file' : result.bytes
+    )
+    for (const file of files) record.add(file.path, file.bytes)
+    for (const each of missing) record.add(each, 'not-a-file')
+
+    if (!transform || result.status !== 'config') return result
+    return yield* transformConfig(
+      result.file,
+      this.#tracked('transform', transform, record)
+    )
+  }
+
+  *#parse(
+    disk: Disk,
+    location: Location,
+    lookup: Lookup,
+    record: DependencyRecord
+  ): Task<LoadResult> {
+    const {execute, maxSize, parse} = this.#settings
+    const {cwd, statCachedDisk} = lookup
+    const {path} = location
+
+    if (execute && !parse && isModule(path)) {
+      // Its imports are not known until it has run.
+      record.unknownParts++
+      const result = yield* this.#run(location, lookup)
+      record.unknownParts--
+      return result
+    }
 
     const field = this.fieldFor(location)
-    const read = (parser: LoadOptions['parse']) =>
+    const read = (parser: ReadOptions['parse']) =>
       run(loadConfig(disk, new VFile({cwd, path}), {maxSize, parse: parser}))
 
     // The result of a user's `parse` may depend on anything, so it is not reused.
     if (parse && !field) {
-      return yield* wait(
-        read((file) => this.#cycles.track('parse', path, () => parse(file)))
-      )
+      return yield* wait(read(this.#tracked('parse', parse, record)))
     }
 
     const load = () =>
       read(field ? (file) => parseField(file, field) : parseData)
     const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
     return yield* wait(
-      statCachedDisk?.getOrCompute(path, name, load, isFile) ?? load()
+      statCachedDisk?.getOrCompute(path, name, load, isLasting) ?? load()
     )
   }
 
+  /** Wrap a user's function, so that what it looks up or declares joins `record`. */
+  #tracked(
+    name: string,
+    work: (file: VFile) => unknown,
+    record: DependencyRecord
+  ): (file: VFile) => unknown {
+    return (file) => {
+      const call = {name, path: file.path, record, owner: this.#owner}
+      return trackCall(call, () => work(file), attachRecord(file, record))
+    }
+  }
+
   *#run(
-    {sync}: Disk,
     {directory, path}: Location,
-    {cwd, statCachedDisk}: LoadContext
+    {cwd, statCachedDisk, sync}: Lookup
   ): Task<LoadResult> {
     const {maxSize} = this.#settings
     const disk = systemDisk(sync)

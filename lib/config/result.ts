@@ -12,7 +12,7 @@ import {copy} from '../values/copy.js'
 import {toMessage} from './message.js'
 import type {Message, Step} from './message.js'
 
-export interface LoadOptions {
+export interface ReadOptions {
   readonly maxSize: number
   /** What these two throw counts as a read error. */
   readonly beforeRead?: () => Task<void>
@@ -23,33 +23,42 @@ export interface LoadOptions {
 
 /** What a path with the name of a config turned out to be. */
 export type LoadResult = {
+  /** Set if the file was read. */
+  readonly bytes?: Uint8Array | undefined
   /** Set for a module. */
   readonly imports?: Imports | undefined
 } & (
   | {readonly status: 'config'; readonly file: VFile}
-  /** Its content is invalid, and stays so until the file is edited. */
-  | {readonly status: 'broken'; readonly message: Message}
+  /** It cannot be used. If that is transient, another attempt may succeed without an edit. */
+  | {
+      readonly status: 'broken'
+      readonly message: Message
+      readonly isTransient: boolean
+    }
   /** The search goes on, as for a `package.json` without the field. */
   | {readonly status: 'not-a-config'}
   /** It is absent, or is not a regular file. */
   | {readonly status: 'not-a-file'}
 )
 
-export function isFile(result: LoadResult): boolean {
-  return result.status !== 'not-a-file'
+/** Whether a result holds until a file changes, so that it may be cached. */
+export function isLasting(result: LoadResult): boolean {
+  return result.status === 'broken'
+    ? !result.isTransient
+    : result.status !== 'not-a-file'
 }
 
-/** Load `file`. Read errors and transient errors are thrown, so they are never cached. */
 export function* loadConfig(
   disk: Disk,
   file: VFile,
-  {afterRead, beforeRead, maxSize, parse}: LoadOptions
+  {afterRead, beforeRead, maxSize, parse}: ReadOptions
 ): Task<LoadResult> {
   let step: Step = 'read'
+  let bytes: Uint8Array | undefined
 
   try {
     if (beforeRead) yield* beforeRead()
-    const bytes = yield* wait(readFile(disk, file.path, maxSize))
+    bytes = yield* wait(readFile(disk, file.path, maxSize))
     if (!bytes) return {status: 'not-a-file'}
     if (afterRead) yield* afterRead(bytes)
 
@@ -58,11 +67,11 @@ export function* loadConfig(
 
     step = 'parse'
     const config = yield* wait(parse(file))
-    if (config === undefined) return {status: 'not-a-config'}
+    if (config === undefined) return {status: 'not-a-config', bytes}
     file.data.config = config
-    return {status: 'config', file}
+    return {status: 'config', file, bytes}
   } catch (error) {
-    return toBroken(file, step, error)
+    return {...toBroken(file, step, error), bytes}
   }
 }
 
@@ -90,8 +99,11 @@ export function copyConfig(config: VFile): VFile {
 
 function toBroken(file: VFile, step: Step, error: unknown): LoadResult {
   const message = toMessage(file, step, error)
-  if (step === 'read' || isTransient(error)) throw message
-  return {status: 'broken', message}
+  return {
+    status: 'broken',
+    message,
+    isTransient: step === 'read' || isTransient(error)
+  }
 }
 
 /** The message for a path that is not a regular file. `realpath` finds out why. */

@@ -7,6 +7,7 @@ import {mayContain} from '../fs/listing.js'
 import {resolveName} from '../fs/paths.js'
 import type {UpwardPlan} from '../walk/plan.js'
 import type {SkippedConfig} from './explanation.js'
+import {isMessage} from './message.js'
 import type {Names} from './names.js'
 
 export type OnSkipped = (skipped: SkippedConfig) => void
@@ -28,8 +29,49 @@ export function withSkipped(
   }
 }
 
+/** Extend a plan so that it reports the files whose names come after that of a config. */
+export function withShadowed(
+  plan: UpwardPlan,
+  {used}: Names,
+  onSkipped: OnSkipped
+): UpwardPlan {
+  return {
+    ...plan,
+    *visit(search, directory, listing) {
+      const hitsBefore = search.hits.length
+      let config: string | undefined
+
+      try {
+        const task = plan.visit(search, directory, listing)
+        const next = task ? yield* task : 'continue'
+        config = search.hits[hitsBefore]?.path
+        return next
+      } catch (error) {
+        if (isMessage(error)) config = error.file
+        throw error
+      } finally {
+        const index = used.findIndex(
+          (name) => resolveName(directory, name) === config
+        )
+        const later = (config ? used.slice(index + 1) : []).filter(
+          (name) => !/^package\.(?:json|yaml)$/.test(name)
+        )
+
+        for (const path of yield* findFiles(
+          search.disk,
+          directory,
+          later,
+          listing
+        )) {
+          if (path !== config) onSkipped({path, reason: 'shadowed'})
+        }
+      }
+    }
+  }
+}
+
 /** The paths of those `names` that are regular files, or symlinks to them. */
-export function* findFiles(
+function* findFiles(
   disk: Disk,
   directory: string,
   names: ReadonlyArray<string>,

@@ -3,10 +3,10 @@
 
 import path from 'node:path'
 import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
 import type {Disk} from './disk.js'
 import type {FileType} from './entry.js'
-import {basename, directoriesBetween, join, parent, windows} from './paths.js'
+import {basename, join, parent, windows} from './paths.js'
 
 export interface Resolution {
   /** The symlinks that were followed, each by the real path of its directory. */
@@ -50,7 +50,18 @@ export function* followLinks(
 
 /** Resolves many absolute paths, and each of their directories only once. */
 export class LinkResolver {
-  readonly #directories = new Map<string, Resolution>();
+  readonly #directories = new Map<string, Resolution>()
+  readonly #prefetched = new Map<string, Awaitable<string | undefined>>()
+
+  /** Start the call that a directory will need, so that it runs in parallel with others. */
+  prefetch(disk: Disk, directory: string): void {
+    this.#prefetched.set(directory, disk.call('nativeRealpath', directory))
+  }
+
+  /** Whether a directory has been resolved, and has no symlink in its path. */
+  isKnownReal(directory: string | undefined): boolean {
+    return this.#directories.get(directory as string)?.links.length === 0
+  }
 
   /** `type` is what `lstat` said of the path. */
   *resolve(
@@ -75,19 +86,23 @@ export class LinkResolver {
 
   /** Start from the nearest ancestor that is its own real path. Most are. */
   *#resolveDirectory(disk: Disk, directory: string): Task<Resolution> {
-    const isKnownReal = (each: string | undefined) =>
-      this.#directories.get(each as string)?.links.length === 0
     let base = directory
 
     for (let above; (above = parent(base)); base = above) {
-      if (isKnownReal(base)) break
+      if (this.isKnownReal(base)) break
       // One `lstat` then tells as much as `realpath`, and may be cached.
-      if (base === directory && isKnownReal(above)) continue
-      if ((yield* wait(disk.call('nativeRealpath', base))) === base) break
+      if (base === directory && this.isKnownReal(above)) continue
+      const real =
+        this.#prefetched.get(base) ?? disk.call('nativeRealpath', base)
+      if ((yield* wait(real)) === base) break
     }
 
     // The ancestors of a real path are real too.
-    for (const target of [...directoriesBetween(undefined, base), base]) {
+    for (
+      let target: string | undefined = base;
+      target && !this.isKnownReal(target);
+      target = parent(target)
+    ) {
       this.#directories.set(target, {links: [], target})
     }
 

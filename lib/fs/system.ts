@@ -180,10 +180,9 @@ export function systemDisk(sync: boolean): Disk {
   return sync ? syncDisk : asyncDisk
 }
 
-/** Whether an error means that the system is failing, as `EIO` and `EMFILE` do. */
-export function isSystemFailure(error: unknown): boolean {
-  const {code} = Object(error)
-  return /^E[A-Z\d]+$/.test(code) && !inaccessible.includes(code)
+/** Whether an error means that a path counts as absent, and not that the system is failing. */
+export function isInaccessible(error: unknown): boolean {
+  return inaccessible.includes(Object(error).code)
 }
 
 function meansAbsent(

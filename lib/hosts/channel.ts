@@ -4,11 +4,16 @@
 import {channel} from 'node:diagnostics_channel'
 import type {Channel} from 'node:diagnostics_channel'
 
+/** The field of a message that only the integrations read. It is not enumerable. */
+export const seenKey: unique symbol = Symbol.for('vfile-seek.seen.1')
+
 export interface LookupMessage {
   /** The absolute path of the document. */
   readonly path: string
   readonly files: ReadonlyArray<string>
   readonly missing: ReadonlyArray<string>
+  /** By path: the bytes that the look-up read, or a word for why it read none. */
+  readonly [seenKey]?: ReadonlyMap<string, Uint8Array | string>
 }
 
 export function lookupChannel(): Channel {

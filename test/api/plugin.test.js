@@ -21,7 +21,11 @@ const doc = (at, name = 'a/x.md') =>
   new VFile({cwd: at(), path: name, value: 'x'})
 
 test('exports', () => {
-  assert.deepEqual(Object.keys(api), ['createPluginFinder', 'default'])
+  assert.deepEqual(Object.keys(api), [
+    'addDependency',
+    'createPluginFinder',
+    'default'
+  ])
 })
 
 test('remark and rehype, under `process` and `processSync`', async () => {

@@ -23,7 +23,7 @@ const up = async (wanted, options) =>
 test('exports', () => {
   assert.deepEqual(
     Object.keys(api).join(' '),
-    'BREAK EXIT INCLUDE SKIP all createCache createConfigFinder createIgnoreMatcher findDown findDownAll findDownAllSync findDownSync findUp findUpAll findUpAllSync findUpSync isIgnored isIgnoredSync one'
+    'BREAK EXIT INCLUDE SKIP addDependency all createCache createConfigFinder createIgnoreMatcher findDown findDownAll findDownAllSync findDownSync findUp findUpAll findUpAllSync findUpSync isIgnored isIgnoredSync one'
   )
   assert.deepEqual([INCLUDE, SKIP, EXIT, BREAK], [1, 2, 4, 4])
   assert.equal(api.one, api.findUp)

@@ -1,6 +1,5 @@
 import {PathCache} from '../../cache/path-cache.js'
 import {Finder} from '../../config/finder.js'
-import {CycleDetector} from '../../config/cycle-detector.js'
 import {toMethods} from './methods.js'
 import {toSettings} from './settings.js'
 import type {
@@ -21,10 +20,5 @@ export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>
 ): ExplainingConfigFinder<Config> {
   const settings = toSettings(options)
-  const finder = new Finder(
-    settings,
-    {paths: new PathCache()},
-    new CycleDetector()
-  )
-  return toMethods(settings, finder)
+  return toMethods(settings, new Finder(settings, {paths: new PathCache()}))
 }

@@ -2,26 +2,24 @@
 // call the operation that serves the sync and the async method alike.
 
 import type {VFile} from 'vfile'
-import {toPromise} from '../../async/task.js'
-import type {Awaitable} from '../../async/task.js'
+import {run, toPromise} from '../../async/task.js'
+import type {Awaitable, Task} from '../../async/task.js'
 import type {Explanation} from '../../config/explanation.js'
+import {createLookup} from '../../config/lookup.js'
+import type {Lookup} from '../../config/lookup.js'
 import type {Settings} from '../../config/settings.js'
 import {resolve} from '../../fs/paths.js'
-import {toBoolean, toOptions, toPath} from '../arguments.js'
-import {toOrigin} from '../start.js'
-import type {ResolvedStart} from '../start.js'
+import {isRecord} from '../../values/objects.js'
+import {isNil, toBoolean, toOptions, toPath} from '../arguments.js'
+import {toOrigin, toVFile} from '../start.js'
 import type {ExplainingConfigFinder} from './types.js'
 
 /** A `Finder` has these. A plugin finder adds its own steps around them. */
 export interface Operations {
-  find(start: ResolvedStart, sync: boolean): Awaitable<VFile | undefined>
-  findAll(start: ResolvedStart, sync: boolean): Awaitable<Array<VFile>>
-  load(start: ResolvedStart, sync: boolean): Awaitable<VFile | undefined>
-  explain(
-    start: ResolvedStart,
-    sync: boolean,
-    all: boolean
-  ): Awaitable<Explanation>
+  find(lookup: Lookup): Awaitable<VFile | undefined>
+  findAll(lookup: Lookup): Awaitable<Array<VFile>>
+  load(lookup: Lookup): Awaitable<VFile | undefined>
+  explain(lookup: Lookup, all: boolean): Task<Explanation>
   invalidate(path: string): void
   clear(): void
 }
@@ -30,19 +28,26 @@ export function toMethods<Config>(
   {cwd}: Settings,
   operations: Operations
 ): ExplainingConfigFinder<Config> {
-  const start = (from: unknown) => toOrigin(from, cwd)
-  const absolute = (place: unknown) =>
-    resolve(cwd ?? '', toPath('place', place))
+  const lookUp = (from: unknown, sync: boolean) =>
+    createLookup(toOrigin(from, cwd), sync)
+  const absolute = (place: unknown, base = cwd) =>
+    resolve(base ?? '', toPath('place', place))
 
   const find = (from: unknown, sync: boolean) =>
-    operations.find(start(from), sync)
+    operations.find(lookUp(from, sync))
   const findAll = (from: unknown, sync: boolean) =>
-    operations.findAll(start(from), sync)
-  const load = (place: unknown, sync: boolean) =>
-    operations.load(start(absolute(place)), sync)
+    operations.findAll(lookUp(from, sync))
+  const load = (place: unknown, options: unknown, sync: boolean) => {
+    const {file} = isRecord(options) ? options : {file: undefined}
+    const page = isNil(file) ? undefined : toOrigin(toVFile('file', file), cwd)
+    const origin = toOrigin(absolute(place, page?.cwd), page?.cwd ?? cwd)
+    return operations.load(
+      createLookup({...origin, file: page?.file, path: page?.path}, sync)
+    )
+  }
   const explain = (from: unknown, options: unknown, sync: boolean) => {
     const all = toBoolean('all', toOptions(options).all) ?? false
-    return operations.explain(start(from), sync, all)
+    return run(operations.explain(lookUp(from, sync), all))
   }
 
   const methods: Record<
@@ -53,8 +58,8 @@ export function toMethods<Config>(
     findSync: (from) => find(from, true),
     findAll: (from) => toPromise(() => findAll(from, false)),
     findAllSync: (from) => findAll(from, true),
-    load: (place) => toPromise(() => load(place, false)),
-    loadSync: (place) => load(place, true),
+    load: (place, options) => toPromise(() => load(place, options, false)),
+    loadSync: (place, options) => load(place, options, true),
     explain: (from, options) => toPromise(() => explain(from, options, false)),
     explainSync: (from, options) => explain(from, options, true),
     invalidate: (place) => void operations.invalidate(absolute(place)),

@@ -1,7 +1,8 @@
 import type {Data, VFile} from 'vfile'
 import type {Explanation} from '../../config/explanation.js'
+import type {StopTest} from '../../walk/options.js'
+import type {Place} from '../types.js'
 import type {Start} from '../vfile/types.js'
-import type {Place, StopTest} from '../types.js'
 
 /** A config file, with its text in `value` and its parsed value in `data.config`. */
 export interface ConfigFile<Config = unknown> extends VFile {
@@ -86,10 +87,33 @@ export interface ExplainOptions {
   all?: boolean | null | undefined
 }
 
+/** Options of `load` and `loadSync`. */
+export interface LoadOptions {
+  /**
+   * The document that the config is for. A plugin finder publishes and reports
+   * for it, as `find(file)` does.
+   */
+  file?: VFile | null | undefined
+}
+
 /** What `createConfigFinder` and `createPluginFinder` return. */
 export interface ExplainingConfigFinder<
   Config = unknown
 > extends ConfigFinder<Config> {
+  /** Load one config for a document. */
+  load(
+    place: Place,
+    options: LoadOptions | null | undefined
+  ): Promise<ConfigFile<Config> | undefined>
+  /** Load one config. Returns `undefined` for a file that a search would skip. */
+  load(place: Place): Promise<ConfigFile<Config> | undefined>
+  /** Load one config for a document, synchronously. */
+  loadSync(
+    place: Place,
+    options: LoadOptions | null | undefined
+  ): ConfigFile<Config> | undefined
+  /** Load one config, synchronously. */
+  loadSync(place: Place): ConfigFile<Config> | undefined
   /**
    * List the paths that the result of `find` depends on, and the configs that
    * it skips. A broken config does not make it reject.

@@ -1,7 +1,7 @@
 import type {VFile} from 'vfile'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
-import type {Observer} from '../../config/finder.js'
+import type {Lookup} from '../../config/lookup.js'
 import {copyConfig} from '../../config/result.js'
 import {toBoolean} from '../arguments.js'
 import {toMethods} from '../finder/methods.js'
@@ -11,8 +11,7 @@ import type {
   ExplainingConfigFinder,
   TransformingFinderOptions
 } from '../finder/types.js'
-import type {ResolvedStart} from '../start.js'
-import {publisherFor} from './publish.js'
+import {publisherFor, publishesItself} from './publish.js'
 import {reportSkipped, rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
@@ -54,31 +53,27 @@ export function createPluginFinder<Config = unknown>(
   const report = toBoolean('report', options.report)
   const finder = toFinderProvider(settings, fileSet)
 
-  return toMethods(settings, {
-    find: (start, sync) =>
-      run(lookUp(start, () => finder().find(start, sync, observe(start)))),
-    findAll: (start, sync) =>
-      run(lookUp(start, () => finder().findAll(start, sync, observe(start)))),
-    load: (start, sync) => run(lookUp(start, () => finder().load(start, sync))),
-    explain: (start, sync, all) => finder().explain(start, sync, all),
+  const methods = toMethods<Config>(settings, {
+    find: (lookup) => run(lookUp(lookup, () => finder().find(lookup))),
+    findAll: (lookup) => run(lookUp(lookup, () => finder().findAll(lookup))),
+    load: (lookup) => run(lookUp(lookup, () => finder().load(lookup))),
+    explain: (lookup, all) => finder().explain(lookup, all),
     invalidate: (path) => finder().invalidate(path),
     clear: () => finder().clear()
   })
 
-  function observe(start: ResolvedStart): Observer {
-    const {file} = start
-    return {
-      onExplained: publisherFor(start),
-      onSkipped:
-        report && file ? (skipped) => reportSkipped(file, skipped) : undefined
-    }
-  }
+  return Object.defineProperty(methods, publishesItself, {value: true})
 
   /** Copy the result, so that a plugin that changes it cannot affect other files. */
   function* lookUp<Found extends Array<VFile> | VFile | undefined>(
-    start: ResolvedStart,
+    lookup: Lookup,
     search: () => Awaitable<Found>
   ): Task<Found> {
+    const reportTo = report ? lookup.file : undefined
+    lookup.onListed = publisherFor(lookup.path)
+    lookup.onSkipped =
+      reportTo && ((skipped) => reportSkipped(reportTo, skipped))
+
     try {
       const found = yield* wait(search())
       return (
@@ -87,7 +82,7 @@ export function createPluginFinder<Config = unknown>(
           : found && copyConfig(found)
       ) as Found
     } catch (error) {
-      rethrow(error, report ? start.file : undefined)
+      rethrow(error, reportTo)
     }
   }
 }

@@ -1,6 +1,7 @@
 import type {VFile} from 'vfile'
 import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
+import {createLookup} from '../../config/lookup.js'
 import {needsAsync} from '../../modules/errors.js'
 import {copy} from '../../values/copy.js'
 import {isRecord} from '../../values/objects.js'
@@ -12,15 +13,18 @@ import type {
   TransformingFinderOptions
 } from '../finder/types.js'
 import {toOrigin} from '../start.js'
+import {findAndPublish} from './given-finder.js'
 import {publisherFor} from './publish.js'
 import {rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
 export type {Explanation} from '../../config/explanation.js'
+export {addDependency} from '../add-dependency.js'
 export type {
   ConfigFile,
   ExplainOptions,
   ExplainingConfigFinder,
+  LoadOptions,
   TransformingFinderOptions
 } from '../finder/types.js'
 export {createPluginFinder} from './finder.js'
@@ -82,10 +86,7 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
   if (isFinder(given)) {
     return [
       key,
-      (file) =>
-        syncIfPossible((sync) =>
-          sync ? given.findSync(file) : given.find(file)
-        )
+      (file) => syncIfPossible((sync) => run(findAndPublish(given, file, sync)))
     ]
   }
 
@@ -100,9 +101,11 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
   function find(file: VFile): Awaitable<VFile | undefined> {
     // Both attempts use one finder, so that the second waits for what the first began.
     const finder = provide()
-    const start = toOrigin(file, settings.cwd)
-    const observer = {onExplained: publisherFor(start)}
-    return syncIfPossible((sync) => finder.find(start, sync, observer))
+    const origin = toOrigin(file, settings.cwd)
+    const onListed = publisherFor(origin.path)
+    return syncIfPossible((sync) =>
+      finder.find({...createLookup(origin, sync), onListed})
+    )
   }
 }
 

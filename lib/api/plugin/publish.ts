@@ -1,15 +1,21 @@
-// Telling hosts, such as a dev server, which paths a document's config depends on.
+// Telling hosts, such as a dev server, which paths a document depends on.
 
-import type {Observer} from '../../config/finder.js'
-import {lookupChannel} from '../../hosts/channel.js'
+import type {PathLists} from '../../config/list-paths.js'
+import {lookupChannel, seenKey} from '../../hosts/channel.js'
 import type {LookupMessage} from '../../hosts/channel.js'
-import type {ResolvedStart} from '../start.js'
 
-/** `undefined` if nobody listens, so that the search need not record its paths. */
-export function publisherFor({path}: ResolvedStart): Observer['onExplained'] {
+/** Marks a plugin finder, which may be from another copy of this package. */
+export const publishesItself: unique symbol = Symbol.for('vfile-seek.publishes')
+
+/** `undefined` if nobody listens, so that the paths need not be recorded. */
+export function publisherFor(
+  path: string | undefined
+): ((lists: PathLists) => void) | undefined {
   const channel = lookupChannel()
   if (!path || !channel.hasSubscribers) return undefined
 
-  return ({files, missing}) =>
-    channel.publish({path, files, missing} satisfies LookupMessage)
+  return ({files, missing, seen}) => {
+    const message: LookupMessage = {path, files, missing}
+    channel.publish(Object.defineProperty(message, seenKey, {value: seen}))
+  }
 }

@@ -4,10 +4,10 @@
 
 import {PathCache} from '../../cache/path-cache.js'
 import {StatCache} from '../../cache/stat-cache.js'
-import {CycleDetector} from '../../config/cycle-detector.js'
 import {Finder} from '../../config/finder.js'
 import type {Caches} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
+import {currentCall} from '../../config/user-calls.js'
 
 /** What the files of one run of unified-engine share. */
 interface EngineRun {
@@ -20,9 +20,6 @@ interface EngineRun {
 
 const runs = new WeakMap<object, EngineRun>()
 
-/** By `transform` or `parse` function. A cycle has to be detected across finders. */
-const detectors = new WeakMap<object, CycleDetector>()
-
 /** Returns a function to call for each look-up, which returns the finder to use. */
 export function toFinderProvider(
   settings: Settings,
@@ -31,10 +28,16 @@ export function toFinderProvider(
   const stats = new StatCache()
   let shared: Finder | undefined
 
-  return () =>
-    isRunning(fileSet)
-      ? (shared ??= finderOfRun(settings, fileSet))
+  return () => {
+    if (isRunning(fileSet)) return (shared ??= finderOfRun(settings, fileSet))
+
+    // What `parse` or `transform` looks up is part of the same look-up, so a
+    // base that several configs extend is loaded once.
+    const outer = currentCall()?.owner as Finder | undefined
+    return outer?.settings === settings
+      ? outer
       : createFinder(settings, {stats})
+  }
 }
 
 /**
@@ -70,8 +73,6 @@ function finderOfRun(settings: Settings, fileSet: object): Finder {
 }
 
 function createFinder(settings: Settings, caches: Caches): Finder {
-  const key = settings.transform ?? settings.parse ?? settings
-  const cycles = detectors.get(key) ?? new CycleDetector()
-  detectors.set(key, cycles)
-  return new Finder(settings, caches, cycles)
+  // A user's function may create a new finder for each config that it loads.
+  return new Finder(settings, caches, settings.transform ?? settings.parse)
 }

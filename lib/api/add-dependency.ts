@@ -1,0 +1,49 @@
+import type {VFile} from 'vfile'
+import {run} from '../async/task.js'
+import {recordOf} from '../config/file-record.js'
+import {listPaths} from '../config/list-paths.js'
+import type {PathLists} from '../config/list-paths.js'
+import type {Seen} from '../config/record.js'
+import {resolve} from '../fs/paths.js'
+import {defaultMaxSize, readFile} from '../fs/read.js'
+import {syncDisk} from '../fs/system.js'
+import {toPath} from './arguments.js'
+import {publisherFor} from './plugin/publish.js'
+import {toOrigin, toVFile} from './start.js'
+import type {Place} from './types.js'
+
+/**
+ * Say that `file` is made from what is at `location`, so that hosts build it again
+ * when that changes. Call it before you read, so that a missing file counts too.
+ * A relative location is relative to `file.cwd`.
+ *
+ * `file` is a page, or the config that `parse`, `transform` or a loader is given.
+ *
+ * @example
+ * addDependency(file, 'package.json')
+ */
+export function addDependency(file: VFile, location: Place): undefined {
+  const {cwd, path: page} = toOrigin(toVFile('file', file), undefined)
+  const path = resolve(cwd, toPath('location', location))
+  const record = recordOf(file)
+
+  if (record) {
+    // A config is published later, so a watcher needs to know what was there now.
+    record.add(path, publisherFor(page) && peek(path))
+    return
+  }
+
+  const paths = new Map<string, Seen>([[path, 'unread']])
+  publisherFor(page)?.(run(listPaths(syncDisk, {paths})) as PathLists)
+}
+
+function peek(path: string): Seen {
+  try {
+    const bytes = readFile(syncDisk, path, defaultMaxSize) as
+      Uint8Array | undefined
+    return bytes ?? 'not-a-file'
+  } catch {
+    // The caller meets the error when it reads the file.
+    return 'unread'
+  }
+}

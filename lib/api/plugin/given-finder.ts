@@ -1,0 +1,62 @@
+// Publishing for a finder that the default plugin was given, whatever its kind.
+
+import type {VFile} from 'vfile'
+import {wait} from '../../async/task.js'
+import type {Task} from '../../async/task.js'
+import type {Explanation} from '../../config/explanation.js'
+import {listPaths} from '../../config/list-paths.js'
+import {isMessage} from '../../config/message.js'
+import {DependencyRecord} from '../../config/record.js'
+import {trackCall} from '../../config/user-calls.js'
+import {resolve} from '../../fs/paths.js'
+import {systemDisk} from '../../fs/system.js'
+import {lookupChannel} from '../../hosts/channel.js'
+import type {ConfigFinder, ExplainingConfigFinder} from '../finder/types.js'
+import {toOrigin} from '../start.js'
+import {publisherFor, publishesItself} from './publish.js'
+
+type AnyFinder = Pick<ConfigFinder, 'find' | 'findSync'> &
+  Partial<ExplainingConfigFinder>
+
+export function* findAndPublish(
+  finder: AnyFinder,
+  file: VFile,
+  sync: boolean
+): Task<VFile | undefined> {
+  const find = () => (sync ? finder.findSync(file) : finder.find(file))
+  const isPublished =
+    publishesItself in finder || !lookupChannel().hasSubscribers
+  const {path = ''} = isPublished ? {} : toOrigin(file, undefined)
+  const publish = publisherFor(path)
+  if (!publish) return yield* wait(find())
+
+  // Each look-up that is made in this call adds to the record, also through a wrapper.
+  const record = new DependencyRecord()
+  let config: VFile | undefined
+  let isListed = true
+
+  try {
+    config = yield* wait(
+      trackCall<VFile | undefined>({name: 'find', path, record}, find)
+    )
+    return config
+  } catch (error) {
+    isListed = isMessage(error) || record.paths.size > 0
+    throw error
+  } finally {
+    if (isListed) {
+      if (record.paths.size === 0) yield* addExplained()
+      if (config?.path) record.add(resolve(config.cwd, config.path))
+      publish(yield* listPaths(systemDisk(sync), record))
+    }
+  }
+
+  /** The finder is the user's own, or from an earlier version of this package. */
+  function* addExplained(): Task<void> {
+    const explained = yield* wait<Explanation | undefined>(
+      sync ? finder.explainSync?.(file) : finder.explain?.(file)
+    )
+    for (const each of explained?.files ?? []) record.add(each)
+    for (const each of explained?.missing ?? []) record.add(each, 'missing')
+  }
+}
