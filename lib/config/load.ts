@@ -62,12 +62,16 @@ export class ConfigLoader {
     record.add(path)
 
     const result = yield* this.#parse(disk, location, lookup, record)
-    const {files = [], missing = []} = result.imports ?? {}
+    const {files = [], links = [], missing = []} = result.imports ?? {}
     record.add(
       path,
       result.status === 'not-a-file' ? 'not-a-file' : result.bytes
     )
-    for (const file of files) record.add(file.path, file.bytes)
+    // Only one field of a `package.json` counts, so its bytes may be out of date.
+    for (const file of files) {
+      record.add(file.path, file.field ? 'unread' : file.bytes)
+    }
+    for (const [link] of links) record.add(link)
     for (const each of missing) record.add(each, 'not-a-file')
 
     if (!transform || result.status !== 'config') return result

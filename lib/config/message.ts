@@ -33,7 +33,8 @@ export function isMessage(error: unknown): error is Message {
 
 export function toMessage(file: VFile, step: Step, error: unknown): Message {
   const cause = error instanceof ModuleError ? error.cause : error
-  const detail = describe(cause).trimEnd()
+  const advice = error instanceof ModuleError ? error.advice : undefined
+  const detail = advice ?? describe(cause).trimEnd()
   const {path, point} = locate(file, step, error, detail)
   const inImport = path ? `, in its import \`${path}\`` : ''
   const position = point ? ` at ${point.line}:${point.column}` : ''

@@ -4,7 +4,7 @@
 
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
-import {isPromise, noop, run} from '../async/task.js'
+import {after, isPromise, noop, run} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
 import {typeOf} from './entry.js'
@@ -115,7 +115,13 @@ const operations: {
     sync: (path) => fs.realpathSync(path),
     async: (path, done) => fs.realpath(path, done),
     convert: String,
-    absent: []
+    // It looks at each directory above the path, which a permission model may deny.
+    absent: ['ERR_ACCESS_DENIED'],
+    fallback: (error, path, disk) =>
+      after(disk.call('nativeRealpath', path), (real) => {
+        if (real) return real
+        throw error
+      })
   },
   nativeRealpath: {
     sync: (path) => fs.realpathSync.native(path),

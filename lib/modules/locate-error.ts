@@ -3,15 +3,17 @@
 import {fileURLToPath} from 'node:url'
 import {isAbsolute} from '../fs/paths.js'
 import type {Point} from '../fs/text.js'
-import {readStaticImports, toText} from './imports/snapshots.js'
 import type {Imports} from './imports/snapshots.js'
 import {runsTypeScript} from './runtime.js'
-import {findSyntaxError} from './scan-source.js'
+import {findSyntaxError, readStaticImports} from './scan-source.js'
+import {isTypeScript, toText} from './source.js'
 
 export interface Culprit {
   /** The real path of the file at fault. */
   readonly path: string
   readonly point: Point | undefined
+  /** What is wrong with it and what to change, if the error does not say so. */
+  readonly advice?: string
 }
 
 /** What a module threw is the `cause`. It need not be an object. */
@@ -20,9 +22,12 @@ export class ModuleError extends Error {
   readonly importPath: string | undefined
   /** The position in that import, or else in the config. */
   readonly point: Point | undefined
+  /** What to say in place of the message of the cause. */
+  readonly advice: string | undefined
 
   constructor(cause: unknown, config: string, culprit: Culprit | undefined) {
     super('a module failed to load', {cause})
+    this.advice = culprit?.advice
     this.importPath = culprit?.path === config ? undefined : culprit?.path
     this.point = culprit?.point
   }
@@ -51,8 +56,8 @@ export function findCulprit(
   const frames = framesOf(stack)
   const running = frames.find((each) => each.isTopLevel)
 
-  if (toPath(named)) {
-    const path = toPath(named) as string
+  if (toFilePath(named)) {
+    const path = toFilePath(named) as string
     return frames.find((each) => each.path === path) ?? {path, point: undefined}
   }
 
@@ -62,7 +67,9 @@ export function findCulprit(
   if (inConfig || name !== 'SyntaxError') return inConfig
 
   const texts = readStaticImports(config)
-  for (const {bytes, path} of imports.files) texts.set(path, toText(bytes))
+  for (const {bytes, field, path} of imports.files) {
+    if (!field) texts.set(path, toText(bytes))
+  }
 
   for (const [path, text] of texts) {
     // A different message was caused by syntax that a script cannot have.
@@ -86,23 +93,25 @@ export function findTypeScriptImport(
   const suspects = culprit
     ? [name === 'SyntaxError' ? culprit.path : config]
     : [...(name === 'TypeError' ? readStaticImports(config).keys() : [])]
-  return suspects.find((path) => path !== config && /\.[cm]?ts$/i.test(path))
+  return suspects.find((path) => path !== config && isTypeScript(path))
 }
 
 function culpritInHeader(stack: string): Culprit | undefined {
   const [, location, line, indent = ''] = header.exec(stack) ?? []
-  const path = toPath(location)
+  const path = toFilePath(location)
   if (!path) return undefined
   return {path, point: {line: Number(line), column: indent.length + 1}}
 }
 
 /** The frames that are in files, innermost first. */
-function framesOf(stack: string): Array<Culprit & {isTopLevel: boolean}> {
+export function framesOf(
+  stack: string
+): Array<Culprit & {isTopLevel: boolean}> {
   const lines = stack.split('\n')
 
   return lines.flatMap((text, index) => {
     const [, name, location, line, column] = frame.exec(text) ?? []
-    const path = toPath(location)
+    const path = toFilePath(location)
     if (!path) return []
 
     // Top-level code has no name, and Node.js is its caller.
@@ -114,7 +123,7 @@ function framesOf(stack: string): Array<Culprit & {isTopLevel: boolean}> {
   })
 }
 
-function toPath(location: unknown): string | undefined {
+export function toFilePath(location: unknown): string | undefined {
   if (typeof location !== 'string') return undefined
   if (location.startsWith('file:///')) return fileURLToPath(location)
   return isAbsolute(location) ? location : undefined

@@ -7,6 +7,7 @@ import type {Disk} from '../fs/disk.js'
 import {isAbsolute, resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {createRequire} from '../libraries/create-require.js'
+import {advise} from './advice.js'
 import {needsAsync, noTypeScriptError} from './errors.js'
 import {haveChanged} from './imports/snapshots.js'
 import type {Imports} from './imports/snapshots.js'
@@ -41,7 +42,7 @@ export function* shouldRetry(
   if (performance.now() - time >= retryIntervalMs) return true
 
   const missing = [...imports.missing, ...installPaths]
-  return yield* haveChanged(disk, {files: imports.files, missing})
+  return yield* haveChanged(disk, {...imports, missing})
 }
 
 export function toFailure(
@@ -54,13 +55,18 @@ export function toFailure(
     ? undefined
     : findCulprit(error, path, imports)
   const typeScript = findTypeScriptImport(error, path, culprit)
+  const advised = needsAsync(error)
+    ? undefined
+    : advise(error, culprit ?? {path, point: undefined}, imports)
 
   return {
     status: 'failed',
     text,
     imports,
     error: typeScript ? noTypeScriptError(error) : error,
-    culprit: typeScript ? {path: typeScript, point: undefined} : culprit,
+    culprit: typeScript
+      ? {path: typeScript, point: undefined}
+      : (advised ?? culprit),
     count: previous?.text === text ? previous.count + 1 : 1,
     time: performance.now(),
     installPaths: findInstallPaths(error, path)

@@ -1,28 +1,14 @@
 import assert from 'node:assert/strict'
-import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import fs from 'node:fs'
 import {remark} from 'remark'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import {createConfigFinder} from 'vfile-seek'
 import seek, {createPluginFinder} from 'vfile-seek/plugin'
+import {published} from '../support/channel.js'
 import {tree} from '../support/tree.js'
 
 const options = {names: 'rc.json', boundary: '.git'}
-
-/** The messages that are published during `work`. */
-async function published(work) {
-  const messages = []
-  const listener = (message) => messages.push(message)
-  subscribe('vfile-seek:lookup', listener)
-
-  try {
-    await work(messages)
-    return messages
-  } finally {
-    unsubscribe('vfile-seek:lookup', listener)
-  }
-}
 
 test('each search of a plugin finder publishes the lists of `explain`', async () => {
   const at = tree({'.git/': '', 'a/rc.json': '1', 'a/b/x.md': ''})

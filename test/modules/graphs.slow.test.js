@@ -1,14 +1,11 @@
-// Random graphs of a config and its imports, compared with a new process after each change.
+// Random graphs of a config and its imports. After each edit, each way to load the
+// config is compared with a plain `import` in a new process.
 
 import assert from 'node:assert/strict'
-import fs from 'node:fs'
-import {setImmediate as nextTurn} from 'node:timers/promises'
 import fc from 'fast-check'
 import {test} from 'uvu'
-import {createConfigFinder} from 'vfile-seek'
-import {createPluginFinder} from 'vfile-seek/plugin'
 import {checkShare} from '../support/arbitraries.js'
-import {options} from '../support/modules.js'
+import {write} from '../support/module-graph.js'
 import {inProcess, skipCoverageOfPrograms} from '../support/process.js'
 import {has} from '../support/system.js'
 import {tree} from '../support/tree.js'
@@ -16,99 +13,97 @@ import {tree} from '../support/tree.js'
 skipCoverageOfPrograms()
 
 const size = 5
-const kinds = ['esm.mjs', 'esm.js', 'cjs.cjs', 'cjs.js', 'json.json']
-if (process.features.typescript) kinds.push('esm.mts', 'cjs.cts')
+const scripts = ['esm.mjs', 'cjs.cjs', 'cjs.js']
+// Node.js detects the syntax of a module since the versions that can `require` one.
+if (process.features.require_module) scripts.push('esm.js')
+if (process.features.typescript) {
+  scripts.push('esm.mts', 'esm.ts', 'cjs.cts', 'cjs.ts')
+}
 
-/** A file imports only later ones, so a graph has no cycle. */
-const content = fc.record({
-  imports: fc.subarray([1, 2, 3, 4]),
-  state: fc.constantFrom(...Array(6).fill('ok'), 'syntax', 'throws', 'gone')
-})
+// On Node.js 20, CommonJS that throws under an ES module ends the process, as the manual says.
+const imported = process.features.require_module
+  ? scripts
+  : ['cjs.cjs', 'cjs.js']
+
+const exactly = (length, item) =>
+  fc.array(item, {minLength: length, maxLength: length})
+const rarely = (usual, other) =>
+  fc.oneof({arbitrary: usual, weight: 5}, {arbitrary: other, weight: 1})
+
+const content = (...states) =>
+  fc.record({
+    imports: fc.shuffledSubarray([1, 2, 3, 4], {maxLength: 3}),
+    closesCycle: rarely(fc.constant(false), fc.constant(true)),
+    state: rarely(fc.constant('ok'), fc.constantFrom(...states)),
+    isLink: rarely(fc.constant(false), fc.constant(has.links))
+  })
 
 const step = fc.record({
   // Without hooks, only the config itself is reloaded.
   index: fc.nat(has['module hooks'] ? size - 1 : 0),
-  content,
-  method: fc.constantFrom('load', 'loadSync')
+  content: fc.oneof(
+    content('awaits'),
+    content('syntax', 'throws', 'gone'),
+    content('throws')
+  ),
+  order: fc.shuffledSubarray(
+    ['find', 'findSync', 'pluginFind', 'pluginFindSync', 'defaultPlugin'],
+    {minLength: 3}
+  )
 })
 
 const graph = fc.record({
-  first: fc.constantFrom(...kinds.filter((kind) => kind !== 'json.json')),
-  others: fc.array(fc.constantFrom(...kinds), {minLength: 4, maxLength: 4}),
-  edges: fc.array(fc.subarray([1, 2, 3, 4]), {minLength: 5, maxLength: 5}),
-  steps: fc.array(step, {minLength: 5, maxLength: 5})
+  first: fc.constantFrom(...scripts),
+  others: exactly(size - 1, fc.constantFrom(...imported, 'json.json')),
+  contents: exactly(
+    size,
+    content('awaits', ...(has['module hooks'] ? ['throws', 'gone'] : []))
+  ),
+  isOld: fc.boolean(),
+  steps: exactly(5, step)
 })
 
-function toText(names, index, {imports, state}, value) {
-  const name = names[index]
-  if (state === 'syntax') return '{,'
-  if (name.endsWith('json')) return `{"f${index}": ${value}}`
-
-  const isEsm = name.includes('esm')
-  const used = imports.filter((each) => each > index)
-  const attributes = (each) =>
-    names[each].endsWith('json') ? " with {type: 'json'}" : ''
-  const toImport = (each) =>
-    `import i${each} from './${names[each]}'${attributes(each)}\n`
-  const toSpread = (each) =>
-    isEsm
-      ? `...i${each}`
-      : `...require('./${names[each]}')${names[each].includes('esm') ? '.default' : ''}`
-
-  return [
-    ...(isEsm ? used.map(toImport) : []),
-    state === 'throws' ? 'throw new Error("no")\n' : '',
-    isEsm ? 'export default ' : 'module.exports = ',
-    `{${[...used.map(toSpread), `f${index}: ${value}`]}}`
-  ].join('')
+/** Keep the imports of later files. With `closesCycle`, keep the others too, and import the config. */
+function withCycles({closesCycle, imports, ...rest}, index) {
+  const kept = imports.filter((each) => closesCycle || each > index)
+  // Without hooks, an import keeps the first version of a config that it imports.
+  const toConfig = closesCycle && index > 0 && has['module hooks'] ? [0] : []
+  return {...rest, imports: [...kept, ...toConfig]}
 }
 
-function inNewProcess(path) {
-  return inProcess(async (file) => {
-    const {createRequire} = await import('node:module')
+test('after each change, the answer is that of a new process', async () => {
+  let values = 0
 
-    try {
-      const exports = createRequire(file)(file)
-      return exports.default ?? exports
-    } catch {
-      return 'error'
-    }
-  }, path)
-}
-
-test('after each change, the answer is that of a new process', () =>
-  checkShare(0.2, graph, async ({edges, first, others, steps}) => {
-    const names = [first, ...others].map((kind, index) => `${index}-${kind}`)
-    const at = tree()
-    const shared = createConfigFinder(options)
-    const finders = [shared, createPluginFinder(options)]
-    let value = 0
-
-    for (const [index, imports] of edges.entries()) {
-      write(index, {imports, state: 'ok'})
-    }
-
-    for (const [count, {content, index, method}] of steps.entries()) {
-      if (count > 0) write(index, content)
-      const expected = inNewProcess(at(names[0]))
-
-      for (const finder of count % 2 ? finders : finders.toReversed()) {
-        const actual = await (async () => finder[method](at(names[0])))().then(
-          (file) => JSON.parse(JSON.stringify(file.data.config)),
-          (error) => (error.source === 'vfile-seek' ? 'error' : error)
-        )
-        assert.deepEqual(actual, expected)
+  await checkShare(
+    0.2,
+    graph,
+    async ({contents, first, isOld, others, steps}) => {
+      const input = {
+        contents: contents.map(withCycles),
+        isOld,
+        names: [first, ...others].map((kind, index) => `${index}-${kind}`),
+        root: tree()(),
+        steps: steps.map((each) => ({
+          ...each,
+          content: withCycles(each.content, each.index)
+        })),
+        url: new URL('../support/module-graph.js', import.meta.url).href
       }
 
-      await nextTurn()
+      if (isOld) {
+        for (const [index, each] of input.contents.entries()) {
+          write(input, index, each)
+        }
+      }
+      values += inProcess(
+        async (given) => (await import(given.url)).play(given),
+        input,
+        {timeout: 30_000}
+      )
     }
+  )
 
-    function write(index, content) {
-      const path = at(names[index])
-      if (content.state === 'gone') fs.rmSync(path, {force: true})
-      else fs.writeFileSync(path, toText(names, index, content, value++))
-      shared.invalidate(path)
-    }
-  }))
+  assert.ok(values > 0)
+})
 
 test.run()

@@ -308,7 +308,13 @@ test('a missing import is listed under each name that it could have', async () =
   })
   const finder = createPluginFinder({names: 't.config.cjs', execute: true})
   const {missing} = await finder.explain(at())
-  assert.deepEqual(at.names(missing), ['a.js', 'a.json'])
+  assert.deepEqual(at.names(missing), [
+    'a/package.json',
+    'a.js',
+    'a.json',
+    'a/index.js',
+    'a/index.json'
+  ])
 })
 
 test('`require` of a changed file gives what Node.js would', async () => {

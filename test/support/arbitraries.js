@@ -12,6 +12,7 @@ export function checkShare(share, ...parts) {
   return fc.assert(fc.asyncProperty(...parts), {
     seed: Number(process.env.SEED ?? 1),
     includeErrorInReport: true,
+    endOnFailure: Boolean(process.env.NO_SHRINK),
     numRuns: Math.ceil(share * Number(process.env.RUNS ?? 50))
   })
 }

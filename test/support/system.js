@@ -43,15 +43,18 @@ export const has = {
   },
   'module hooks': 'registerHooks' in Module,
   'no module hooks': !('registerHooks' in Module),
+  '`module.register`': 'register' in Module,
   'names of any bytes': process.platform === 'linux',
   pipes: !windows,
   'POSIX permissions': !windows,
   'removal of a working directory': !windows,
   'renaming of a watched directory': !windows,
+  '`require` of ES modules': Boolean(process.features.require_module),
   'root user': process.geteuid?.() === 0,
   'sizes of directories': works((at) => fs.statSync(at('.')).size > 0),
   // The tests that take longest wait for a thorough run, as in CI.
   '`RUNS` of 100 or more': Number(process.env.RUNS) >= 100,
+  TypeScript: Boolean(process.features.typescript),
   ulimit: !windows
 }
 

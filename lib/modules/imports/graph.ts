@@ -1,4 +1,4 @@
-// The graph of the local modules that configs import.
+// The graph of configs that are modules, and of the local modules that they import.
 //
 // An `Instance` is one run of one file, with an edge to each instance that it
 // imported. The first instance of a file has the plain URL, so it is the one that
@@ -6,24 +6,30 @@
 // reaches, has changed. The next import then gets a new instance, with a new URL.
 
 import {run} from '../../async/task.js'
-import type {Stats} from '../../fs/disk.js'
-import {isSameVersion} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
-import {compile, evict} from '../node-internals.js'
-import {requireCache} from '../runtime.js'
-import {isEsModule, staticImports} from '../scan-source.js'
-import {haveChanged, isLocal, takeSnapshot, toText} from './snapshots.js'
+import {evict} from '../node-internals.js'
+import {hasSameField, nearestManifest, packageType} from '../package-json.js'
+import type {Field} from '../package-json.js'
+import {isLocal, toText} from '../source.js'
+import {haveChanged, takeSnapshot} from './snapshots.js'
 import type {Imports, Snapshot} from './snapshots.js'
+import {noteSpelling} from './stale-resolutions.js'
+import {traceImport} from './trace.js'
+import type {ModuleRequest} from './trace.js'
 
 export interface Instance {
   readonly file: Snapshot
   /** The number in its URL, or 0 for the plain URL. */
   readonly version: number
-  /** The `version` of the config whose load created it. */
+  /** The number of the load that created it. */
   readonly createdBy: number
   readonly imports: Set<Instance>
   /** The paths that it tried to import, and that did not exist. */
   readonly missing: Set<string>
+  /** The paths that it imported through a symlink, with their real paths. */
+  readonly links: Map<string, string>
+  /** The fields of `package.json` files that decided its imports. */
+  readonly manifests: Array<Snapshot>
   /** `'failed'`: Node.js has cached an error for it. */
   state: 'changed' | 'current' | 'failed'
   /** The value of `lastVersion` when its file was last compared with the disk. */
@@ -33,6 +39,8 @@ export interface Instance {
 interface Graph {
   /** By path: the instance that an import gets, unless it is outdated. */
   readonly instances: Map<string, Instance>
+  /** By path: each `package.json` as it was first seen, which is how Node.js keeps it. */
+  readonly manifests: Map<string, Uint8Array | undefined>
   lastVersion: number
 }
 
@@ -41,13 +49,37 @@ const key: unique symbol = Symbol.for('vfile-seek.module-graph.2')
 
 export function graph(): Graph {
   const shared = globalThis as {[key]?: Graph}
-  return (shared[key] ??= {instances: new Map(), lastVersion: 0})
+  return (shared[key] ??= {
+    instances: new Map(),
+    manifests: new Map(),
+    lastVersion: 0
+  })
 }
 
-/** The instance for a load of a config, which always runs under a new URL. */
-export function createRoot(file: Snapshot): Instance {
-  const version = ++graph().lastVersion
-  return createInstance(file, version, version)
+export function nextVersion(): number {
+  return ++graph().lastVersion
+}
+
+/**
+ * The instance for a load of a config: the one that the host and other configs
+ * have, unless that is outdated or `mayShare` says no for its version.
+ */
+export function rootFor(
+  file: Snapshot,
+  mayShare: (known: Instance | undefined) => boolean
+): Instance {
+  const {instances} = graph()
+  const load = nextVersion()
+  const known = instances.get(file.path)
+  const isCurrent =
+    !known ||
+    (toText(known.file.bytes) === toText(file.bytes) && !isOutdated(known))
+  const isShared = isCurrent && mayShare(known)
+  if (known && isShared) return known
+
+  const root = createInstance(file, isShared ? 0 : load, load)
+  instances.set(file.path, root)
+  return root
 }
 
 /** Add an edge from `importer` to the instance of `path`, and return that instance. */
@@ -57,76 +89,73 @@ export function addImport(importer: Instance, path: string): Instance {
 
   if (!instance || isOutdated(instance)) {
     if (instance) evictOutdated(instance)
-    const version = instance ? ++graph().lastVersion : 0
+    const version = instance ? nextVersion() : 0
     instance = createInstance(takeSnapshot(path), version, importer.createdBy)
     instances.set(path, instance)
+  }
+
+  if (/\.[jt]s$/i.test(path) && packageType(path)) {
+    addManifest(importer, nearestManifest(path) as string, ['type'])
   }
 
   importer.imports.add(instance)
   return instance
 }
 
-/** Complete the graph below a config that has been loaded, and list its files. */
-export function collectImports(root: Instance): Imports {
-  const reached = new Set([root])
+/** Add the paths that decide a request to its importers. Returns the one that it spells. */
+export function addRequest(
+  importers: ReadonlyArray<Instance>,
+  request: ModuleRequest
+): string | undefined {
+  const {found, manifests, missing} = traceImport(request)
+  const isLinked = noteSpelling(request, found) && isLocal(found as string)
+  for (const path of missing) addMissing(importers, path)
 
-  for (const instance of reached) {
-    if (instance !== root && instance.createdBy === root.version) {
-      if (instance.imports.size === 0) addEarlierImports(instance)
-      const stats = syncDisk.call('version', instance.file.path) as Stats
-      if (!isSameVersion(instance.file.stats, stats)) {
-        instance.file.wasSavedDuringLoad = true
-      }
-    }
-
-    for (const each of instance.imports) reached.add(each)
+  for (const importer of importers) {
+    for (const [path, field] of manifests) addManifest(importer, path, field)
+    if (!found || !isLinked) continue
+    importer.links.set(found, syncDisk.call('nativeRealpath', found) as string)
   }
 
-  const instances = [...reached]
-  return {
-    files: instances.slice(1).map((instance) => instance.file),
-    missing: [...new Set(instances.flatMap((each) => [...each.missing]))]
-  }
+  return found
 }
 
-/**
- * After a config has failed, mark the imports that failed with it, so that they
- * run again. `culprit` is the file at fault, if that is known.
- */
-export function markFailed(
-  root: Instance,
-  culprit: string | undefined,
-  whileLinking: boolean
+export function addMissing(
+  importers: ReadonlyArray<Instance>,
+  path: string | undefined
 ): void {
-  // `require` caches which files exist until a module has run to its end.
-  compile('', root.file.path)
-
-  for (const instance of reachableFrom(root)) {
-    const {bytes, path} = instance.file
-    // Node.js goes on linking after an error, when no hook is left to see it.
-    const mayBeIncomplete =
-      whileLinking &&
-      instance.version > 0 &&
-      instance.createdBy === root.version
-    // CommonJS that has not run to its end is not in the cache.
-    const isUnfinished =
-      /\.c?[jt]s$/i.test(path) &&
-      !requireCache()[path]?.loaded &&
-      !isEsModule(path, toText(bytes))
-
-    if (path === culprit || mayBeIncomplete || isUnfinished) {
-      instance.state = 'failed'
-    }
-  }
+  if (!path || !isLocal(path) || syncDisk.call('stat', path)) return
+  for (const importer of importers) importer.missing.add(path)
 }
 
-/** No hook saw the imports of a module that the host had loaded already. */
-function addEarlierImports(instance: Instance): void {
-  const {bytes, path} = instance.file
-  const children = requireCache()[path]?.children ?? []
-  const paths = children.map((child) => child.filename)
-  if (!/\.json$/i.test(path)) paths.push(...staticImports(path, toText(bytes)))
-  for (const each of paths.filter(isLocal)) addImport(instance, each)
+function addManifest(importer: Instance, path: string, field: Field): void {
+  if (!isLocal(path)) return
+  const {manifests} = graph()
+  const snapshot = {...takeSnapshot(path), field}
+  if (!manifests.has(path)) manifests.set(path, snapshot.bytes)
+  importer.manifests.push(snapshot)
+}
+
+/** A field of a `package.json` that has changed since Node.js read it, if there is one. */
+export function findStaleManifest(
+  {files}: Imports,
+  fields: RegExp
+): Snapshot | undefined {
+  return files.find(
+    ({bytes, field, path}) =>
+      field &&
+      fields.test(field[0]) &&
+      !hasSameField(bytes, graph().manifests.get(path), field)
+  )
+}
+
+export function ownImports({
+  file,
+  links,
+  manifests,
+  missing
+}: Instance): Imports {
+  return {files: [file, ...manifests], missing: [...missing], links: [...links]}
 }
 
 function isOutdated(instance: Instance): boolean {
@@ -134,8 +163,7 @@ function isOutdated(instance: Instance): boolean {
 
   return [...reachableFrom(instance)].some((each) => {
     if (each.state === 'current' && each.checkedAt !== lastVersion) {
-      const own = {files: [each.file], missing: [...each.missing]}
-      if (run(haveChanged(syncDisk, own))) each.state = 'changed'
+      if (run(haveChanged(syncDisk, ownImports(each)))) each.state = 'changed'
       each.checkedAt = lastVersion
     }
 
@@ -152,7 +180,7 @@ function evictOutdated(instance: Instance): void {
   }
 }
 
-function reachableFrom(instance: Instance): Set<Instance> {
+export function reachableFrom(instance: Instance): Set<Instance> {
   const reached = new Set([instance])
 
   for (const {imports} of reached) {
@@ -173,6 +201,8 @@ function createInstance(
     createdBy,
     imports: new Set(),
     missing: new Set(),
+    links: new Map(),
+    manifests: [],
     state: 'current',
     checkedAt: graph().lastVersion
   }

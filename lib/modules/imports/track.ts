@@ -5,20 +5,24 @@
 import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import Module from 'node:module'
 import {fileURLToPath} from 'node:url'
-import {isAbsolute, parent, resolve} from '../../fs/paths.js'
 import {syncDisk} from '../../fs/system.js'
-import {createRequire} from '../../libraries/create-require.js'
+import {framesOf} from '../locate-error.js'
 import {
-  evict,
+  currentStack,
+  isInImportMetaResolve,
   loadWithoutParent,
   redirectRequire,
+  resolveToItself,
   versionParameter
 } from '../node-internals.js'
 import {hasTypeScriptHook, isNode, requireCache} from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
-import {addImport, graph} from './graph.js'
+import {isLocal, toText, tryRead} from '../source.js'
+import {addImport, addMissing, addRequest, graph} from './graph.js'
 import type {Instance} from './graph.js'
-import {isLocal, toText, tryRead} from './snapshots.js'
+import {correctedUrl, resolveRequire} from './stale-resolutions.js'
+import {missingTarget} from './trace.js'
+import type {ModuleRequest} from './trace.js'
 
 // The types of Node.js 20 lack these.
 interface Resolved {
@@ -38,12 +42,14 @@ interface ModuleWithHooks {
 const withHooks = Module as unknown as ModuleWithHooks
 const requireChannel = 'tracing:module.require:start'
 
-/** The configs that are being loaded. They share one hook. */
+/** The configs that are being loaded. They share one hook, if there are hooks. */
 const roots = new Set<Instance>()
 let hook: {deregister(): void} | undefined
 
 /** Record the imports of a config until `unfollow`. Returns whether this runtime can. */
 export function follow(root: Instance): boolean {
+  roots.add(root)
+
   if (!hook) {
     try {
       if (isNode()) hook = withHooks.registerHooks({resolve: onImport})
@@ -55,8 +61,12 @@ export function follow(root: Instance): boolean {
     subscribe(requireChannel, onRequire)
   }
 
-  roots.add(root)
   return true
+}
+
+/** Whether the load that created an instance is still running. */
+export function isBeingLoaded({createdBy}: Instance): boolean {
+  return [...roots].some((root) => root.createdBy === createdBy)
 }
 
 export function unfollow(root: Instance): void {
@@ -72,99 +82,106 @@ function onImport(
   next: (specifier: string, context: ResolveContext) => Resolved
 ): Resolved {
   const {conditions, parentURL} = context
-  const isFollowed =
-    parentURL?.startsWith('file:') && ![...conditions].includes('require')
-  const importers = isFollowed ? instancesAt(fileURLToPath(parentURL!)) : []
+  const from = parentURL?.startsWith('file:')
+    ? fileURLToPath(parentURL)
+    : process.execPath
+  const loader = [...conditions].includes('require') ? 'require' : 'import'
+  const request: ModuleRequest = {from, specifier, loader}
+  const importers = loader === 'import' ? instancesAt(from) : []
+  const [importer] = importers
   let resolved: Resolved
+
+  if (importer) addRequest(importers, request)
 
   try {
     resolved = next(specifier, context)
   } catch (error) {
-    const {url} = Object(error)
-    if (url) addMissing(importers, [fileURLToPath(url)])
+    addMissing(importers, missingTarget(error))
     throw error
   }
 
-  const [importer] = importers
+  const [plain = '', suffix = ''] = resolved.url.split(/(?=[?#])(.*)/)
+  const corrected = correctedUrl(request)
+  if (corrected && corrected !== plain) resolved = {url: corrected + suffix}
   if (!importer || !resolved.url.startsWith('file:')) return resolved
 
   const path = fileURLToPath(resolved.url)
   const instance = addImports(importers, path)
+  // `import` hands CommonJS to `require`, which resolves its path again without hooks.
+  if (corrected) resolveToItself(path)
 
   // If CommonJS throws, a second import of the same URL gives `undefined` and an
   // unhandled rejection. So each load has a URL of its own for it. The module still
   // runs once, because it comes from `require.cache`.
-  const version = isCommonJs(path, resolved.format)
-    ? importer.createdBy
-    : instance?.version
-  if (!version) return resolved
+  const isCommonJsFile = isCommonJs(path, resolved.format)
+  const version = isCommonJsFile ? importer.createdBy : instance?.version
+  if (!version || isInImportMetaResolve()) return resolved
 
   const url = new URL(resolved.url)
   url.searchParams.set(versionParameter, String(version))
 
   // With its own format, TypeScript would get an imitation of `require`, which has
   // another cache. The CommonJS loader strips the types too.
-  const {format} = resolved
-  const isTypeScript = format === 'commonjs-typescript'
-  return {
-    ...resolved,
-    format: isTypeScript ? 'commonjs' : format,
-    url: url.href
-  }
+  const format = isCommonJsFile ? 'commonjs' : resolved.format
+  return {...resolved, format, url: url.href}
 }
 
 function onRequire(message: unknown): void {
-  const {id, parentFilename} = message as {id: string; parentFilename: string}
-  const importers = instancesAt(parentFilename)
-  if (importers.length === 0) return
+  const {id, parentFilename: from} = message as {
+    id: string
+    parentFilename?: string
+  }
+  const importers = from ? requirersAt(from) : []
+  if (!from || importers.length === 0) return
 
   try {
-    const path = resolveRequire(importers, parentFilename, id)
+    const request: ModuleRequest = {from, specifier: id, loader: 'require'}
+    const path = resolveRequire(request, addRequest(importers, request))
     const instance = addImports(importers, path)
     if (instance?.version) prepareRequire(instance)
-  } catch {
+  } catch (error) {
     // `require` goes on, and throws the same. From here it would be uncaught.
+    addMissing(importers, missingTarget(error))
   }
 }
 
-function resolveRequire(
-  importers: ReadonlyArray<Instance>,
-  from: string,
-  id: string
-): string {
-  const require = createRequire(from)
-
-  try {
-    const path = require.resolve(id)
-    if (!isLocal(path) || syncDisk.call('stat', path)) return path
-
-    // Node.js remembers what it has resolved, also after the file is deleted.
-    evict(path)
-    return require.resolve(id)
-  } catch (error) {
-    if (id.startsWith('.') || isAbsolute(id)) {
-      const base = resolve(parent(from) as string, id)
-      const endings = /\.(?:[cm]?[jt]s|json)$/.test(id) ? [] : ['.js', '.json']
-      addMissing(importers, [base, ...endings.map((ending) => base + ending)])
-    }
-
-    throw error
+/** The instances that make a `require` call whose parent has this file name. */
+function requirersAt(name: string): Array<Instance> {
+  // tsx leaves the query of a module's URL in its name.
+  const path = name.replace(
+    new RegExp(`\\?[^?]*${versionParameter}=[^?]*$`),
+    ''
+  )
+  const known = instancesAt(path)
+  if (
+    known.length > 0 ||
+    !isLocal(path) ||
+    syncDisk.call('stat', path) === 'file'
+  ) {
+    return known
   }
+
+  // `createRequire` was given a directory, or another name that is not its caller's.
+  const callers = framesOf(currentStack()).map((frame) =>
+    instancesAt(frame.path)
+  )
+  return callers.find((each) => each.length > 0) ?? []
 }
 
 /** Make the `require` that is about to run give the new instance of a changed file. */
 function prepareRequire({file, version}: Instance): void {
   const {bytes, path} = file
-  const cache = requireCache()
-  const cached = cache[path]
+  const cached = requireCache()[path]
+  if (cached?.loaded) return
 
-  // `require` would take the empty entry that `import` has added for a cycle.
-  // Called without a parent module, it tells the two apart.
-  if (cached && !cached.loaded) loadWithoutParent(path)
-  if (cached || hasTypeScriptHook() || !isEsModule(path, toText(bytes))) return
-
-  // `require` would give the old ES module.
-  redirectRequire(path, version)
+  if (!hasTypeScriptHook() && isEsModule(path, toText(bytes))) {
+    // `require` would give the old ES module.
+    redirectRequire(path, version)
+  } else if (cached) {
+    // `require` would take the empty entry that `import` has added for a cycle.
+    // Called without a parent module, it tells the two apart.
+    loadWithoutParent(path)
+  }
 }
 
 /** A file can be both a config that is being loaded and an import. */
@@ -182,16 +199,6 @@ function addImports(
 ): Instance | undefined {
   if (!isLocal(path)) return undefined
   return importers.map((importer) => addImport(importer, path))[0]
-}
-
-function addMissing(
-  importers: ReadonlyArray<Instance>,
-  paths: ReadonlyArray<string>
-): void {
-  for (const path of paths) {
-    if (!isLocal(path) || syncDisk.call('stat', path)) continue
-    for (const importer of importers) importer.missing.add(path)
-  }
 }
 
 function isCommonJs(path: string, format: Resolved['format']): boolean {

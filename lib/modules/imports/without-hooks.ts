@@ -4,8 +4,7 @@
 // that imports such a file is not run, and fails with the first error again.
 
 import {requireCache} from '../runtime.js'
-import {isEsModule} from '../scan-source.js'
-import {readStaticImports} from './snapshots.js'
+import {isEsModule, readStaticImports, staticImports} from '../scan-source.js'
 
 /** What each such file threw, by path. It is shared by all copies of this package. */
 const key: unique symbol = Symbol.for('vfile-seek.failed-commonjs.1')
@@ -25,6 +24,13 @@ export function recordFailedCommonJs(config: string, error: unknown): void {
       ;(shared[key] ??= new Map()).set(path, error)
     }
   }
+}
+
+/** Whether a module is imported by one of its own imports. */
+export function importsItself(config: string): boolean {
+  return [...readStaticImports(config)].some(([path, text]) =>
+    staticImports(path, text).includes(config)
+  )
 }
 
 export function assertNoFailedCommonJs(config: string): void {

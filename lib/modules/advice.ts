@@ -1,0 +1,162 @@
+// What to change, for the errors of Node.js that do not say so. Most come from
+// TypeScript that a compiler accepts, while Node.js only strips the types.
+
+import path from 'node:path'
+import {directoriesBetween, isAbsolute, join} from '../fs/paths.js'
+import {syncDisk} from '../fs/system.js'
+import {codeOf} from './errors.js'
+import {findStaleManifest} from './imports/graph.js'
+import type {Imports} from './imports/snapshots.js'
+import {toFilePath} from './locate-error.js'
+import type {Culprit} from './locate-error.js'
+import {runsTypeScript} from './runtime.js'
+import {isTypeScript, toText, tryRead} from './source.js'
+
+/** The culprit with advice, and with another file if the error shows that one is at fault. */
+export function advise(
+  error: unknown,
+  culprit: Culprit,
+  imports: Imports
+): Culprit | undefined {
+  const stale = findStaleManifest(imports, /./)
+
+  if (stale) {
+    const advice = `its \`${stale.field?.[0]}\` has changed, and Node.js reads a \`package.json\` only once; restart the process`
+    return {path: stale.path, point: undefined, advice}
+  }
+
+  const {message} = Object(error)
+  if (typeof message !== 'string' || !runsTypeScript()) return undefined
+
+  const json = /^Module ".*\/([^/?"]+).*" needs an import .*json/.exec(
+    message
+  )?.[1]
+  const inPackage = /^Stripping types .* node_modules, for "(.+)"/.exec(
+    message
+  )?.[1]
+  const importer =
+    json && importerOf(decodeURIComponent(json), culprit.path, imports)
+
+  if (importer) {
+    const advice = `Node.js only imports JSON with an attribute; add \`with {type: 'json'}\` to the import of \`${json}\``
+    return {path: importer, point: undefined, advice}
+  }
+
+  if (inPackage) {
+    const advice =
+      'Node.js cannot run TypeScript that is in `node_modules`; use JavaScript that was compiled from it'
+    return {path: toFilePath(inPackage) as string, point: undefined, advice}
+  }
+
+  const advice =
+    isTypeScript(culprit.path) &&
+    adviceFor(codeOf(error), message, culprit.path)
+  return advice ? {...culprit, advice} : undefined
+}
+
+function adviceFor(
+  code: string,
+  message: string,
+  file: string
+): string | undefined {
+  const notFound =
+    /^(?:Cannot find \w+|Directory import|Package import specifier|Invalid module) ['"](.+?)['"]/.exec(
+      message
+    )?.[1]
+  if (notFound) return adviceForImport(notFound, file)
+
+  if (code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX') {
+    const [what] = /enum|namespace|parameter property/.exec(message) ?? [
+      'this syntax'
+    ]
+    return `Node.js cannot run ${replacements[what] ?? `this syntax, as it only strips types (${message.trim()}); write it as in JavaScript`}`
+  }
+
+  const name =
+    /(?:does not provide an export named|^Named export|^Export) '(.+?)'/.exec(
+      message
+    )?.[1]
+  if (name) {
+    return `no value \`${name}\` is exported, and Node.js only strips what is marked as a type; if it is a type, write \`import type\` or \`export type\``
+  }
+
+  if (
+    /^(?:Unexpected token 'export'|Cannot use import statement)/.test(message)
+  ) {
+    return 'it has `import` or `export`, but its extension or the `type` of its `package.json` makes it CommonJS; name it `.mts`'
+  }
+}
+
+const replacements: Readonly<Record<string, string>> = {
+  enum: 'an `enum`, as it only strips types; use an object with `as const`',
+  namespace: 'a namespace, as it only strips types; use an object or a module',
+  'parameter property':
+    'a parameter property, as it only strips types; declare the field, and set it in the constructor'
+}
+
+/** `name` is the specifier, or the path that Node.js made of it. */
+function adviceForImport(name: string, file: string): string | undefined {
+  if (!name.startsWith('.') && !isAbsolute(name)) {
+    return isAlias(name, file)
+      ? `\`${name}\` is a path alias, and the aliases of \`tsconfig.json\` do not apply in Node.js; use a relative path, or the \`imports\` field of \`package.json\``
+      : undefined
+  }
+
+  const target = path.resolve(file, '..', name)
+  const meant = [
+    target.replace(/js$/, 'ts'),
+    target + '.ts',
+    target + '.mts',
+    target + '.cts',
+    join(target, 'index.ts')
+  ].find((each) => syncDisk.call('stat', each) === 'file')
+  const spell = (each: string) =>
+    path
+      .relative(path.dirname(file), each)
+      .replaceAll(path.sep, '/')
+      .replace(/^(?!\.\.\/)/, './')
+
+  return (
+    meant &&
+    `Node.js needs the real name of a file, and \`${spell(target)}\` is not one; write \`${spell(meant)}\``
+  )
+}
+
+/** No package can have such a name, or a `tsconfig.json` above the file has it in `paths`. */
+function isAlias(name: string, file: string): boolean {
+  if (/^(?:@\/|[$~])/.test(name)) return true
+
+  return directoriesBetween(undefined, file)
+    .flatMap((directory) =>
+      ['tsconfig.json', 'tsconfig.base.json'].map((each) =>
+        join(directory, each)
+      )
+    )
+    .flatMap(
+      (each) =>
+        /"paths"\s*:\s*\{[^}]*/
+          .exec(toText(tryRead(each)))?.[0]
+          .match(/(?<=")[^"*]+(?=\*?"\s*:\s*\[)/g) ?? []
+    )
+    .some(
+      (prefix) =>
+        (name + '/').startsWith(prefix.replace(/\/?$/, '/')) ||
+        prefix.startsWith(name + '/')
+    )
+}
+
+/** The TypeScript file that imports a JSON file without an attribute. */
+function importerOf(
+  json: string,
+  config: string,
+  {files}: Imports
+): string | undefined {
+  return [config, ...files.map((file) => file.path)]
+    .filter(isTypeScript)
+    .find((file) =>
+      toText(tryRead(file))
+        .split(json)
+        .slice(1)
+        .some((rest) => /^["'](?!\s*(?:with\b|,))/.test(rest))
+    )
+}

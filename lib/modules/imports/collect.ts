@@ -1,0 +1,135 @@
+// Completing the graph of imports after a config has been loaded.
+
+import {fileURLToPath} from 'node:url'
+import type {Stats} from '../../fs/disk.js'
+import {isSameVersion} from '../../fs/stats.js'
+import {syncDisk} from '../../fs/system.js'
+import {createRequire} from '../../libraries/create-require.js'
+import {compile, resolveAsImport} from '../node-internals.js'
+import {requireCache} from '../runtime.js'
+import {isEsModule, scanRequests} from '../scan-source.js'
+import {isLocal, toText} from '../source.js'
+import {
+  addImport,
+  addRequest,
+  graph,
+  ownImports,
+  reachableFrom
+} from './graph.js'
+import type {Instance} from './graph.js'
+import type {Imports} from './snapshots.js'
+import {correctedUrl} from './stale-resolutions.js'
+import type {ModuleRequest} from './trace.js'
+
+/** Complete the graph below a config that has been loaded, and list its files. */
+export function collectImports(root: Instance, hasFailed: boolean): Imports {
+  const reached = new Set([root])
+
+  for (const instance of reached) {
+    if (instance.createdBy === root.createdBy) {
+      const {file, imports, version} = instance
+
+      // No hook sees the imports of a module that the host has loaded already, nor
+      // of one that Node.js goes on loading after the config has failed. Such a
+      // module has the plain URL of each, so it is wrong if one of them has changed.
+      if (hasFailed || (version === 0 && imports.size === 0)) {
+        const added = addScannedImports(instance)
+
+        if (added.some((each) => each.version > 0 || version > 0)) {
+          instance.state = 'failed'
+          if (!hasFailed) root.state = 'changed'
+        }
+      }
+
+      const stats = syncDisk.call('version', file.path) as Stats
+      if (!isSameVersion(file.stats, stats)) file.wasSavedDuringLoad = true
+    }
+
+    for (const each of instance.imports) reached.add(each)
+  }
+
+  const all = [...reached].map(ownImports)
+  return {
+    files: all.flatMap((each) => each.files).slice(1),
+    missing: [...new Set(all.flatMap((each) => each.missing))],
+    links: all.flatMap((each) => each.links)
+  }
+}
+
+/**
+ * After a config has failed, mark the imports that failed with it, so that they
+ * run again. `culprit` is the file at fault, if that is known.
+ */
+export function markFailed(
+  root: Instance,
+  culprit: string | undefined,
+  whileLinking: boolean
+): void {
+  // `require` caches which files exist until a module has run to its end.
+  compile('', root.file.path)
+
+  for (const instance of reachableFrom(root)) {
+    const {bytes, path} = instance.file
+    // Node.js goes on linking after an error, when no hook is left to see it.
+    const mayBeIncomplete =
+      whileLinking &&
+      instance.version > 0 &&
+      instance.createdBy === root.createdBy
+    // CommonJS that has not run to its end is not in the cache.
+    const isUnfinished =
+      /\.c?[jt]s$/i.test(path) &&
+      !requireCache()[path]?.loaded &&
+      !isEsModule(path, toText(bytes))
+
+    if (path === culprit || mayBeIncomplete || isUnfinished) {
+      instance.state = 'failed'
+    }
+  }
+}
+
+/** Add the imports that the text of a module shows. Returns those that were not known. */
+function addScannedImports(instance: Instance): Array<Instance> {
+  const {bytes, path: from} = instance.file
+  const children = requireCache()[from]?.children ?? []
+  const paths = children.flatMap((child) => child.filename ?? [])
+
+  for (const request of /\.json$/i.test(from)
+    ? []
+    : scanRequests(from, toText(bytes))) {
+    const path = tryResolve(request)
+    // A `require` call may not have run.
+    if (request.loader === 'require' && !requireCache()[path ?? '']) continue
+    addRequest([instance], request)
+    if (path) paths.push(path)
+  }
+
+  const known = new Set([...instance.imports].map((each) => each.file.path))
+  return paths
+    .filter((path) => isLocal(path) && !known.has(path))
+    .map((path) => {
+      // Replacing an instance of this same load would never end in a cycle.
+      const latest = graph().instances.get(path)
+      if (latest?.createdBy !== instance.createdBy) {
+        return addImport(instance, path)
+      }
+      instance.imports.add(latest)
+      return latest
+    })
+}
+
+function tryResolve(request: ModuleRequest): string | undefined {
+  const {from, loader, specifier} = request
+
+  try {
+    const url = correctedUrl(request)
+    if (url || loader === 'import') {
+      const path = fileURLToPath(url ?? resolveAsImport(specifier, from))
+      return syncDisk.call('stat', path) === 'file' ? path : undefined
+    }
+
+    return createRequire(from).resolve(specifier)
+  } catch {
+    // It is missing, or is built in.
+    return undefined
+  }
+}

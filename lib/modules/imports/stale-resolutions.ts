@@ -1,0 +1,96 @@
+// Node.js remembers what a specifier resolved to, and the real path of each
+// symlink, until the process ends. This corrects that after a change on disk.
+
+import {pathToFileURL} from 'node:url'
+import {parent} from '../../fs/paths.js'
+import {syncDisk} from '../../fs/system.js'
+import {createRequire} from '../../libraries/create-require.js'
+import {evict} from '../node-internals.js'
+import {hasTypeScriptHook, preservesSymlinks} from '../runtime.js'
+import {isLocal} from '../source.js'
+import {spelledPath} from './trace.js'
+import type {ModuleRequest} from './trace.js'
+
+interface Resolutions {
+  /** By request, if it has ever led through a symlink: the path that it spells now. */
+  readonly linked: Map<string, string | undefined>
+  /** By request: the file that `require` gave last. */
+  readonly required: Map<string, string>
+}
+
+/** Like the caches of Node.js, these are shared by all copies of this package. */
+const key: unique symbol = Symbol.for('vfile-seek.resolutions.1')
+
+/** Note the path that a request spells. Returns whether a symlink is on the way. */
+export function noteSpelling(
+  request: ModuleRequest,
+  found: string | undefined
+): boolean {
+  const {linked} = resolutions()
+  const isLinked = found !== undefined && realpath(found) !== found
+  if (isLinked) linked.set(found, found)
+  if (isLinked || linked.has(idOf(request))) linked.set(idOf(request), found)
+  return isLinked
+}
+
+/** The URL that a request has now, if Node.js may have cached another. */
+export function correctedUrl(request: ModuleRequest): string | undefined {
+  const real = correctedPath(request)
+  return real && pathToFileURL(real).href
+}
+
+/** The file that the `require` which is about to run has to give. Throws if there is none. */
+export function resolveRequire(
+  request: ModuleRequest,
+  found: string | undefined
+): string {
+  const {required} = resolutions()
+  const previous = required.get(idOf(request))
+  let path: string | undefined
+
+  try {
+    path = resolveAnew(request, found)
+    required.set(idOf(request), path)
+    return path
+  } finally {
+    // `require` has one more cache, which it only passes over if that file is evicted.
+    if (previous && previous !== path && isLocal(previous)) evict(previous)
+  }
+}
+
+function resolveAnew(
+  request: ModuleRequest,
+  found: string | undefined
+): string {
+  const resolveId = () => createRequire(request.from).resolve(request.specifier)
+  const path = correctedPath(request) ?? resolveId()
+  const isStale = found
+    ? !preservesSymlinks() && !hasTypeScriptHook() && realpath(found) !== path
+    : resolutions().linked.has(idOf(request))
+
+  if (!isLocal(path) || (!isStale && syncDisk.call('stat', path))) return path
+  evict(path)
+  return resolveId()
+}
+
+function correctedPath(request: ModuleRequest): string | undefined {
+  const {linked} = resolutions()
+  const spelled = linked.size > 0 && linked.get(idOf(request))
+  return spelled && !preservesSymlinks() ? realpath(spelled) : undefined
+}
+
+function idOf({from, loader, specifier}: ModuleRequest): string {
+  return spelledPath(from, specifier, loader) ?? `${parent(from)}\0${specifier}`
+}
+
+/** As Node.js resolves a module's path: unlike the system, it keeps the letter case. */
+function realpath(path: string): string | undefined {
+  return (
+    syncDisk.call('stat', path) && (syncDisk.call('realpath', path) as string)
+  )
+}
+
+function resolutions(): Resolutions {
+  const shared = globalThis as {[key]?: Resolutions}
+  return (shared[key] ??= {linked: new Map(), required: new Map()})
+}

@@ -1,0 +1,275 @@
+// Which instance of a module a look-up gets, and loads that overlap.
+
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import Module from 'node:module'
+import {pathToFileURL} from 'node:url'
+import {test} from 'uvu'
+import {createConfigFinder} from 'vfile-seek'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import {forEachFinder, options} from '../support/modules.js'
+import {asProgram, checkout, inProcess, output} from '../support/process.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
+
+const withRequire = testWith('`require` of ES modules')
+const withHooks = testWith('module hooks')
+
+/** In a new process with these flags: the config that a method gives. */
+function valueIn(flags, method, path) {
+  async function work({method, path}) {
+    const {createConfigFinder} = await import('vfile-seek')
+    const {default: seek} = await import('vfile-seek/plugin')
+    const options = {tool: 't', execute: true, stopAt: path}
+    if (method !== 'plugin') {
+      return (await createConfigFinder(options)[method](path)).data.config
+    }
+    const file = {cwd: path, data: {}, history: [], messages: []}
+    await seek({t: options})({}, file)
+    return file.data.t.value
+  }
+
+  return JSON.parse(
+    output(process.execPath, [...flags, ...asProgram(work, {method, path})])
+  )
+}
+
+withRequire(
+  'a module from before the process started is loaded by plain `require`',
+  () => {
+    const at = tree({'t.config.mjs': 'export default import.meta.url'})
+    assert.match(valueIn([], 'findSync', at()), /config\.mjs$/)
+  }
+)
+
+withRequire(
+  'until its file changes, a config is the instance that the host has',
+  () => {
+    for (const [name, start] of [
+      ['a.mjs', 'export default'],
+      ['a.cjs', 'module.exports ='],
+      ['a.js', 'module.exports =']
+    ]) {
+      for (const method of ['load', 'loadSync']) {
+        const text = start + ' new Set([1])'
+        const path = tree({[name]: text})(name)
+        const same = inProcess(
+          async ({method, path, text, url}) => {
+            const {writeFileSync} = await import('node:fs')
+            const {createPluginFinder} = await import('vfile-seek/plugin')
+            const finder = createPluginFinder({tool: 't', execute: true})
+            const {default: ofHost} = await import(url)
+            const first = (await finder[method](path)).data.config
+            writeFileSync(path, text.replace('1', '2'))
+            return [
+              first === ofHost,
+              ...(await finder[method](path)).data.config
+            ]
+          },
+          {method, path, text, url: pathToFileURL(path)}
+        )
+        assert.deepEqual(same, [true, 2], name + method)
+      }
+    }
+  }
+)
+
+withHooks('a config of the host is followed through its imports', () => {
+  const at = tree({
+    't.config.mjs': "export {default} from './a.mjs'",
+    'a.mjs': 'export default 1'
+  })
+  const values = inProcess(
+    async ({directory, url}) => {
+      const {writeFileSync} = await import('node:fs')
+      const {createPluginFinder} = await import('vfile-seek/plugin')
+      const {findSync} = createPluginFinder({tool: 't', execute: true})
+      await import(url)
+      const first = findSync(directory).data.config
+      writeFileSync(directory + '/a.mjs', 'export default 2')
+      return [first, findSync(directory).data.config]
+    },
+    {directory: at(), url: pathToFileURL(at('t.config.mjs'))}
+  )
+  assert.deepEqual(values, [1, 2])
+})
+
+withRequire('an import of the config may import it back', async () => {
+  const entries = {
+    't.config.mjs': "import {one} from './a.mjs'\nexport default one",
+    'a.mjs':
+      "import config from './t.config.mjs'\nexport const one = 1, later = () => config"
+  }
+  await forEachFinder(entries, async ({value}) =>
+    assert.equal(await value(), 1)
+  )
+})
+
+withRequire(
+  'a sync look-up during an `import` of the same modules leaves no broken config',
+  () => {
+    for (const first of ['find', 'host']) {
+      for (const ticks of [0, 1, 2, 3, 4, 6, 9]) {
+        const at = tree({
+          't.config.mjs': "export {default} from './a.mjs'",
+          'a.mjs': "export {default} from './b.mjs'",
+          'b.mjs': 'export default 1'
+        })
+        const value = inProcess(
+          async ({directory, first, ticks, url}) => {
+            const {readFile} = await import('node:fs/promises')
+            const {createConfigFinder} = await import('vfile-seek')
+            const [one, two] = [1, 2].map(() =>
+              createConfigFinder({tool: 't', execute: true})
+            )
+            const pending = first === 'find' ? one.find(directory) : import(url)
+            for (let n = 0; n < ticks; n++) {
+              await (first === 'find'
+                ? readFile(new URL(url))
+                : new Promise(setImmediate))
+            }
+
+            try {
+              two.findSync(directory)
+            } catch (error) {
+              if (!error.reason.endsWith('use an async method')) throw error
+            }
+
+            await pending
+            return (await two.find(directory)).data.config
+          },
+          {
+            directory: at(),
+            first,
+            ticks,
+            url: pathToFileURL(at('t.config.mjs'))
+          }
+        )
+        assert.equal(value, 1)
+      }
+    }
+  }
+)
+
+withHooks(
+  'a load that ends does not stop another from being followed',
+  async () => {
+    const at = tree({
+      'slow/t.config.mjs':
+        "await new Promise((resolve) => (globalThis.resume = resolve))\nconst name = './a.mjs'\nexport default (await import(name)).default",
+      'slow/a.mjs': 'export default 1',
+      'quick/t.config.mjs': 'export default 2'
+    })
+    const finder = createConfigFinder(options)
+    const slow = finder.explain(at('slow'))
+    await waitUntil(() => globalThis.resume)
+    await finder.find(at('quick'))
+    globalThis.resume()
+    assert.deepEqual(at.names((await slow).files), [
+      'slow/t.config.mjs',
+      'slow/a.mjs'
+    ])
+  }
+)
+
+withHooks('an import that was just saved is not trusted by its stats', () => {
+  const at = tree({
+    't.config.cjs': "module.exports = require('./a.json')",
+    'a.json': '1'
+  })
+  const {statSync} = fs
+  const stats = statSync(at('a.json'))
+  const value = () => createPluginFinder(options).findSync(at()).data.config
+
+  // A file system with coarse timestamps gives a second save the same ones.
+  fs.statSync = (path, ...rest) =>
+    path === at('a.json') ? stats : statSync(path, ...rest)
+
+  try {
+    assert.deepEqual([value(), value()], [1, 1])
+    fs.writeFileSync(at('a.json'), '2')
+    assert.equal(value(), 2)
+  } finally {
+    fs.statSync = statSync
+  }
+})
+
+test('a file that was CommonJS is reloaded by `require`, which can free it', async () => {
+  const text = (n) => `module.exports = [${n}, Boolean(module.parent)]`
+  const at = tree({'t.config.js': text(1)})
+  const {find} = createPluginFinder(options)
+  await find(at())
+  fs.writeFileSync(at('t.config.js'), text(2))
+  assert.deepEqual((await find(at())).data.config, [2, true])
+})
+
+testWith('`module.register`')(
+  'the default plugin loads an ES module under an async loader',
+  () => {
+    const at = tree({
+      't.config.mjs': "export {default} from './a.mjs'",
+      'a.mjs': 'export default 1',
+      'hooks.mjs':
+        'export const resolve = (name, context, next) => next(name, context)',
+      'register.mjs':
+        "import {register} from 'node:module'\nregister('./hooks.mjs', import.meta.url)"
+    })
+    assert.equal(
+      valueIn(
+        ['--import', pathToFileURL(at('register.mjs')).href],
+        'plugin',
+        at()
+      ),
+      1
+    )
+  }
+)
+
+testWith('`require` of ES modules')(
+  'a module loads with read access to the project alone',
+  () => {
+    const at = tree({
+      't.config.mjs': "export {default} from './a.mjs'",
+      'a.mjs': 'export default 1'
+    })
+    const flag = process.allowedNodeEnvironmentFlags.has('--permission')
+      ? '--permission'
+      : '--experimental-permission'
+    const flags = [
+      flag,
+      ...[at(), checkout].map((path) => '--allow-fs-read=' + path)
+    ]
+    const {NODE_V8_COVERAGE} = process.env
+    // It would have to write.
+    delete process.env.NODE_V8_COVERAGE
+
+    try {
+      for (const method of ['find', 'findSync']) {
+        assert.equal(valueIn(flags, method, at()), 1)
+      }
+    } finally {
+      if (NODE_V8_COVERAGE) Object.assign(process.env, {NODE_V8_COVERAGE})
+    }
+  }
+)
+
+withRequire(
+  'a Node.js whose `_compile` does something else gives an error, and no value',
+  async () => {
+    const at = tree({'t.config.mjs': 'export default 1'})
+    const finder = createConfigFinder(options)
+    const {_compile} = Module.prototype
+    Module.prototype._compile = () => {}
+
+    try {
+      assert.throws(() => finder.findSync(at()), /use an async method/)
+    } finally {
+      Module.prototype._compile = _compile
+    }
+
+    assert.equal((await finder.find(at())).data.config, 1)
+  }
+)
+
+test.run()

@@ -1,0 +1,272 @@
+// What decides which file an import gets: symlinks, other names, and `package.json`.
+
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {pathToFileURL} from 'node:url'
+import {test as anywhere} from 'uvu'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import {forEachFinder, options} from '../support/modules.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+
+const test = testWith('module hooks', 'links')
+const importers = (specifier) => [
+  {'t.config.mjs': `export {default} from '${specifier}'`},
+  {'t.config.cjs': `module.exports = require('${specifier}')`}
+]
+const workspace = (manifest, more) => ({
+  'node_modules/p': {link: '../p'},
+  'p/package.json': JSON.stringify(manifest),
+  ...more
+})
+const lists = async (at, finder) => {
+  const {files, missing} = await finder.explain(at())
+  return {files: at.names(files), missing: at.names(missing)}
+}
+
+test('a symlink that is imported is listed, and followed when it changes', async () => {
+  for (const config of importers('./base.cjs')) {
+    const entries = {
+      ...config,
+      'base.cjs': {link: '1.cjs'},
+      '1.cjs': 'module.exports = 1',
+      '2.cjs': 'module.exports = 2'
+    }
+
+    await forEachFinder(entries, async ({at, finder, value, write}) => {
+      assert.equal(await value(), 1)
+      assert.ok((await lists(at, finder)).files.includes('base.cjs'))
+
+      write('base.cjs', undefined)
+      fs.symlinkSync('2.cjs', at('base.cjs'))
+      assert.equal(await value(), 2)
+
+      write('base.cjs', undefined)
+      fs.symlinkSync('gone.cjs', at('base.cjs'))
+      await assert.rejects(value(), /Cannot find/)
+      assert.ok((await lists(at, finder)).missing.includes('gone.cjs'))
+
+      write('base.cjs', undefined)
+      write('base.cjs', 'module.exports = 3')
+      assert.equal(await value(), 3)
+    })
+  }
+})
+
+test('a name that comes first for `require` takes over when it appears', async () => {
+  const entries = {
+    't.config.cjs': "module.exports = require('./a')",
+    'a/index.json': '1'
+  }
+
+  await forEachFinder(entries, async ({value, write}) => {
+    for (const [index, name] of [
+      'a/index.json',
+      'a/index.js',
+      'a.json',
+      'a.js'
+    ].entries()) {
+      write(
+        name,
+        name.endsWith('js') ? 'module.exports = ' + index : String(index)
+      )
+      assert.equal(await value(), index)
+    }
+  })
+})
+
+test('a path that an import of an import misses counts too', async () => {
+  const entries = {
+    't.config.cjs': "module.exports = require('./a.cjs')",
+    'a.cjs':
+      "try { module.exports = require('./b.json') } catch { module.exports = 1 }"
+  }
+
+  await forEachFinder(entries, async ({value, write}) => {
+    assert.equal(await value(), 1)
+    write('b.json', '2')
+    assert.equal(await value(), 2)
+  })
+})
+
+test('a workspace package that is not built yet is followed', async () => {
+  for (const [specifier, manifest] of [
+    ['p', {exports: './dist/index.js'}],
+    ['p/index', {exports: {'./*': './dist/*.js'}}],
+    ['p', {main: 'dist/index.js'}],
+    ['p', {main: 'dist'}],
+    ['p/dist/index.js', {}]
+  ]) {
+    for (const config of importers(specifier)) {
+      await forEachFinder(
+        {...config, ...workspace(manifest)},
+        async ({at, finder, value, write}) => {
+          await assert.rejects(value(), /Cannot find/)
+          assert.ok(
+            (await lists(at, finder)).missing.includes('p/dist/index.js')
+          )
+          fs.mkdirSync(at('p/dist'))
+          write('p/dist/index.js', 'module.exports = 1')
+          assert.equal(await value(), 1)
+        }
+      )
+    }
+  }
+})
+
+test('a `package.json` that decides is listed, and a change to that field asks for a restart', async () => {
+  const files = {'a.cjs': 'module.exports = 1', 'b.cjs': 'module.exports = 2'}
+
+  for (const [specifier, toManifest] of [
+    ['self', (name) => ({name: 'self', exports: name})],
+    ['#a', (name) => ({imports: {'#a': name}})]
+  ]) {
+    for (const config of importers(specifier)) {
+      const entries = {
+        ...config,
+        ...files,
+        'package.json': JSON.stringify(toManifest('./a.cjs'))
+      }
+
+      await forEachFinder(entries, async ({at, finder, value, write}) => {
+        assert.equal(await value(), 1)
+        assert.ok((await lists(at, finder)).files.includes('package.json'))
+        write(
+          'package.json',
+          JSON.stringify({...toManifest('./a.cjs'), version: '2.0.0'})
+        )
+        assert.equal(await value(), 1)
+        write('package.json', JSON.stringify(toManifest('./b.cjs')))
+        await assert.rejects(
+          value(),
+          /package\.json`: its `(ex|im)ports` has changed, .* restart/
+        )
+      })
+    }
+  }
+})
+
+test('a new `type` that Node.js cannot see asks for a restart', async () => {
+  const entries = {
+    ...importers('p')[0],
+    ...workspace({type: 'commonjs'}, {'p/index.js': 'module.exports = 1'})
+  }
+
+  await forEachFinder(entries, async ({value, write}) => {
+    assert.equal(await value(), 1)
+    write('p/package.json', '{"type": "module"}')
+    write('p/index.js', 'export default 2')
+    await assert.rejects(value(), /its `type` has changed/)
+  })
+})
+
+test('`import.meta.resolve` gives a URL without a query', async () => {
+  const entries = {
+    't.config.mjs':
+      "export default ['./x.json', './y.cjs'].map((name) => import.meta.resolve(name))",
+    'x.json': '1',
+    'y.cjs': ''
+  }
+
+  await forEachFinder(entries, async ({at, value, write}) => {
+    const urls = ['x.json', 'y.cjs'].map((name) => pathToFileURL(at(name)).href)
+    assert.deepEqual(await value(), urls)
+    write('x.json', '2')
+    assert.deepEqual(await value(), urls)
+  })
+})
+
+test('the imports of a module that the host has loaded are found in its text', async () => {
+  const createRequire = "import {createRequire} from 'node:module'\n"
+
+  for (const text of [
+    "import {\n  // it's\n  default as b\n} from './p/b.cjs'",
+    "/* it's */ import b from './p/b.cjs'",
+    "import b from 'p'",
+    "const {default: b} = await import('./p/b.cjs')",
+    createRequire +
+      "const b = createRequire(import.meta.dirname + '/')('./p/b.cjs')",
+    createRequire +
+      "const require = createRequire(import.meta.dirname + '/'), b = require('./p/b.cjs')"
+  ]) {
+    const entries = {
+      ...importers('./a.mjs')[0],
+      ...workspace(
+        {exports: {import: './b.cjs'}},
+        {'p/b.cjs': 'module.exports = 1'}
+      ),
+      'a.mjs':
+        text +
+        "\nexport default b\n// require('./unused.cjs')\nimport 'node:fs'"
+    }
+
+    await forEachFinder(
+      entries,
+      async ({at, value, write}) => {
+        await import(pathToFileURL(at('a.mjs')))
+
+        for (const expected of [1, 2, 3]) {
+          write('p/b.cjs', 'module.exports = ' + expected)
+          assert.equal(await value(), expected, text)
+        }
+      },
+      ['find']
+    )
+  }
+})
+
+test('a module of the host is run again if one of its imports was edited for another config', async () => {
+  const at = tree({
+    'one/t.config.mjs': "export {default} from '../b.mjs'",
+    'two/t.config.mjs': "export {default} from '../a.mjs'",
+    'a.mjs': "export {default} from './b.mjs'",
+    'b.mjs': 'export default 1'
+  })
+  const value = async (name) =>
+    (await createPluginFinder(options).find(at(name))).data.config
+  await import(pathToFileURL(at('a.mjs')))
+  assert.equal(await value('one'), 1)
+  fs.writeFileSync(at('b.mjs'), 'export default 2')
+  assert.deepEqual([await value('one'), await value('two')], [2, 2])
+})
+
+test('an import that is still loading when the config fails is followed', async () => {
+  const entries = {
+    't.config.mjs': "import './gone.mjs'\nexport {default} from './a.mjs'",
+    'a.mjs': "export {default} from './b.mjs'",
+    'b.mjs': "export {default} from './c.mjs'",
+    'c.mjs': 'export default 1'
+  }
+
+  await forEachFinder(entries, async ({at, finder, value, write}) => {
+    await assert.rejects(value(), /Cannot find/)
+    assert.ok((await lists(at, finder)).files.includes('c.mjs'))
+    write('c.mjs', 'export default 2')
+    write('gone.mjs', '')
+    assert.equal(await value(), 2)
+  })
+})
+
+test('a URL that names no path is reported by Node.js', async () => {
+  const at = tree({'t.config.mjs': "import './a%2Fb.mjs'"})
+  await assert.rejects(
+    createPluginFinder(options).find(at()),
+    /must not include encoded/
+  )
+})
+
+testWith('links')(
+  'a symlink to a file whose name ends in the letters `ts` is not TypeScript',
+  async () => {
+    const entries = {
+      't.config.cjs': {link: path.join('shared', 'defaults')},
+      'shared/defaults': 'module.exports = 1'
+    }
+    await forEachFinder(entries, async ({value}) =>
+      assert.equal(await value(), 1)
+    )
+  }
+)
+
+anywhere.run()
