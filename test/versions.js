@@ -5,7 +5,7 @@
 
 import {spawnSync} from 'node:child_process'
 import {installProgram} from './support/conda.js'
-import {checkout} from './support/process.js'
+import {checkout, output} from './support/process.js'
 
 const all =
   '20.1 20.19 20 22.3 22.17 22.19 22.22.0 22 24.3 24.8 24.9 24 26.1 26'
@@ -15,7 +15,15 @@ const versions =
 const failed = versions.filter((version) => {
   const node = installProgram('node', 'nodejs=' + version)
   spawnSync(node, ['--version'], {stdio: 'inherit'})
-  const parameters = ['test/run.js', 'modules/', 'config/model']
+  // The other tests of modules use the sync methods for ES modules throughout.
+  const canRequireEsm = output(node, [
+    '-p',
+    'process.features.require_module'
+  ]).includes('true')
+  const words = canRequireEsm
+    ? ['modules/']
+    : ['modules/graphs', 'modules/instances', 'modules/resolution']
+  const parameters = ['test/run.js', ...words, 'config/model']
   return (
     spawnSync(node, parameters, {cwd: checkout, stdio: 'inherit'}).status !== 0
   )

@@ -10,7 +10,8 @@ const onlyByCompiler =
   /^ERR_(?:UNKNOWN_FILE_EXTENSION|MODULE_NOT_FOUND|IMPORT_A|UNSUPPORTED_)/
 
 export function importThroughHost(url: string): Promise<unknown> {
-  return import(/* webpackIgnore: true */ /* @vite-ignore */ url)
+  // A template, because webpack warns of any other expression in a build dependency.
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ `${url}`)
 }
 
 /** Prefer the `import` of Node.js. `previous` is what an earlier version of the file exported. */
