@@ -23,18 +23,19 @@ import type {Place} from './types.js'
  * addDependency(file, 'package.json')
  */
 export function addDependency(file: VFile, location: Place): undefined {
-  const {cwd, path: page} = toOrigin(toVFile('file', file), undefined)
-  const path = resolve(cwd, toPath('location', location))
+  const origin = toOrigin(toVFile('file', file), undefined)
+  const publish = publisherFor(origin)
+  const path = resolve(origin.cwd, toPath('location', location))
   const record = recordOf(file)
 
   if (record) {
     // A config is published later, so a watcher needs to know what was there now.
-    record.add(path, publisherFor(page) && peek(path))
+    record.add(path, publish && peek(path))
     return
   }
 
   const paths = new Map<string, Seen>([[path, 'unread']])
-  publisherFor(page)?.(run(listPaths(syncDisk, {paths})) as PathLists)
+  publish?.(run(listPaths(syncDisk, {paths})) as PathLists)
 }
 
 function peek(path: string): Seen {

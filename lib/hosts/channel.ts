@@ -5,15 +5,34 @@ import {channel} from 'node:diagnostics_channel'
 import type {Channel} from 'node:diagnostics_channel'
 
 /** The field of a message that only the integrations read. It is not enumerable. */
-export const seenKey: unique symbol = Symbol.for('vfile-seek.seen.1')
+export const detailsKey: unique symbol = Symbol.for('vfile-seek.details.1')
 
 export interface LookupMessage {
   /** The absolute path of the document. */
   readonly path: string
   readonly files: ReadonlyArray<string>
   readonly missing: ReadonlyArray<string>
+  /** A message from version 0.3 has none. */
+  readonly [detailsKey]?: Details
+}
+
+export interface Details {
   /** By path: the bytes that the look-up read, or a word for why it read none. */
-  readonly [seenKey]?: ReadonlyMap<string, Uint8Array | string>
+  readonly seen: ReadonlyMap<string, Uint8Array | string>
+  /** The `data` of the document, if that is a VFile. */
+  readonly data: unknown
+}
+
+/**
+ * Fumadocs keeps each page in a cache of its own, behind that of its host, until
+ * the modification time changes of a path that was passed to this function.
+ */
+export function fumadocsDependencyAdder(
+  message: LookupMessage
+): ((path: string) => void) | undefined {
+  const compiler = Object(message[detailsKey]?.data)._compiler
+  if (typeof compiler?.addDependency !== 'function') return undefined
+  return (path) => compiler.addDependency(path)
 }
 
 export function lookupChannel(): Channel {
@@ -40,7 +59,7 @@ export function toWarnOnce(warn: (text: string) => void): OnError {
   let hasWarned = false
 
   return (error) => {
-    const reason = Object(error).message
+    const reason = Object(error).message ?? error
     if (hasWarned) return
     hasWarned = true
     warn(`vfile-seek: pages may not follow a change to their config: ${reason}`)

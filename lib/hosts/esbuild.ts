@@ -1,4 +1,6 @@
 import {onLookup} from './channel.js'
+import type {LookupMessage} from './channel.js'
+import {isOutdated, pathsOf} from './signature.js'
 
 interface LoadResult {
   readonly errors?: Array<{text: string; detail: unknown}>
@@ -13,7 +15,7 @@ interface Build {
 
 /**
  * Wrap the esbuild plugin that compiles Markdown, to make each page follow the
- * configs that its remark and rehype plugins look up.
+ * files that its remark and rehype plugins depend on.
  */
 export default function seek<
   Plugin extends {name: string; setup(build: never): unknown}
@@ -34,17 +36,43 @@ export default function seek<
   return {...plugin, setup}
 }
 
+/** By page: the messages of each load that is running. They share one subscription. */
+const loading = new Map<string, Set<Array<LookupMessage>>>()
+let unsubscribe: () => void
+
 async function loadAndWatch(
   load: Load,
-  file: {path: string}
+  file: {path: string},
+  isRetry = false
 ): ReturnType<Load> {
-  const paths: Array<string> = []
-  const unsubscribe = onLookup(({files, missing, path}) => {
-    if (path === file.path) paths.push(...files, ...missing)
-  })
+  const messages: Array<LookupMessage> = []
+  const loads = loading.get(file.path) ?? new Set()
 
-  const result = await loadOrReport(load, file).finally(unsubscribe)
-  return {...result, watchFiles: [...(result?.watchFiles ?? []), ...paths]}
+  if (loading.size === 0) {
+    unsubscribe = onLookup((message) =>
+      loading.get(message.path)?.forEach((each) => each.push(message))
+    )
+  }
+
+  loading.set(file.path, loads.add(messages))
+  const result = await loadOrReport(load, file)
+  loads.delete(messages)
+  if (loads.size === 0) loading.delete(file.path)
+  if (loading.size === 0) unsubscribe()
+
+  // With any object, esbuild would not ask its other plugins.
+  if (!result) return result
+
+  // esbuild only looks at the files now, so it would miss an edit during the load.
+  const paths = messages.flatMap((message) => [...pathsOf(message)])
+  const wasEdited =
+    !isRetry && paths.some(([path, seen]) => isOutdated(path, seen))
+  if (wasEdited) return loadAndWatch(load, file, true)
+
+  return {
+    ...result,
+    watchFiles: [...(result.watchFiles ?? []), ...paths.map(([path]) => path)]
+  }
 }
 
 /** An error is returned and not thrown, so that `watchFiles` can go with it. */

@@ -1,9 +1,11 @@
 // The loader for webpack, Rspack and Turbopack. It leaves the page as it is.
 
-import {toWarnOnce} from './channel.js'
+import fs from 'node:fs'
+import {fumadocsDependencyAdder, toWarnOnce} from './channel.js'
 import type {OnError} from './channel.js'
+import {attempt} from './signature.js'
+import {toDeclaredPaths} from './turbopack-markers.js'
 import {followPage} from './webpack-pages.js'
-import {replaceOutsidePaths} from './turbopack-markers.js'
 
 interface LoaderContext {
   readonly resourcePath: string
@@ -30,13 +32,24 @@ export default function loader(
     warnOnce(error)
   }
 
-  followPage(this.resourcePath, (message) => {
+  followPage(this.resourcePath, this, (message) => {
     const {files, missing} = turbopack
-      ? replaceOutsidePaths(this.rootContext, message, onError)
+      ? toDeclaredPaths(this.rootContext, message, onError)
       : message
 
     for (const path of files) this.addDependency(path)
     for (const path of missing) this.addMissingDependency(path)
+
+    const addToFumadocs = fumadocsDependencyAdder(message)
+    if (!addToFumadocs) return
+    // Fumadocs would throw for a missing path below a file. For Turbopack, the marker has them.
+    const isSafe = (path: string) =>
+      attempt(() => !fs.statSync(path, {throwIfNoEntry: false}))
+    for (const path of turbopack
+      ? files
+      : [...files, ...missing.filter(isSafe)]) {
+      addToFumadocs(path)
+    }
   })
 
   this.callback(null, ...input)

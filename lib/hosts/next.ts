@@ -1,13 +1,13 @@
-import path from 'node:path'
-import {fileURLToPath} from 'node:url'
-import {toWarnOnce} from './channel.js'
-import {loaderPath} from './webpack-pages.js'
-import {updateMarkers, watchMarkers} from './turbopack-markers.js'
 import seekWebpack from './webpack.js'
+import {toWarnOnce} from './channel.js'
+import type {WatchOptions} from './path-watcher.js'
+import {updateMarkers, watchMarkers} from './turbopack-markers.js'
+import {loaderPath} from './webpack-pages.js'
 
 interface NextConfig {
   webpack?: (config: WebpackConfig, context: unknown) => WebpackConfig
   turbopack?: {rules?: Record<string, Array<Rule> | Rule>}
+  watchOptions?: {pollIntervalMs?: number}
 }
 
 interface WebpackConfig {
@@ -22,18 +22,30 @@ interface Rule {
 const key: unique symbol = Symbol.for('vfile-seek.next.1')
 const shared = globalThis as {[key]?: () => void}
 
+/** The workers of Next.js load the config too, and inherit this. */
+const warnedVariable = 'VFILE_SEEK_WARNED'
+
 /**
- * Wrap the config that `withMdx` returns, to make each page follow the configs
- * that its remark and rehype plugins look up.
+ * Wrap what `withMdx` returns, to make each page follow the files that its remark
+ * and rehype plugins depend on. It may be an object, a function or a promise.
  */
 export default function seek<Config extends object>(config: Config): Config {
-  if (typeof config !== 'object' || !config || 'then' in config) {
+  if (typeof config === 'function') {
+    return ((...parameters: Array<unknown>) =>
+      seek(Reflect.apply(config, undefined, parameters) as object)) as Config
+  }
+
+  if (typeof config !== 'object' || !config) {
     throw new TypeError(
       `Expected \`config\` to be the object that \`withMdx\` returns, got ${String(config).slice(0, 40)}`
     )
   }
 
-  const {turbopack, webpack} = config as NextConfig
+  if ('then' in config) {
+    return Promise.resolve<object>(config).then(seek) as Config
+  }
+
+  const {turbopack, watchOptions, webpack} = config as NextConfig
   const result: NextConfig = {
     ...config,
     webpack(given, context) {
@@ -42,37 +54,47 @@ export default function seek<Config extends object>(config: Config): Config {
     }
   }
 
-  if (turbopack?.rules) {
-    const rules = Object.entries(turbopack.rules).map(([glob, rule]) => [
+  const given = Object.entries(turbopack?.rules ?? {})
+  const onError = toWarnOnce((text) => console.warn(text))
+
+  if (
+    given.some(([glob, rules]) =>
+      [rules].flat().some((rule) => isForPages(glob, rule))
+    )
+  ) {
+    const rules = given.map(([glob, rule]) => [
       glob,
-      Array.isArray(rule) ? rule.map(addLoader) : addLoader(rule)
+      Array.isArray(rule)
+        ? rule.map((each) => addLoader(glob, each))
+        : addLoader(glob, rule)
     ])
     result.turbopack = {...turbopack, rules: Object.fromEntries(rules)}
-    keepMarkersCurrent(appDirectory())
+    keepMarkersCurrent({onError, pollMs: watchOptions?.pollIntervalMs})
+  } else if (process.env.TURBOPACK && !process.env[warnedVariable]) {
+    process.env[warnedVariable] = '1'
+    onError(
+      'the config that `seek` was given has no Turbopack rule for MDX; call it last, as in `seek(withMdx(config))`'
+    )
   }
 
   return result as Config
 }
 
+function isForPages(glob: string, {loaders = []}: Rule): boolean {
+  return loaders.some((each) =>
+    /mdx/.test(`${glob} ${Object(each).loader ?? each}`)
+  )
+}
+
 /** In Turbopack, only the loaders of one rule share a process. The last runs first. */
-function addLoader(rule: Rule): Rule {
-  const isMdx = (each: unknown) => /mdx/.test(Object(each).loader ?? each)
-  if (!rule.loaders?.some(isMdx)) return rule
+function addLoader(glob: string, rule: Rule): Rule {
+  if (!isForPages(glob, rule)) return rule
   const loader = {loader: loaderPath(), options: {turbopack: true}}
-  return {...rule, loaders: [...rule.loaders, loader]}
+  return {...rule, loaders: [...(rule.loaders as Array<unknown>), loader]}
 }
 
-function keepMarkersCurrent(app: string): void {
-  const warn = toWarnOnce((text) => console.warn(text))
+function keepMarkersCurrent(options: WatchOptions): void {
   shared[key]?.()
-  if (process.env.NODE_ENV === 'production') updateMarkers(app, warn)
-  else shared[key] = watchMarkers(app, warn)
-}
-
-/** With `next dev site`, the app is not the working directory, and Next.js does not say so. */
-function appDirectory(): string {
-  const frame = /^ +at (?:async )?(?:.+? \()?(.+[/\\]next\.config\.)/m
-  const file = frame.exec(String(new Error().stack))?.[1]
-  if (!file) return process.cwd()
-  return path.dirname(file.startsWith('file:') ? fileURLToPath(file) : file)
+  if (process.env.NODE_ENV === 'production') updateMarkers(options.onError)
+  else shared[key] = watchMarkers(options)
 }

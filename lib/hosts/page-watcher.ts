@@ -1,146 +1,149 @@
-// Watching paths that may not exist, with one `fs.watch` for each directory.
-// A watcher on a file is lost when an editor saves by rename, and so is a
-// recursive one on Linux.
+// Which pages depend on which paths, and so which to report when one changes.
 
-import fs from 'node:fs'
-import path from 'node:path'
-import type {OnError} from './channel.js'
+import {PathWatcher} from './path-watcher.js'
+import type {PathState, WatchOptions} from './path-watcher.js'
+import {isOutdated, isSameBytes, signatureOf} from './signature.js'
+import type {Seen} from './signature.js'
 
-interface WatchedPath {
+interface Page {
+  paths: Set<string>
+  /** That of the page's own file, when it was last looked up. */
   signature: string
-  readonly pages: Set<string>
+  /** Whether it has been reported, and not looked up since. */
+  isStale: boolean
+  /** The changes during a look-up that it has been reported for. */
+  readonly reported: Set<string>
 }
-
-/** Saving a file takes several events. This waits for the last. */
-const debounceMs = 20
 
 export class PageWatcher {
   readonly #onChange: (page: string) => void
-  readonly #onError: OnError
-  readonly #paths = new Map<string, WatchedPath>()
-  /** Each has a watcher, unless it is missing or cannot be watched. */
-  readonly #directories = new Map<string, fs.FSWatcher | undefined>()
-  /** By page: whether it has been looked up since its last change. */
-  readonly #isCurrent = new Map<string, boolean>()
-  #timer: NodeJS.Timeout | undefined
+  readonly #paths: PathWatcher
+  readonly #pages = new Map<string, Page>()
+  readonly #pagesByPath = new Map<string, Set<string>>()
 
-  constructor(onChange: (page: string) => void, onError: OnError) {
+  constructor(onChange: (page: string) => void, options: WatchOptions) {
     this.#onChange = onChange
-    this.#onError = onError
+    this.#paths = new PathWatcher(
+      (paths) => this.#onPathsChanged(paths),
+      options
+    )
   }
 
   /** Add paths to those of a page. The first call after a change replaces them. */
-  add(page: string, paths: ReadonlyArray<string>): void {
-    if (this.#isCurrent.get(page) === false) {
-      for (const {pages} of this.#paths.values()) pages.delete(page)
+  add(
+    name: string,
+    paths: Iterable<readonly [path: string, seen?: Seen]>
+  ): void {
+    const signature = signatureOf(name)
+    const page = this.#pages.get(name) ?? {
+      paths: new Set(),
+      signature,
+      isStale: true,
+      reported: new Set()
+    }
+    const previous = page.paths
+
+    if (page.isStale || page.signature !== signature) {
+      Object.assign(page, {paths: new Set(), signature, isStale: false})
+      this.#pages.set(name, page)
+      // The page's own file is watched to see when it is gone.
+      this.#paths.add(name, name)
     }
 
-    if (!this.#isCurrent.get(page)) this.#retryAncestors(page)
-    this.#isCurrent.set(page, true)
-
-    for (const each of paths) {
-      let watched = this.#paths.get(each)
-
-      if (!watched) {
-        this.#watchAncestors(each, page)
-        watched = {signature: signatureOf(each), pages: new Set()}
-        this.#paths.set(each, watched)
+    for (const [path, seen] of paths) {
+      const state = this.#paths.add(path, name)
+      const pages = this.#pagesByPath.get(path) ?? new Set()
+      this.#pagesByPath.set(path, pages.add(name))
+      page.paths.add(path)
+      if (seen && !matches(state, seen)) {
+        this.#reportIfOutdated(name, page, path, seen, state)
       }
+    }
 
-      watched.pages.add(page)
+    if (previous === page.paths) return
+    for (const path of previous) {
+      if (!page.paths.has(path)) this.#release(path, name)
     }
   }
 
-  /** `undefined` for a page that was never added. */
-  isCurrent(page: string): boolean | undefined {
-    return this.#isCurrent.get(page)
+  has(page: string): boolean {
+    return this.#pages.has(page)
+  }
+
+  /** Whether a page has been reported, and not looked up since. */
+  isStale(page: string): boolean {
+    return this.#pages.get(page)?.isStale ?? false
+  }
+
+  /** Forget a page, and stop watching what no other page needs. */
+  delete(name: string): void {
+    for (const path of this.#pages.get(name)?.paths ?? []) {
+      this.#release(path, name)
+    }
+    this.#pages.delete(name)
+    this.#release(name, name)
   }
 
   close(): void {
-    clearTimeout(this.#timer)
-    for (const watcher of this.#directories.values()) watcher?.close()
-    this.#directories.clear()
+    this.#paths.close()
+    this.#pages.clear()
+    this.#pagesByPath.clear()
   }
 
-  /** A directory on the way may be created or renamed, up to one that has the page too. */
-  #watchAncestors(file: string, page: string): void {
-    for (const directory of ancestorsOf(file)) {
-      if (!this.#directories.has(directory)) this.#watch(directory)
-      if (this.#directories.get(directory) && isInside(directory, page)) return
+  #release(path: string, page: string): void {
+    const pages = this.#pagesByPath.get(path)
+    pages?.delete(page)
+    if (pages?.size) return
+    this.#pagesByPath.delete(path)
+    if (!this.#pages.has(path)) this.#paths.delete(path)
+  }
+
+  /** No event comes for a change between the look-up and now. */
+  #reportIfOutdated(
+    name: string,
+    page: Page,
+    path: string,
+    seen: Seen,
+    state: PathState
+  ): void {
+    if (!isOutdated(path, seen)) {
+      // This saves reading the file for the next page.
+      if (typeof seen === 'object') state.bytes ??= seen
+      return
     }
+
+    // Only once, because a finder that is never invalidated sees the same again.
+    const change = `${path} ${signatureOf(path)}`
+    if (page.reported.has(change)) return
+    page.reported.add(change)
+    // The host is still in the middle of compiling the page.
+    setTimeout(() => this.#report([name])).unref()
   }
 
-  /** The page's own directory may have been deleted and created again. */
-  #retryAncestors(page: string): void {
-    for (const directory of ancestorsOf(page)) {
-      const isUnwatched =
-        this.#directories.has(directory) && !this.#directories.get(directory)
-      if (isUnwatched) this.#watch(directory)
-    }
-  }
+  #onPathsChanged(paths: ReadonlyArray<string>): void {
+    this.#report(
+      new Set(paths.flatMap((path) => [...(this.#pagesByPath.get(path) ?? [])]))
+    )
 
-  #watch(directory: string): void {
-    this.#directories.get(directory)?.close()
-    this.#directories.set(directory, undefined)
-
-    try {
-      const watcher = fs.watch(directory, {persistent: false}, (_, name) => {
-        // An event for the directory itself has its name, or none.
-        if (!name || name === path.basename(directory)) this.#onEvent(directory)
-        if (name) this.#onEvent(path.join(directory, name))
-      })
-      watcher.on('error', () => this.#onEvent(directory))
-      this.#directories.set(directory, watcher)
-    } catch (error) {
-      if (['ENOENT', 'ENOTDIR'].includes(Object(error).code)) return
-      this.#onError(error)
-    }
-  }
-
-  #onEvent(changed: string): void {
-    if (this.#directories.has(changed)) {
-      // It may be another directory now, which the old watcher does not see.
-      for (const directory of this.#directories.keys()) {
-        if (isInside(changed, directory)) this.#watch(directory)
+    for (const path of paths) {
+      if (this.#pages.get(path)?.signature && !signatureOf(path)) {
+        this.delete(path)
       }
-    } else if (!this.#paths.has(changed)) return
-
-    clearTimeout(this.#timer)
-    this.#timer = setTimeout(() => this.#reportChanges(), debounceMs).unref()
-  }
-
-  #reportChanges(): void {
-    const changed = new Set<string>()
-
-    for (const [each, watched] of this.#paths) {
-      const signature = signatureOf(each)
-      if (signature === watched.signature) continue
-      watched.signature = signature
-      for (const page of watched.pages) changed.add(page)
     }
+  }
 
-    for (const page of changed) this.#isCurrent.set(page, false)
-    for (const page of changed) this.#onChange(page)
+  #report(names: Iterable<string>): void {
+    for (const name of names) {
+      const page = this.#pages.get(name)
+      if (!page) continue
+      page.isStale = true
+      this.#onChange(name)
+    }
   }
 }
 
-function* ancestorsOf(file: string): Generator<string> {
-  while (file !== (file = path.dirname(file))) yield file
-}
-
-/** Whether a path is `directory` or is below it. */
-export function isInside(directory: string, file: string): boolean {
-  return (file + path.sep).startsWith(path.join(directory, path.sep))
-}
-
-/** A string that changes when the entry at a path does. It is empty if there is none. */
-export function signatureOf(file: string): string {
-  try {
-    const stats = fs.lstatSync(file, {throwIfNoEntry: false})
-    if (!stats || stats.isDirectory()) return stats ? 'directory' : ''
-    return [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join()
-  } catch {
-    // A search treats a path that it cannot look at as absent.
-    return ''
-  }
+/** Whether a look-up is known to have seen the state that is being watched. */
+function matches({bytes, signature}: PathState, seen: Seen): boolean {
+  if (typeof seen === 'object') return isSameBytes(bytes, seen)
+  return seen !== 'not-a-file' && (seen === 'missing') === (signature === '')
 }

@@ -1,87 +1,147 @@
-// Turbopack fails the build for any dependency outside its root, even a missing
-// one, and does not tell loaders where the root is. So for the paths outside the
-// app, a page depends on a marker: a file in the app that lists those paths with
-// their signatures. The loader writes markers, and the process that loads
-// `next.config.js` rewrites them when a path changes.
+// Turbopack fails the build for any dependency outside its root, and does not tell
+// loaders where the root is. Up to Next.js 16.3, it also ignores missing ones. So
+// for all but the regular files in the app, a page depends on a marker: a file in
+// the app that lists those paths with their signatures. The loader writes markers,
+// and the process that loads `next.config.js` rewrites them when a path changes.
 
 import {createHash} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
+import {fileURLToPath} from 'node:url'
 import type {LookupMessage, OnError} from './channel.js'
-import {PageWatcher, isInside, signatureOf} from './page-watcher.js'
+import {entriesOf, watchDirectory} from './directory-watcher.js'
+import {PageWatcher} from './page-watcher.js'
+import {isInside} from './path-watcher.js'
+import type {WatchOptions} from './path-watcher.js'
+import {
+  attempt,
+  bytesOf,
+  isOutdated,
+  pathsOf,
+  signatureOf
+} from './signature.js'
 
-export function replaceOutsidePaths(
+/** The paths to declare to Turbopack for a look-up. */
+export function toDeclaredPaths(
   app: string,
-  {files, missing}: LookupMessage,
+  message: LookupMessage,
   onError: OnError
-): Omit<LookupMessage, 'path'> {
+): Pick<LookupMessage, 'files' | 'missing'> {
   // A symlink may lead outside.
-  const links = files.filter(isLink)
-  const isInApp = (file: string): boolean =>
-    isInside(app, file) && !links.some((link) => isInside(link, file))
+  const irregular = message.files.filter(
+    (file) => !attempt(() => fs.lstatSync(file).isFile())
+  )
+  const isInApp = (file: string) =>
+    isInside(app, file) && !irregular.some((each) => isInside(each, file))
+  const files = message.files.filter(isInApp)
+  const missing = message.missing.filter(isInApp)
 
-  const outside = [...files, ...missing].filter((file) => !isInApp(file))
-  const inside = {
-    files: files.filter(isInApp),
-    missing: missing.filter(isInApp)
-  }
-  if (outside.length === 0) return inside
+  // A path that has changed since the look-up gets no signature, so the marker is rewritten.
+  const entries = [...pathsOf(message)]
+    .map(
+      ([file, seen]) =>
+        [file, isOutdated(file, seen) ? undefined : signatureOf(file)] as const
+    )
+    .filter(
+      ([file, signature]) => signature === undefined || !files.includes(file)
+    )
+    .map(
+      ([file, signature]) =>
+        [path.relative(app, file), signature ?? null] as const
+    )
+  if (entries.length === 0) return {files, missing}
 
   try {
-    const name = createHash('sha256').update(outside.join('\0')).digest('hex')
-    const marker = path.join(markerDirectory(app), name.slice(0, 16) + '.json')
-    writeMarker(marker, outside)
-    inside.files.push(marker)
+    const marker = path.join(
+      markerDirectory(app),
+      hash(entries.map(([name]) => name)) + '.json'
+    )
+    writeIfChanged(marker, JSON.stringify(Object.fromEntries(entries)))
+    writeIfChanged(path.join(appsDirectory(), hash([app])), app)
+    files.push(marker)
   } catch (error) {
     onError(error)
   }
 
-  return inside
+  return {files, missing}
 }
 
 /** Bring the markers of earlier runs up to date, before Turbopack checks its cache. */
-export function updateMarkers(app: string, onError: OnError): void {
-  for (const marker of listMarkers(app)) updateMarker(marker, onError)
-}
-
-/** Keep all markers up to date, also new ones. Returns a function that stops. */
-export function watchMarkers(app: string, onError: OnError): () => void {
-  const directory = markerDirectory(app)
-  const paths = new PageWatcher((each) => updateMarker(each, onError), onError)
-  let markers: fs.FSWatcher | undefined
-
-  function addMarkers(): void {
-    for (const marker of listMarkers(app)) {
-      if (paths.isCurrent(marker) !== undefined) continue
-      const listed = readMarker(marker)
-      if (listed) paths.add(marker, listed)
+export function updateMarkers(onError: OnError): void {
+  for (const app of knownApps()) {
+    for (const marker of entriesOf(markerDirectory(app))) {
       updateMarker(marker, onError)
     }
   }
+}
 
-  try {
-    fs.mkdirSync(directory, {recursive: true})
-    markers = fs.watch(directory, {persistent: false}, addMarkers)
-    markers.on('error', onError)
-    addMarkers()
-  } catch (error) {
-    onError(error)
+/** Keep all markers up to date, also new ones. Returns a function that stops. */
+export function watchMarkers(options: WatchOptions): () => void {
+  const {onError} = options
+  const markers = new PageWatcher(
+    (each) => updateMarker(each, onError),
+    options
+  )
+  const stops = new Map<string, () => void>()
+
+  function addMarker(marker: string): void {
+    const names = readMarker(marker)
+    if (!names) return
+    if (!markers.has(marker)) {
+      markers.add(
+        marker,
+        names.map((name) => [resolveIn(marker, name)])
+      )
+    }
+    updateMarker(marker, onError)
   }
+
+  function addApps(): void {
+    for (const app of knownApps()) watchEntries(markerDirectory(app), addMarker)
+  }
+
+  function watchEntries(
+    directory: string,
+    onEntry: (file: string) => void
+  ): void {
+    if (stops.has(directory)) return
+    stops.set(directory, watchDirectory(directory, onEntry, options))
+  }
+
+  watchEntries(appsDirectory(), addApps)
+  addApps()
 
   return () => {
-    markers?.close()
-    paths.close()
+    for (const stop of stops.values()) stop()
+    markers.close()
   }
+}
+
+/**
+ * With `next dev site`, the app is not the working directory, and Next.js only tells
+ * loaders where it is. So the loader notes each app beside this package.
+ */
+function knownApps(): Array<string> {
+  const noted = entriesOf(appsDirectory()).map((file) => String(bytesOf(file)))
+  const apps = new Set([process.cwd(), ...noted])
+  return [...apps].filter(
+    (app) => path.isAbsolute(app) && signatureOf(markerDirectory(app))
+  )
+}
+
+function appsDirectory(): string {
+  const own = fileURLToPath(new URL('../../..', import.meta.url))
+  const [project = own] = own.split(path.sep + 'node_modules' + path.sep)
+  return path.join(markerDirectory(project), 'apps')
 }
 
 function markerDirectory(app: string): string {
   return path.join(app, 'node_modules', '.cache', 'vfile-seek')
 }
 
-function listMarkers(app: string): Array<string> {
-  const directory = markerDirectory(app)
-  const names = attempt(() => fs.readdirSync(directory)) ?? []
-  return names.map((name) => path.join(directory, name))
+/** The names in a marker are relative to its app, so that a copy of the app has its own. */
+function resolveIn(marker: string, name: string): string {
+  return path.resolve(marker, '../../../..', name)
 }
 
 /** `undefined` while another process is writing it. */
@@ -90,30 +150,29 @@ function readMarker(marker: string): Array<string> | undefined {
 }
 
 function updateMarker(marker: string, onError: OnError): void {
+  const entries = readMarker(marker)?.map((name) => [
+    name,
+    signatureOf(resolveIn(marker, name))
+  ])
+
   try {
-    const listed = readMarker(marker)
-    if (listed) writeMarker(marker, listed)
+    if (entries) {
+      writeIfChanged(marker, JSON.stringify(Object.fromEntries(entries)))
+    }
   } catch (error) {
     onError(error)
   }
 }
 
-function writeMarker(marker: string, paths: ReadonlyArray<string>): void {
-  const entries = paths.map((each) => [each, signatureOf(each)])
-  const text = JSON.stringify(Object.fromEntries(entries))
-  if (attempt(() => fs.readFileSync(marker, 'utf8')) === text) return
-  fs.mkdirSync(path.dirname(marker), {recursive: true})
-  fs.writeFileSync(marker, text)
+function writeIfChanged(file: string, text: string): void {
+  if (attempt(() => fs.readFileSync(file, 'utf8')) === text) return
+  fs.mkdirSync(path.dirname(file), {recursive: true})
+  fs.writeFileSync(file, text)
 }
 
-function isLink(file: string): boolean {
-  return attempt(() => fs.lstatSync(file).isSymbolicLink()) === true
-}
-
-function attempt<Value>(read: () => Value): Value | undefined {
-  try {
-    return read()
-  } catch {
-    return undefined
-  }
+function hash(parts: ReadonlyArray<string>): string {
+  return createHash('sha256')
+    .update(parts.join('\0'))
+    .digest('hex')
+    .slice(0, 16)
 }

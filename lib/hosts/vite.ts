@@ -1,14 +1,29 @@
-import fs from 'node:fs'
-import os from 'node:os'
 import path from 'node:path'
-import {markdown, onLookup, toWarnOnce} from './channel.js'
-import type {OnError} from './channel.js'
+import {
+  fumadocsDependencyAdder,
+  markdown,
+  onLookup,
+  toWarnOnce
+} from './channel.js'
 import {PageWatcher} from './page-watcher.js'
+import type {WatchOptions} from './path-watcher.js'
+import {pathsOf} from './signature.js'
+import {Stamps} from './stamps.js'
+import {
+  astroStoreId,
+  astroStoreProblem,
+  bundledDevProblem,
+  includeProblem,
+  includeStamps,
+  pollIntervalOf
+} from './vite-settings.js'
+import type {HostWatchOptions, ViteConfig} from './vite-settings.js'
 
 interface DevServer {
-  readonly config: {readonly logger: {warn(message: string): void}}
+  readonly config: ViteConfig
   readonly watcher: {
     emit(event: 'change', path: string): void
+    on(event: 'unlink', listener: (path: string) => void): void
     close(): Promise<void>
   }
 }
@@ -25,67 +40,139 @@ interface BuildContext {
   warn(message: string): void
 }
 
+/** The function has the second name in Vitest 4. */
+type VitestContext = Partial<
+  Record<
+    'defineCacheKeyGenerator' | 'experimental_defineCacheKeyGenerator',
+    (generate: (module: {id: string}) => false | undefined) => void
+  >
+>
+
 interface Watching {
   readonly pages: PageWatcher
+  readonly stamps: Stamps
   stop(): void
 }
 
 /**
  * Create a plugin for Vite, Rollup and Astro, which makes each page follow the
- * configs that its remark and rehype plugins look up.
+ * files that its remark and rehype plugins depend on.
  */
 export default function seek(): {name: string} {
-  let isDevServer = false
-  let served: PageWatcher | undefined
+  let config: ViteConfig | undefined
+  let rollupWatch: HostWatchOptions | undefined
   let context: BuildContext
-  let build: (Watching & {readonly trigger: string}) | 'failed' | undefined
+  let served: PageWatcher | undefined
+  let build: Watching | undefined
+  /** By page, until a build has compiled it again: how many builds had started when it changed. */
+  const changedAt = new Map<string, number>()
+  let builds = 0
+
+  const warnInBuild = toWarnOnce((text) => context.warn(text))
+  const warnOfSetting = toWarnOnce((text) =>
+    (config?.logger ?? context).warn(text)
+  )
+  const check = (problem: string | undefined) =>
+    problem && warnOfSetting(problem)
+
+  /** Vite tells the browser nothing about a page that has never compiled. */
+  function hotUpdate({file, modules, server}: HotUpdate): void {
+    const hasNeverCompiled = modules.some(
+      (each) => each.isSelfAccepting === undefined
+    )
+
+    if (hasNeverCompiled && served?.isStale(path.normalize(file))) {
+      server.ws.send({type: 'full-reload'})
+    }
+  }
 
   const plugin = {
     name: 'vfile-seek',
-    configResolved({command}: {command: string}): void {
-      isDevServer = command === 'serve'
+    configResolved(resolved: ViteConfig): void {
+      config = resolved
+      includeStamps(resolved)
+      check(bundledDevProblem(resolved))
     },
     configureServer(server: DevServer): void {
       served = watchForServer(server)
     },
-    /** Vite tells the browser nothing about a page that has never compiled. */
-    handleHotUpdate({file, modules, server}: HotUpdate): void {
-      const isOurs = served?.isCurrent(path.normalize(file)) === false
-      if (
-        isOurs &&
-        modules.some((each) => each.isSelfAccepting === undefined)
-      ) {
-        server.ws.send({type: 'full-reload'})
+    /** Vitest would keep a page on disk for as long as its own text is the same. */
+    configureVitest(vitest: VitestContext): void {
+      const define =
+        vitest.defineCacheKeyGenerator ??
+        vitest.experimental_defineCacheKeyGenerator
+      define?.(({id}) => (markdown.test(toPage(id)) ? false : undefined))
+    },
+    hotUpdate,
+    // Only Vite 5 calls this one.
+    handleHotUpdate: hotUpdate,
+    options(options: {watch?: HostWatchOptions}): void {
+      rollupWatch = options.watch
+    },
+    transform: {
+      filter: {id: astroStoreId},
+      handler(code: string, id: string): void {
+        if (astroStoreId.test(id)) check(astroStoreProblem(code))
       }
     },
+    /** Rolldown ignores a missing path, and Rollup one in a missing directory. So they watch one stamp. */
     buildStart(this: BuildContext): void {
-      if (isDevServer || !this.meta.watchMode) return
+      if (config?.command === 'serve' || !this.meta.watchMode) return
       // oxlint-disable-next-line typescript/no-this-alias
       context = this
-      build ??= watchForBuild(toWarnOnce((text) => context.warn(text)))
-      if (build !== 'failed') this.addWatchFile(build.trigger)
+      builds++
+
+      const watch = config?.build?.watch ?? rollupWatch
+      build ??= watchLookups(onChangeInBuild, {
+        onError: warnInBuild,
+        pollMs: pollIntervalOf(watch)
+      })
+      const stamp = build.stamps.get('build')
+      if (!stamp) return stopBuild()
+      this.addWatchFile(stamp)
+      check(includeProblem(watch, stamp))
+    },
+    buildEnd(error?: Error): void {
+      for (const [page, count] of changedAt) {
+        if (!error && count < builds) changedAt.delete(page)
+      }
     },
     /** Rollup reuses a page whose own text is the same. `null` leaves it to other plugins. */
     shouldTransformCachedModule({id}: {id: string}): true | null {
-      const page = path.normalize(id.replace(/\?.*/, ''))
-      const pages = build === 'failed' ? undefined : build?.pages
-      return (pages?.isCurrent(page) ?? !markdown.test(page)) ? null : true
+      const page = toPage(id)
+      const isStale = build?.pages.has(page)
+        ? changedAt.has(page) || build.pages.isStale(page)
+        : markdown.test(page)
+      return isStale || null
     },
-    closeWatcher(): void {
-      if (build !== 'failed') build?.stop()
-      build = undefined
-    }
+    closeWatcher: stopBuild
   }
 
   return plugin
+
+  function onChangeInBuild(page: string): void {
+    changedAt.set(page, builds)
+    build?.stamps.touch('build')
+  }
+
+  function stopBuild(): void {
+    build?.stop()
+    build = undefined
+  }
+}
+
+function toPage(id: string): string {
+  return path.normalize(id.replace(/\?.*/, ''))
 }
 
 /** The dev server takes a missing path in `addWatchFile` for an import, and fails. */
 function watchForServer({config, watcher}: DevServer): PageWatcher {
-  const {pages, stop} = watchLookups(
-    (page) => watcher.emit('change', page),
-    toWarnOnce((text) => config.logger.warn(text))
-  )
+  const {pages, stop} = watchLookups((page) => watcher.emit('change', page), {
+    onError: toWarnOnce((text) => config.logger.warn(text)),
+    pollMs: pollIntervalOf(config.server?.watch)
+  })
+
+  watcher.on('unlink', (page) => pages.delete(path.normalize(page)))
 
   // On a restart, the hooks for closing run after those for the new server.
   const close = watcher.close.bind(watcher)
@@ -97,64 +184,31 @@ function watchForServer({config, watcher}: DevServer): PageWatcher {
   return pages
 }
 
-/**
- * Rolldown ignores a missing path, and Rollup one in a missing directory. So they
- * watch one temporary file, which is rewritten when a page has to be built again.
- */
-function watchForBuild(
-  warnOnce: OnError
-): (Watching & {trigger: string}) | 'failed' {
-  let directory: string
-  let trigger: string
-  let changes = 0
-
-  try {
-    directory = fs.mkdtempSync(path.join(os.tmpdir(), 'vfile-seek-'))
-    trigger = path.join(fs.realpathSync(directory), 'config-changes')
-    fs.writeFileSync(trigger, '')
-  } catch (error) {
-    warnOnce(error)
-    return 'failed'
-  }
-
-  // A sync write, so that none is under way when the directory is removed.
-  const {pages, stop} = watchLookups(
-    () => tryOrWarn(() => fs.writeFileSync(trigger, String(++changes))),
-    warnOnce
-  )
-
-  function stopAndRemove(): void {
-    stop()
-    process.off('exit', stopAndRemove)
-    tryOrWarn(() => fs.rmSync(directory, {force: true, recursive: true}))
-  }
-
-  function tryOrWarn(write: () => void): void {
-    try {
-      write()
-    } catch (error) {
-      warnOnce(error)
-    }
-  }
-
-  process.on('exit', stopAndRemove)
-  return {pages, stop: stopAndRemove, trigger}
-}
-
 function watchLookups(
   onChange: (page: string) => void,
-  onError: OnError
+  options: WatchOptions
 ): Watching {
-  const pages = new PageWatcher(onChange, onError)
-  const unsubscribe = onLookup(({files, missing, path: page}) =>
-    pages.add(page, [...files, ...missing])
-  )
+  const stamps = new Stamps(options.onError)
+
+  const pages = new PageWatcher((page) => {
+    stamps.touch(page)
+    onChange(page)
+  }, options)
+
+  const unsubscribe = onLookup((message) => {
+    pages.add(message.path, pathsOf(message))
+    const addToFumadocs = fumadocsDependencyAdder(message)
+    const stamp = addToFumadocs && stamps.get(message.path)
+    if (stamp) addToFumadocs(stamp)
+  })
 
   return {
     pages,
+    stamps,
     stop() {
       unsubscribe()
       pages.close()
+      stamps.remove()
     }
   }
 }

@@ -10,17 +10,19 @@ type Declare = (message: LookupMessage) => void
 
 interface Page {
   readonly messages: Array<LookupMessage>
-  readonly listeners: Array<Declare>
+  /** A worker is not told when a page is done, so its contexts are left to the garbage collector. */
+  contexts: Array<WeakRef<object>>
 }
 
 interface Running {
   readonly compilers: Set<object>
   readonly pages: Map<string, Page>
+  readonly listeners: WeakMap<object, Declare>
   readonly unsubscribe: () => void
 }
 
 /** The plugin and the loader are separate bundles. */
-const key: unique symbol = Symbol.for('vfile-seek.compilations.1')
+const key: unique symbol = Symbol.for('vfile-seek.compilations.2')
 const shared = globalThis as {[key]?: Running | undefined}
 
 export function loaderPath(): string {
@@ -31,10 +33,16 @@ export function beginCompilation(compiler: object): void {
   shared[key] ??= {
     compilers: new Set(),
     pages: new Map(),
+    listeners: new WeakMap(),
     unsubscribe: onLookup((message) => {
-      const page = shared[key]?.pages.get(message.path)
-      page?.messages.push(message)
-      for (const declare of page?.listeners ?? []) declare(message)
+      const {compilers, listeners, pages} = shared[key] as Running
+      const page = pages.get(message.path)
+      // A worker compiles a page anew each time, so it keeps no messages.
+      if (!compilers.has(process)) page?.messages.push(message)
+
+      for (const context of page?.contexts ?? []) {
+        listeners.get(context.deref() as object)?.(message)
+      }
     })
   }
 
@@ -48,15 +56,23 @@ export function endCompilation(compiler: object): void {
   shared[key] = undefined
 }
 
-export function followPage(path: string, declare: Declare): void {
-  // A worker process has no compiler, and compiles a page anew each time.
+export function followPage(
+  path: string,
+  context: object,
+  declare: Declare
+): void {
+  // A worker has no compiler.
   if (!shared[key]) beginCompilation(process)
-  const {compilers, pages} = shared[key] as Running
-  if (compilers.has(process)) pages.delete(path)
+  const {listeners, pages} = shared[key] as Running
+  const page = pages.get(path) ?? {messages: [], contexts: []}
 
-  const page = pages.get(path) ?? {messages: [], listeners: []}
+  // Two compilers may be building the page at once.
+  page.contexts = [
+    new WeakRef(context),
+    ...page.contexts.filter((each) => each.deref())
+  ]
   pages.set(path, page)
-  page.listeners.push(declare)
+  listeners.set(context, declare)
 
   // Docusaurus compiles a page once, for whichever of its two compilers asks first.
   for (const message of page.messages) declare(message)

@@ -15,8 +15,8 @@ interface Compiler {
 }
 
 /**
- * Create a plugin for webpack and Rspack, which makes each page follow the configs
- * that its remark and rehype plugins look up.
+ * Create a plugin for webpack and Rspack, which makes each page follow the files
+ * that its remark and rehype plugins depend on.
  */
 export default function seek(options?: Options | null): {
   apply(compiler: object): void
@@ -30,6 +30,12 @@ export default function seek(options?: Options | null): {
       // Rspack drops the dependencies that are added through the context of a `pitch`.
       config.module.rules.push({test, enforce: 'pre', loader: loaderPath()})
 
+      // Rspack runs neighbouring loaders that have `parallel` in one worker thread.
+      if (hasParallelLoader(config.module.rules)) {
+        const use = [{loader: loaderPath(), options: {}, parallel: true}]
+        config.module.rules.splice(-1, 0, {test, enforce: 'pre', use})
+      }
+
       hooks.compile?.tap('vfile-seek', () => beginCompilation(compiler))
 
       for (const name of ['done', 'failed', 'watchClose']) {
@@ -37,4 +43,14 @@ export default function seek(options?: Options | null): {
       }
     }
   }
+}
+
+function hasParallelLoader(given: unknown): boolean {
+  return [given].flat().some((each) => {
+    const {oneOf, parallel, rules, use} = Object(each)
+    return (
+      parallel ||
+      [oneOf, rules, use].some((inner) => inner && hasParallelLoader(inner))
+    )
+  })
 }

@@ -1,4 +1,4 @@
-// The one line of `docs/hosts.md` under the real Vite, Rollup, webpack, Rspack and esbuild.
+// The integrations of `docs/hosts.md` under the real Vite, Rollup, webpack, Rspack and esbuild.
 
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
@@ -11,10 +11,11 @@ import {promisify} from 'node:util'
 import {rspack} from '@rspack/core'
 import * as esbuild from 'esbuild'
 import * as rollup from 'rollup'
-import {test} from 'uvu'
+import {test as anyTest} from 'uvu'
 import * as vite from 'vite'
+import * as vite5 from 'vite-5'
 import webpack from 'webpack'
-import {checkout, output} from '../support/process.js'
+import {checkout, output, run} from '../support/process.js'
 import {
   createSite,
   examples,
@@ -22,10 +23,17 @@ import {
   installPackage,
   pack,
   pluginFiles,
-  withoutLine,
+  until,
+  withoutSeek,
   write
 } from '../support/site.js'
 import {tree} from '../support/tree.js'
+import {withoutEvents} from '../support/watchers.js'
+
+/** `node test/package/hosts.js <pattern>` runs the tests whose titles match. */
+function test(title, work) {
+  if (new RegExp(process.argv[2] ?? '').test(title)) anyTest(title, work)
+}
 
 const installedHere = (name) =>
   fileURLToPath(new URL('node_modules/' + name, import.meta.url))
@@ -47,6 +55,8 @@ function linkHosts(at) {
     '@mdx-js',
     '@rspack',
     'rollup',
+    'thread-loader',
+    'vitest',
     'vite',
     'webpack',
     'esbuild'
@@ -118,22 +128,24 @@ const fromStats = (stats, directory) =>
   stats.toJson({all: false, errors: true}).errors[0]?.message ??
   bundleOf(directory)
 
-const watchWith = (bundler) => async (directory) => {
-  let text = ''
-  let builds = 0
-  const watching = bundler(await webpackConfig(directory)).watch(
-    {},
-    (error, stats) => {
-      builds++
-      text = error ?? fromStats(stats, directory)
+const watchWith =
+  (bundler, toConfig = webpackConfig) =>
+  async (directory) => {
+    let text = ''
+    let builds = 0
+    const watching = bundler(await toConfig(directory)).watch(
+      {},
+      (error, stats) => {
+        builds++
+        text = error ?? fromStats(stats, directory)
+      }
+    )
+    return {
+      builds: () => builds,
+      read: () => text,
+      close: () => promisify(watching.close).call(watching)
     }
-  )
-  return {
-    builds: () => builds,
-    read: () => text,
-    close: () => promisify(watching.close).call(watching)
   }
-}
 
 const buildWith = (bundler, toCache) => async (directory) => {
   const cache = toCache(path.join(directory, 'node_modules/.cache'))
@@ -152,19 +164,19 @@ async function rollupOptions(directory) {
   }
 }
 
-/** By host: start it in watch mode. `builds` counts its rebuilds, or what it tells the browser. */
-const watchers = {
-  async 'the dev server of Vite'(root) {
-    const server = await vite.createServer({
+const serveWith =
+  ({createServer}, watch) =>
+  async (root) => {
+    const server = await createServer({
       logLevel: 'silent',
       optimizeDeps: {noDiscovery: true},
       root,
-      server: {host: '127.0.0.1', port: 0}
+      server: {host: '127.0.0.1', port: 0, watch}
     })
     await server.listen()
     await server.restart()
 
-    const {hot} = server.environments.client
+    const hot = server.environments?.client.hot ?? server.hot
     const send = hot.send.bind(hot)
     const transform = (name) =>
       server.transformRequest('/' + name).then(({code}) => code, String)
@@ -192,12 +204,18 @@ const watchers = {
       read: () => (text ??= load()),
       close: () => server.close()
     }
-  },
-  async 'vite build --watch'(root) {
-    const lib = {entry: 'index.js', fileName: () => 'main.js', formats: ['es']}
-    const build = {lib, minify: false, watch: {}}
-    return fromEvents(await vite.build({build, logLevel: 'silent', root}), root)
-  },
+  }
+
+const buildWithVite = (host, watch) => async (root) => {
+  const lib = {entry: 'index.js', fileName: () => 'main.js', formats: ['es']}
+  const build = {lib, minify: false, watch: {...watch}}
+  return fromEvents(await host.build({build, logLevel: 'silent', root}), root)
+}
+
+/** By host: start it in watch mode. `builds` counts its rebuilds, or what it tells the browser. */
+const watchers = {
+  'the dev server of Vite': serveWith(vite),
+  'vite build --watch': buildWithVite(vite, {}),
   Rollup: async (directory) =>
     fromEvents(rollup.watch(await rollupOptions(directory)), directory),
   webpack: watchWith(webpack),
@@ -291,17 +309,197 @@ for (const [name, start] of Object.entries(watchers)) {
     assert.deepEqual(temporary(), before)
   })
 
-  test(`${name} goes stale without the line`, () =>
-    site(withoutLine).assertStaleWhileRunning(start))
+  test(`${name} goes stale without \`seek\``, () =>
+    site(withoutSeek).assertStaleWhileRunning(start))
 }
 
 for (const [name, build] of Object.entries(builders)) {
   test(`a second build by ${name} follows each change`, () =>
     site().assertFollowsBetweenRuns(build))
 
-  test(`a second build by ${name} is stale without the line`, () =>
-    site(withoutLine).assertStaleBetweenRuns(build))
+  test(`a second build by ${name} is stale without \`seek\``, () =>
+    site(withoutSeek).assertStaleBetweenRuns(build))
 }
+
+for (const [name, start] of Object.entries({
+  'the dev server of Vite 5': serveWith(vite5),
+  'a build by Vite with `watch.include`': buildWithVite(vite, {
+    include: 'pages/**'
+  }),
+  'a build by Vite 5 with `watch.include`': buildWithVite(vite5, {
+    include: 'pages/**'
+  })
+})) {
+  test(`${name} follows each change`, () =>
+    site().assertFollowsWhileRunning(start))
+}
+
+test('Vite with `usePolling` follows each change on a disk that sends no events', () =>
+  withoutEvents(Infinity, () =>
+    site().assertFollowsWhileRunning(serveWith(vite, {usePolling: true}))
+  ))
+
+test('Vite follows each change when `fs.watch` starts late', () =>
+  withoutEvents(50, () => site().assertFollowsWhileRunning(serveWith(vite))))
+
+test('Vite warns of `bundledDev` once, and of no deprecation', async () => {
+  async function warningsWith(config, work) {
+    const warnings = []
+    const customLogger = {
+      ...vite.createLogger('silent'),
+      warn: (text) => warnings.push(text)
+    }
+    customLogger.warnOnce = customLogger.warn
+    const root = site().directory
+    const server = await vite.createServer({...config, customLogger, root})
+    await work?.(server, root)
+    await server.close()
+    return warnings
+  }
+
+  assert.match(
+    (await warningsWith({experimental: {bundledDev: true}})).join('\n'),
+    /^vfile-seek: .*bundledDev.*$/
+  )
+
+  const warnings = await warningsWith(
+    {future: 'warn'},
+    async (server, root) => {
+      server.watcher.emit('change', path.join(root, 'index.js'))
+      await sleep(300)
+    }
+  )
+  assert.deepEqual(warnings, [])
+})
+
+test('Rollup warns once of a `watch.include` that it reads before any plugin', async () => {
+  for (const [more, count] of [
+    [[], 1],
+    [[/config-changes/], 0]
+  ]) {
+    const {directory} = site()
+    const warnings = []
+    const options = {
+      ...(await rollupOptions(directory)),
+      onwarn: ({message}) => warnings.push(message),
+      watch: {include: ['pages/**', ...more]}
+    }
+    const host = fromEvents(rollup.watch(options), directory)
+    await until(host.read, 'aboveedit=old;')
+
+    if (count === 0) {
+      write(directory, {'../aboveedit.yml': 'text: new'})
+      await until(host.read, 'aboveedit=new;')
+    }
+
+    await host.close()
+    assert.equal(
+      warnings.filter((text) => text.includes('watch.include')).length,
+      count
+    )
+  }
+})
+
+test('Vitest follows each change with its module cache', async () => {
+  const created = site()
+  write(created.directory, {
+    'a.test.js': "import './index.js'\ntest('a', () => {})"
+  })
+  const flags = [
+    'run',
+    '--globals',
+    '--experimental.fsModuleCache',
+    '--disableConsoleIntercept'
+  ]
+
+  await created.assertFollowsBetweenRuns((cwd) => {
+    const {stderr, stdout} = run(
+      process.execPath,
+      [installedHere('vitest/vitest.mjs'), ...flags],
+      {cwd}
+    )
+    return stdout + stderr
+  })
+})
+
+/** A loader in a worker gets its options as JSON, so this one has the plugin in it. */
+const workerLoader = `
+  const loaded = Promise.all([import('@mdx-js/mdx'), import('remark-footer')])
+  module.exports = async function (value) {
+    const [{compile}, {default: plugin}] = await loaded
+    return String(await compile({path: this.resourcePath, value}, {remarkPlugins: [plugin]}))
+  }`
+
+for (const [name, bundler, toUse] of [
+  [
+    'thread-loader',
+    webpack,
+    (loader) => [
+      {loader: 'thread-loader', options: {workers: 1, poolTimeout: 1000}},
+      loader
+    ]
+  ],
+  [
+    'Rspack with `parallel`',
+    rspack,
+    (loader) => [{loader, options: {}, parallel: true}]
+  ]
+]) {
+  test(`${name} follows each change in two compilers`, () =>
+    site().assertFollowsWhileRunning(async (directory) => {
+      write(directory, {'loader.cjs': workerLoader})
+      const config = await webpackConfig(directory)
+      const use = toUse(path.join(directory, 'loader.cjs'))
+      const hosts = ['one', 'two'].map((output) => {
+        const own = {
+          ...config,
+          module: {rules: [{test: /\.mdx$/, use}]},
+          output: {path: path.join(directory, output, 'dist')}
+        }
+        return watchWith(bundler, () => own)(path.join(directory, output))
+      })
+      const [one, two] = await Promise.all(hosts)
+      const values = (host) =>
+        String(String(host.read()).match(/\w+=\w+;|Cannot parse/g))
+
+      return {
+        read: () =>
+          values(one) === values(two) ? one.read() : 'The compilers differ',
+        close: () => Promise.all([one.close(), two.close()])
+      }
+    }))
+}
+
+test('a webpack config that imports the plugin is a build dependency without a warning', () => {
+  const {directory} = site()
+  write(directory, {
+    'build.js': `
+      import webpack from 'webpack'
+      import config from './webpack.config.js'
+      const cache = {type: 'filesystem', cacheDirectory: process.cwd() + '/cache', buildDependencies: {config: [process.cwd() + '/webpack.config.js']}}
+      const compiler = webpack({...config, cache, entry: './index.js', mode: 'development'})
+      compiler.run(() => compiler.close(() => console.log('closed')))`
+  })
+  const {stderr, stdout} = run(process.execPath, ['build.js'], {cwd: directory})
+  assert.equal(stdout, 'closed\n')
+  assert.doesNotMatch(stderr, /vfile-seek/)
+})
+
+test('esbuild asks its other plugins for a file that the wrapped one declines', async () => {
+  const {default: seek} = await import(
+    pathToFileURL(withNpm('node_modules/vfile-seek/dist/lib/hosts/esbuild.js'))
+  )
+  const loading = (result) => ({
+    name: 'a',
+    setup: (build) => build.onLoad({filter: /./}, () => result)
+  })
+  const {outputFiles} = await esbuild.build({
+    entryPoints: [tree({'a.js': 'first()'})('a.js')],
+    plugins: [seek(loading(undefined)), loading({contents: 'second()'})],
+    write: false
+  })
+  assert.match(outputFiles[0].text, /second/)
+})
 
 test('installed by pnpm', async () => {
   const at = tree({'package.json': '{"type": "module"}'})
@@ -352,4 +550,4 @@ test('the types fit the config of each host, without a cast', () => {
   assert.equal(output(compiler, [...flags, 'hosts.ts'], {cwd: withNpm()}), '')
 })
 
-test.run()
+anyTest.run()

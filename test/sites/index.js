@@ -1,246 +1,163 @@
-// The one line of `docs/hosts.md` under the real Next.js, Docusaurus and Astro.
-// Astro needs Node.js 22 or later. `node test/sites/index.js <word>` runs some of the tests.
+// The integrations of `docs/hosts.md` under the real Next.js, Docusaurus and Astro, each in
+// its oldest and newest supported version. Astro needs Node.js 22 or later.
+//
+//   node test/sites/index.js <pattern>   only the tests whose titles match
+//   node test/sites/index.js between     the versions of Next.js in between, from the registry
 
 import assert from 'node:assert/strict'
-import {spawn} from 'node:child_process'
-import {once} from 'node:events'
 import fs from 'node:fs'
-import net from 'node:net'
 import path from 'node:path'
-import {setTimeout as sleep} from 'node:timers/promises'
-import {fileURLToPath} from 'node:url'
 import {test} from 'uvu'
-import {checkout, output, run} from '../support/process.js'
-import {
-  createSite,
-  examples,
-  ids,
-  installPackage,
-  withoutLine,
-  write
-} from '../support/site.js'
+import {checkout, output} from '../support/process.js'
+import {withoutSeek, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
+import {
+  astro,
+  docusaurus,
+  fumadocs,
+  fumadocsInVite,
+  next,
+  sharedNext,
+  starlight,
+  versionOf
+} from './hosts.js'
+import {command, env, here, site} from './run.js'
 
-const here = (name) => fileURLToPath(new URL(name, import.meta.url))
-const env = {
-  ...process.env,
-  ASTRO_DISABLE_UPDATE_CHECK: 'true',
-  ASTRO_TELEMETRY_DISABLED: '1',
-  NEXT_TELEMETRY_DISABLED: '1',
-  NO_COLOR: '1',
-  NO_UPDATE_NOTIFIER: '1',
-  NODE_OPTIONS: '--require ' + JSON.stringify(here('offline.cjs'))
-}
+const pattern = new RegExp(process.argv[2] ?? '')
+const [newest, oldest] = [here('.'), here('oldest')]
 
-// Turbopack follows no symlink out of the site, so `node_modules` moves from site to site.
-let modules = tree()('node_modules')
-if (run('cp', ['-al', here('node_modules'), modules]).status !== 0) {
-  fs.cpSync(here('node_modules'), modules, {
-    recursive: true,
-    verbatimSymlinks: true
+function maybe(title, work) {
+  if (!pattern.test(title)) return
+
+  test(title, async () => {
+    const start = Date.now()
+    await work()
+    console.log(`${title} (${Math.round((Date.now() - start) / 1000)} s)`)
   })
 }
-installPackage(path.dirname(modules))
 
-function site({files, toPagePath}, edit = String) {
-  const at = tree({
-    '.git/HEAD': '',
-    'site/package.json': '{"name": "site", "type": "module"}',
-    'site/package-lock.json': '{}'
-  })
-
-  for (const [name, text] of Object.entries(files)) {
-    write(at('site'), {[name]: edit(text)})
-  }
-
-  fs.renameSync(modules, (modules = at('site/node_modules')))
-
-  for (const cache of ['.cache', '.astro', '.vite']) {
-    fs.rmSync(path.join(modules, cache), {force: true, recursive: true})
-  }
-
-  return createSite(at(), toPagePath)
+/** Every host goes through the same list of changes. */
+function follows(name, host) {
+  maybe(`${name}: the dev server follows each change`, () =>
+    site(host).assertFollowsWhileRunning(host.serve)
+  )
+  if (!host.build) return
+  maybe(`${name}: a second build follows each change`, () =>
+    site(host).assertFollowsBetweenRuns(host.build)
+  )
 }
 
-const command = (directory, [name, ...parameters]) => [
-  path.join(directory, 'node_modules/.bin', name),
-  ...parameters
-]
+function hostsIn(installed, names) {
+  const titled = (title, name) => `${title} ${versionOf(installed, name)}`
+  const hosts = {}
 
-/** Build, and return all the HTML, or what was printed for an error. */
-const buildWith = (parameters, outDirectory) => (cwd) => {
-  const {status, stdout, stderr} = run(
-    process.execPath,
-    command(cwd, parameters),
-    {cwd, env}
-  )
-  if (status !== 0) return stdout + stderr
-
-  return fs
-    .readdirSync(path.join(cwd, outDirectory), {recursive: true})
-    .filter((name) => name.endsWith('.html'))
-    .map((name) => fs.readFileSync(path.join(cwd, outDirectory, name), 'utf8'))
-    .join()
-}
-
-/** Start a dev server. `read` gives its responses, and what it has printed since the last. */
-const serveWith = (parameters, urls) => async (cwd) => {
-  const port = await freePort()
-  const child = spawn(
-    process.execPath,
-    [...command(cwd, parameters), '--port', port],
-    {cwd, detached: true, env}
-  )
-  const closed = once(child, 'close')
-  const kill = () => run('kill', ['-KILL', '--', '-' + child.pid])
-  let printed = ''
-
-  process.on('exit', kill)
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.on('data', (chunk) => (printed += chunk))
+  for (const bundler of ['turbopack', 'webpack']) {
+    hosts[`${titled('Next.js', 'next')} with ${bundler}`] = next(
+      installed,
+      bundler
+    )
   }
 
-  const get = (url) =>
-    fetch(`http://127.0.0.1:${port}${url}`, {
-      signal: AbortSignal.timeout(90_000)
-    }).then((response) => response.text(), String)
+  if (names === 'next') return hosts
+  hosts[titled('Docusaurus', '@docusaurus/core')] = docusaurus(installed, false)
+  hosts[titled('Astro', 'astro')] = astro(installed)
+  return hosts
+}
 
-  return {
-    async read() {
-      const texts = await Promise.all(urls.map(get))
-      const log = printed
-      printed = ''
-      return log + texts.join()
-    },
-    async close() {
-      // This gives the host time to write its cache.
-      process.kill(-child.pid, 'SIGINT')
-      await Promise.race([closed, sleep(10_000, undefined, {ref: false})])
-      kill()
-      process.off('exit', kill)
+if (process.argv[2]?.startsWith('between')) {
+  for (const [version, mdx] of [
+    ['16.1.7', '16.1.7'],
+    ['16.3.8', '16.3.8']
+  ]) {
+    const at = tree({'package.json': '{}'})
+    const packages = [
+      `next@${version}`,
+      `@next/mdx@${mdx}`,
+      '@mdx-js/loader@3.1.1',
+      '@mdx-js/react@3.1.1',
+      'react@19.3.1',
+      'react-dom@19.3.1'
+    ]
+    output('npm', ['install', '--no-audit', ...packages], {cwd: at()})
+    for (const [name, host] of Object.entries(hostsIn(at(), 'next'))) {
+      follows('between: ' + name, host)
     }
   }
 }
 
-async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const {port} = server.address()
-  await once(server.close(), 'close')
-  return String(port)
-}
+for (const [name, host] of Object.entries(hostsIn(oldest))) follows(name, host)
 
-const importAll = (from) =>
-  ids.map((id) => `import P${id} from '${from}/${id}.mdx'\n`).join('')
-const renderAll = `<div>${ids.map((id) => `<P${id} />`).join('')}</div>`
-
-const next = (flag) => ({
-  files: {
-    'next.config.js': examples['next.config.js'].replace(
-      'pageExtensions',
-      'experimental: {agentUpgrade: false, turbopackFileSystemCacheForBuild: true}, $&'
-    ),
-    'mdx-components.jsx': 'export const useMDXComponents = () => ({})',
-    'app/layout.jsx':
-      'export default function Layout({children}) { return <html><body>{children}</body></html> }',
-    'app/page.jsx': `${importAll('../content')}export default function Page() { return ${renderAll} }`
-  },
-  toPagePath: (id) => `content/${id}.mdx`,
-  build: buildWith(['next', 'build', flag], '.next/server/app'),
-  serve: serveWith(['next', 'dev', flag, '--hostname', '127.0.0.1'], ['/'])
-})
-
-const docusaurus = (faster) => ({
-  files: {
-    'package.json': '{"name": "site"}',
-    'docusaurus.config.js': `
-      import remarkFooter from 'remark-footer'
-      export default {
-        title: 'Site',
-        url: 'http://127.0.0.1',
-        baseUrl: '/',
-        onBrokenLinks: 'ignore',
-        future: ${faster ? '{faster: true, v4: true}' : '{}'},
-        presets: [['classic', {blog: false, docs: false, pages: {remarkPlugins: [remarkFooter]}}]],
-        plugins: ['vfile-seek/docusaurus']
-      }`,
-    // The dev server renders nothing, so a test reads the pages in its main script.
-    'src/theme/Root.js': `${importAll('../pages')}
-      export default function Root({children}) { return globalThis.all ? ${renderAll} : children }`
-  },
-  toPagePath: (id) => `src/pages/${id}.mdx`,
-  build: buildWith(['docusaurus', 'build', '--no-minify'], 'build'),
-  serve: serveWith(
-    ['docusaurus', 'start', '--no-open', '--host', '127.0.0.1'],
-    ['/main.js']
-  )
-})
-
-const astro = {
-  files: {
-    'astro.config.js': `
-      import {unified} from '@astrojs/markdown-remark'
-      import mdx from '@astrojs/mdx'
-      import remarkFooter from 'remark-footer'
-      import seek from 'vfile-seek/vite'
-      export default {
-        integrations: [mdx()],
-        markdown: {processor: unified({remarkPlugins: [remarkFooter]})},
-        vite: {plugins: [seek()]}
-      }`,
-    'src/content.config.js': examples['src/content.config.js'],
-    'src/pages/index.astro': `---
-      import {getCollection, render} from 'astro:content'
-      const pages = await Promise.all((await getCollection('pages')).map(render))
-      ---
-      {pages.map(({Content}) => <Content />)}`.replaceAll('\n      ', '\n')
-  },
-  toPagePath: (id) => `pages/${id}.${id.startsWith('above') ? 'md' : 'mdx'}`,
-  build: buildWith(['astro', 'build'], 'dist'),
-  serve: serveWith(['astro', 'dev', '--host', '127.0.0.1'], ['/'])
-}
-
-const hosts = {
-  'Next.js with Turbopack': next('--turbopack'),
-  'Next.js with webpack': next('--webpack'),
-  Docusaurus: docusaurus(false),
-  'Docusaurus with `future.faster`': docusaurus(true),
-  Astro: astro
-}
-
-function maybe(title, work) {
-  if (new RegExp(process.argv[2] ?? '').test(title)) test(title, work)
-}
-
-for (const [name, host] of Object.entries(hosts)) {
-  maybe(`${name}: the dev server follows each change`, () =>
-    site(host).assertFollowsWhileRunning(host.serve)
-  )
+for (const [name, host] of Object.entries({
+  ...hostsIn(newest),
+  'Docusaurus with `future.faster`': docusaurus(newest, true)
+})) {
+  follows(name, host)
 
   maybe(`${name}: the dev server follows changes from while it was down`, () =>
     site(host).assertFollowsAfterRestart(host.serve)
   )
 
-  maybe(`${name}: a second build follows each change`, () =>
-    site(host).assertFollowsBetweenRuns(host.build)
-  )
-
-  maybe(`${name}: the dev server goes stale without the line`, () =>
-    site(host, withoutLine).assertStaleWhileRunning(host.serve)
+  maybe(`${name}: the dev server goes stale without \`seek\``, () =>
+    site(host, withoutSeek).assertStaleWhileRunning(host.serve)
   )
 
   // Astro compiles deferred pages in each build.
-  if (host === astro) continue
+  if (name.startsWith('Astro')) continue
 
-  maybe(`${name}: a second build is stale without the line`, () =>
-    site(host, withoutLine).assertStaleBetweenRuns(host.build)
+  maybe(`${name}: a second build is stale without \`seek\``, () =>
+    site(host, withoutSeek).assertStaleBetweenRuns(host.build)
   )
 }
+
+follows('Next.js from above the app, with a shared config', sharedNext(newest))
+follows('Fumadocs with turbopack', fumadocs(newest, 'turbopack'))
+follows('Fumadocs with webpack', {
+  ...fumadocs(newest, 'webpack'),
+  build: undefined
+})
+follows('Fumadocs with Vite', fumadocsInVite(newest))
+follows('Starlight', starlight(newest))
+
+const warningsIn = (text) => text.match(/vfile-seek: .*/g) ?? []
+
+maybe(
+  'Astro warns once of stored pages, also from its cache, and not with the recipe',
+  () => {
+    const host = starlight(newest)
+    const {directory} = site(host)
+    assert.deepEqual(warningsIn(host.build(directory)), [])
+
+    write(directory, {
+      'src/content.config.js': `
+      import {docsLoader} from '@astrojs/starlight/loaders'
+      import {docsSchema} from '@astrojs/starlight/schema'
+      import {defineCollection} from 'astro:content'
+      export const collections = {docs: defineCollection({loader: docsLoader(), schema: docsSchema()})}`
+    })
+
+    for (const _ of [1, 2]) {
+      const warnings = warningsIn(host.build(directory))
+      assert.equal(warnings.length, 1)
+      assert.match(warnings[0], /deferRender: true/)
+    }
+  }
+)
+
+maybe('Next.js warns once if `seek` is inside `withMdx`', () => {
+  const host = next(newest, 'turbopack')
+  const {directory} = site(host, (text) =>
+    text.replace('seek(withMdx(', 'withMdx(seek(')
+  )
+  assert.match(
+    warningsIn(host.build(directory)).join('\n'),
+    /^[^\n]*call it last[^\n]*$/
+  )
+})
 
 maybe(
   'Next.js builds from another directory, with no `.git` and no config',
   () => {
-    const {directory} = site(hosts['Next.js with Turbopack'])
+    const {directory} = site(next(newest, 'turbopack'))
     const root = path.dirname(directory)
 
     for (const name of fs.readdirSync(root).filter((each) => each !== 'site')) {
@@ -264,6 +181,7 @@ maybe(
 
 maybe('the types fit the config of each host, without a cast', () => {
   const {directory} = site({
+    installed: newest,
     files: {
       'hosts.ts': `
         import type {Config} from '@docusaurus/types'
@@ -276,7 +194,8 @@ maybe('the types fit the config of each host, without a cast', () => {
 
         export const a: AstroUserConfig = {vite: {plugins: [forVite()]}}
         export const b: Config['plugins'] = [forDocusaurus]
-        export const c: NextConfig = forNext(createMDX()({}))`
+        export const c: NextConfig = forNext(createMDX()({}))
+        export const d: (phase: string) => Promise<NextConfig> = forNext(async (_: string) => c)`
     }
   })
   const flags = [

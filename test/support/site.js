@@ -17,7 +17,7 @@ export const examples = Object.fromEntries(
 )
 
 /** For a control: the same config, with a `seek` that does nothing. */
-export const withoutLine = (config) =>
+export const withoutSeek = (config) =>
   config
     .replace(
       /import seek .*/,
@@ -25,14 +25,24 @@ export const withoutLine = (config) =>
     )
     .replace("'vfile-seek/docusaurus'", '')
 
-/** An async plugin finder and the sync default plugin, which add `id=value;` to a page. */
+/** It adds `id=value;` to a page: by `addDependency` alone, by `load`, or by a finder and the default plugin. */
 const plugin = `
+  import fs from 'node:fs'
   import path from 'node:path'
-  import seek, {createPluginFinder} from 'vfile-seek/plugin'
+  import seek, {addDependency, createPluginFinder} from 'vfile-seek/plugin'
 
   export default function remarkFooter() {
     return async (tree, file) => {
       const id = file.stem
+      const show = (text) => void tree.children.push({type: 'paragraph', children: [{type: 'text', value: id + '=' + (text ?? 'none') + ';'}]})
+      const site = file.path.replace(/(?<=[/\\\\]site)[/\\\\].*/, '')
+      const named = (ending) => path.join(site, id.startsWith('above') ? '..' : '.', id + ending)
+
+      if (id.includes('include')) {
+        addDependency(file, named('.txt'))
+        return show(fs.existsSync(named('.txt')) ? fs.readFileSync(named('.txt'), 'utf8') : undefined)
+      }
+
       const finder = createPluginFinder({
         names: [id + '.json', id + '.yml', '.' + id + '/rc.yml', id + '.mjs'],
         execute: true,
@@ -41,10 +51,9 @@ const plugin = `
           if (config.extends) return (await finder.load(path.join(dirname, config.extends))).data.config
         }
       })
-      const config = await finder.find(file)
+      const config = await (id.endsWith('option') ? finder.load(named('.rc'), {file}) : finder.find(file))
       seek({other: {names: id + '.other.yml'}})(tree, file)
-      const text = (file.data.other?.value ?? config?.data.config)?.text ?? 'none'
-      tree.children.push({type: 'paragraph', children: [{type: 'text', value: id + '=' + text + ';'}]})
+      show((file.data.other?.value ?? config?.data.config)?.text)
     }
   }`
 
@@ -69,7 +78,10 @@ const changes = {
     {'shared/@.yml': yml('new')},
     'new'
   ],
-  second: [{'@.yml': yml('old')}, {'@.other.yml': yml('new')}, 'new']
+  second: [{'@.yml': yml('old')}, {'@.other.yml': yml('new')}, 'new'],
+  option: [{'@.rc': json('old')}, {'@.rc': json('new')}, 'new'],
+  include: [{'@.txt': 'old'}, {'@.txt': 'new'}, 'new'],
+  includegone: [{'@.txt': 'old'}, {'@.txt': undefined}, 'none']
 }
 
 if (has['module hooks']) {
@@ -142,8 +154,10 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
     write(path.join(root, directory), entries, id)
   const edited = pages.filter(({id}) => id.endsWith('edit'))
 
+  const gone = pages.filter(({id}) => id.endsWith('gone'))
+
   for (const page of pages) {
-    write(site, {[toPagePath(page.id)]: '# Title\n'})
+    write(site, {[toPagePath(page.id)]: '---\ntitle: Title\n---\n'})
     apply(page, page.before)
   }
 
@@ -164,6 +178,11 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
         for (const page of pages) {
           apply(page)
           await until(host.read, page.expected)
+        }
+
+        for (const page of gone) {
+          apply(page, {'@.txt': 'back'})
+          await until(host.read, page.id + '=back;')
         }
 
         for (const page of edited) {
@@ -231,7 +250,15 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
       apply(edited[1], {'@.yml': broken})
       await until(() => build(site), brokenReason, 0)
       apply(edited[1], {'@.yml': yml('again')})
-      await until(() => build(site), 'aboveedit=again;', 0)
+      for (const page of gone) apply(page, {'@.txt': 'back'})
+      const last = await build(site)
+
+      for (const expected of [
+        'aboveedit=again;',
+        ...gone.map(({id}) => id + '=back;')
+      ]) {
+        await until(() => last, expected, 0)
+      }
     },
 
     async assertStaleBetweenRuns(build) {

@@ -24,3 +24,23 @@ export async function trackWatchers(work, intercept = () => {}) {
     fs.watch = watch
   }
 }
+
+/** Run `work` while each new `fs.watch` misses the events of its first milliseconds, as on macOS. */
+export async function withoutEvents(delayMs, work) {
+  const {watch} = fs
+
+  fs.watch = function (directory, options, listener) {
+    const start = Date.now()
+    return watch(
+      directory,
+      options,
+      (...event) => Date.now() - start >= delayMs && listener(...event)
+    )
+  }
+
+  try {
+    await work()
+  } finally {
+    fs.watch = watch
+  }
+}

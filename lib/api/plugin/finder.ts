@@ -70,7 +70,7 @@ export function createPluginFinder<Config = unknown>(
     search: () => Awaitable<Found>
   ): Task<Found> {
     const reportTo = report ? lookup.file : undefined
-    lookup.onListed = publisherFor(lookup.path)
+    lookup.onListed = publisherFor(lookup)
     lookup.onSkipped =
       reportTo && ((skipped) => reportSkipped(reportTo, skipped))
 

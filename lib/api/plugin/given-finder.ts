@@ -27,7 +27,7 @@ export function* findAndPublish(
   const isPublished =
     publishesItself in finder || !lookupChannel().hasSubscribers
   const {path = ''} = isPublished ? {} : toOrigin(file, undefined)
-  const publish = publisherFor(path)
+  const publish = publisherFor({file, path})
   if (!publish) return yield* wait(find())
 
   // Each look-up that is made in this call adds to the record, also through a wrapper.

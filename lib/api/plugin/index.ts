@@ -102,7 +102,7 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
     // Both attempts use one finder, so that the second waits for what the first began.
     const finder = provide()
     const origin = toOrigin(file, settings.cwd)
-    const onListed = publisherFor(origin.path)
+    const onListed = publisherFor(origin)
     return syncIfPossible((sync) =>
       finder.find({...createLookup(origin, sync), onListed})
     )

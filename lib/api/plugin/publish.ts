@@ -1,21 +1,27 @@
 // Telling hosts, such as a dev server, which paths a document depends on.
 
+import type {VFile} from 'vfile'
 import type {PathLists} from '../../config/list-paths.js'
-import {lookupChannel, seenKey} from '../../hosts/channel.js'
-import type {LookupMessage} from '../../hosts/channel.js'
+import {detailsKey, lookupChannel} from '../../hosts/channel.js'
+import type {Details, LookupMessage} from '../../hosts/channel.js'
 
 /** Marks a plugin finder, which may be from another copy of this package. */
 export const publishesItself: unique symbol = Symbol.for('vfile-seek.publishes')
 
 /** `undefined` if nobody listens, so that the paths need not be recorded. */
-export function publisherFor(
-  path: string | undefined
-): ((lists: PathLists) => void) | undefined {
+export function publisherFor({
+  file,
+  path
+}: {
+  readonly file?: VFile | undefined
+  readonly path: string | undefined
+}): ((lists: PathLists) => void) | undefined {
   const channel = lookupChannel()
   if (!path || !channel.hasSubscribers) return undefined
 
   return ({files, missing, seen}) => {
     const message: LookupMessage = {path, files, missing}
-    channel.publish(Object.defineProperty(message, seenKey, {value: seen}))
+    const value: Details = {seen, data: file?.data}
+    channel.publish(Object.defineProperty(message, detailsKey, {value}))
   }
 }

@@ -1,0 +1,90 @@
+// The settings of Vite, Rollup and Astro that affect whether a page can follow.
+
+/** The fields of `server.watch` and `build.watch`. */
+export interface HostWatchOptions {
+  include?: Array<RegExp | string> | RegExp | string
+  readonly usePolling?: boolean
+  readonly interval?: number
+  readonly pollInterval?: number
+  /** Those of the watcher of Rollup, and of Rolldown. */
+  readonly chokidar?: HostWatchOptions
+  readonly watcher?: HostWatchOptions
+}
+
+export interface ViteConfig {
+  readonly command: string
+  readonly build?: {readonly watch?: HostWatchOptions | null}
+  readonly server?: {readonly watch?: HostWatchOptions | null}
+  readonly environments?: Record<string, Pick<ViteConfig, 'build'>>
+  readonly experimental?: {readonly bundledDev?: boolean}
+  readonly logger: {warn(message: string): void}
+}
+
+const stampPattern = /config-changes/
+
+/** The interval at which the host polls, if it does. */
+export function pollIntervalOf(
+  given: HostWatchOptions | null | undefined
+): number | undefined {
+  const {CHOKIDAR_INTERVAL, CHOKIDAR_USEPOLLING = ''} = process.env
+  const options = [given, given?.chokidar, given?.watcher].find(
+    (each) => each?.usePolling
+  )
+  if (!options && /^(?:|0|false)$/i.test(CHOKIDAR_USEPOLLING)) return undefined
+  return (
+    options?.interval ||
+    options?.pollInterval ||
+    Number(CHOKIDAR_INTERVAL) ||
+    100
+  )
+}
+
+/** `watch.include` would filter out the stamp that starts a rebuild. */
+export function includeStamps(config: ViteConfig): void {
+  for (const {build} of [config, ...Object.values(config.environments ?? {})]) {
+    const include = [build?.watch?.include ?? []].flat()
+
+    if (build?.watch && include.length > 0 && !include.includes(stampPattern)) {
+      build.watch.include = [...include, stampPattern]
+    }
+  }
+}
+
+/** Rollup reads `watch.include` before it runs any plugin, so there it can only be checked. */
+export function includeProblem(
+  watch: HostWatchOptions | undefined,
+  stamp: string
+): string | undefined {
+  const include = [watch?.include ?? []].flat()
+  // Any other glob is relative to the project.
+  const mayMatch = (each: RegExp | string) =>
+    typeof each === 'string'
+      ? /^\*\*(?:$|\/\*\*?$|.*config-changes)/.test(each)
+      : stamp.search(each) >= 0
+
+  if (include.length === 0 || include.some(mayMatch)) return undefined
+  return `\`watch.include\` leaves out the file that starts a rebuild; add \`${stampPattern}\` to it`
+}
+
+export function bundledDevProblem({
+  command,
+  experimental
+}: ViteConfig): string | undefined {
+  if (command !== 'serve' || !experimental?.bundledDev) return undefined
+  return 'a plugin cannot update a page under `experimental.bundledDev`; turn that off'
+}
+
+/** The module in which Astro has the entries of all collections. */
+export const astroStoreId: RegExp = /astro:data-layer-content/
+
+/** Only the Markdown renderer gives an entry these fields. */
+export function astroStoreProblem(code: string): string | undefined {
+  if (
+    !/\bfilePath\b/.test(code) ||
+    !/\brendered\b/.test(code) ||
+    !/\blocalImagePaths\b/.test(code)
+  ) {
+    return undefined
+  }
+  return "Astro stores the HTML of the `.md` files in a collection; load them with `glob({…, deferRender: true})` from 'astro/loaders', also in place of Starlight's `docsLoader()`; see docs/hosts.md in this package"
+}

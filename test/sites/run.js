@@ -1,0 +1,139 @@
+// Creating a site, and running a real host in it, with no access to the network.
+
+import {spawn} from 'node:child_process'
+import {once} from 'node:events'
+import fs from 'node:fs'
+import net from 'node:net'
+import path from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
+import {fileURLToPath} from 'node:url'
+import {run} from '../support/process.js'
+import {createSite, installPackage, write} from '../support/site.js'
+import {tree} from '../support/tree.js'
+
+export const here = (name) => fileURLToPath(new URL(name, import.meta.url))
+export const env = {
+  ...process.env,
+  ASTRO_DISABLE_UPDATE_CHECK: 'true',
+  ASTRO_TELEMETRY_DISABLED: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  NO_COLOR: '1',
+  NO_UPDATE_NOTIFIER: '1',
+  NODE_OPTIONS: '--require ' + JSON.stringify(here('offline.cjs'))
+}
+
+/** Turbopack follows no symlink out of the site, so each `node_modules` moves from site to site. */
+const moved = new Map()
+
+function takeModules(installed, target) {
+  if (moved.has(installed)) {
+    fs.renameSync(moved.get(installed), target)
+  } else {
+    const source = path.join(installed, 'node_modules')
+    if (run('cp', ['-al', source, target]).status !== 0) {
+      fs.rmSync(target, {force: true, recursive: true})
+      fs.cpSync(source, target, {recursive: true, verbatimSymlinks: true})
+    }
+
+    installPackage(path.dirname(target))
+  }
+
+  moved.set(installed, target)
+
+  for (const cache of ['.cache', '.astro', '.vite', '.vitest-cache']) {
+    fs.rmSync(path.join(target, cache), {force: true, recursive: true})
+  }
+}
+
+export function site({files, installed, toPagePath}, edit = String) {
+  const at = tree({
+    '.git/HEAD': '',
+    'site/package.json': '{"name": "site", "type": "module"}',
+    'site/package-lock.json': '{}'
+  })
+
+  for (const [name, text] of Object.entries(files)) {
+    write(at('site'), {[name]: edit(text)})
+  }
+
+  takeModules(installed, at('site/node_modules'))
+  return createSite(at(), toPagePath)
+}
+
+export const command = (directory, [name, ...parameters]) => [
+  path.join(directory, 'node_modules/.bin', name),
+  ...parameters
+]
+
+/** Build, and return what was printed and all the HTML. */
+export const buildWith =
+  (parameters, outDirectory, from = '.') =>
+  (cwd) => {
+    const {status, stdout, stderr} = run(
+      process.execPath,
+      command(cwd, parameters),
+      {cwd: path.join(cwd, from), env}
+    )
+    if (status !== 0) return stdout + stderr
+
+    return (
+      stdout +
+      stderr +
+      fs
+        .readdirSync(path.join(cwd, outDirectory), {recursive: true})
+        .filter((name) => name.endsWith('.html'))
+        .map((name) =>
+          fs.readFileSync(path.join(cwd, outDirectory, name), 'utf8')
+        )
+        .join()
+    )
+  }
+
+/** Start a dev server. `read` gives its responses, and what it has printed since the last. */
+export const serveWith =
+  (parameters, urls, from = '.') =>
+  async (cwd) => {
+    const port = await freePort()
+    const child = spawn(
+      process.execPath,
+      [...command(cwd, parameters), '--port', port],
+      {cwd: path.join(cwd, from), detached: true, env}
+    )
+    const closed = once(child, 'close')
+    const kill = () => run('kill', ['-KILL', '--', '-' + child.pid])
+    let printed = ''
+
+    process.on('exit', kill)
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk) => (printed += chunk))
+    }
+
+    const get = (url) =>
+      fetch(`http://127.0.0.1:${port}${url}`, {
+        signal: AbortSignal.timeout(90_000)
+      }).then((response) => response.text(), String)
+
+    return {
+      async read() {
+        const texts = await Promise.all(urls.map(get))
+        const log = printed
+        printed = ''
+        return log + texts.join()
+      },
+      async close() {
+        // This gives the host time to write its cache.
+        process.kill(-child.pid, 'SIGINT')
+        await Promise.race([closed, sleep(10_000, undefined, {ref: false})])
+        kill()
+        process.off('exit', kill)
+      }
+    }
+  }
+
+async function freePort() {
+  const server = net.createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const {port} = server.address()
+  await once(server.close(), 'close')
+  return String(port)
+}
