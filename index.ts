@@ -31,10 +31,9 @@ export type {
 } from './lib/api/finder/types.js'
 export type {
   DownOptionsWithMatcher,
-  IgnoreExplanation,
-  IgnoreMatcher,
   IgnoreMatcherOptions
 } from './lib/api/ignore-matcher.js'
+export type {IgnoreExplanation, IgnoreMatcher} from './lib/api/ignore-types.js'
 export type {IsIgnoredOptions} from './lib/api/ignored.js'
 export type {Cache, Place} from './lib/api/types.js'
 export type {
@@ -49,4 +48,5 @@ export type {
   Verdict
 } from './lib/api/vfile/types.js'
 export type {Explanation} from './lib/config/explanation.js'
+export type {Loader} from './lib/config/loaders.js'
 export type {Entry} from './lib/fs/entry.js'

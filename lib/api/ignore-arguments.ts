@@ -1,12 +1,14 @@
 // Validating the arguments that `isIgnored`, a matcher and a downward search have in common.
 
 import {windows} from '../fs/paths.js'
+import {defaultBoundary} from '../ignore/git.js'
 import type {IgnoreOptions} from '../ignore/matcher.js'
-import {ignoreFromStart} from '../ignore/walk.js'
+import {ignoreByOptions} from '../ignore/walk.js'
 import type {DownwardIgnore} from '../walk/plan.js'
 import {
   invalid,
   isNil,
+  toBoolean,
   toNames,
   toPath,
   toRules,
@@ -16,7 +18,7 @@ import {isVFile, toOrigin} from './start.js'
 
 type Given = Partial<
   Record<
-    'boundary' | 'ignore' | 'ignoreFiles' | 'ignoreMatcher' | 'stopAt',
+    'boundary' | 'git' | 'ignore' | 'ignoreFiles' | 'ignoreMatcher' | 'stopAt',
     unknown
   >
 >
@@ -32,11 +34,14 @@ export const matcherSymbol: unique symbol = Symbol.for(
 const trailingSlash: RegExp = windows ? /[/\\]$/ : /\/$/
 
 export function toIgnoreOptions(options: Given, cwd: string): IgnoreOptions {
+  const git = toBoolean('git', options.git)
+
   return {
+    git,
     rules: toRules('ignore', options.ignore),
     names: toNames('ignoreFiles', options.ignoreFiles),
     stopAt: toStopAt(options.stopAt, cwd),
-    boundary: toNames('boundary', options.boundary ?? '.git')
+    boundary: toNames('boundary', options.boundary ?? defaultBoundary(git))
   }
 }
 
@@ -46,11 +51,12 @@ export function toDownwardIgnore(
 ): DownwardIgnore | undefined {
   const {ignoreMatcher} = options
   const ignoreOptions = toIgnoreOptions(options, cwd)
-  if (isNil(ignoreMatcher)) return ignoreFromStart(ignoreOptions)
+  if (isNil(ignoreMatcher)) return ignoreByOptions(ignoreOptions, cwd)
 
-  for (const name of ['ignore', 'ignoreFiles'] as const) {
-    if (isNil(options[name])) continue
-    throw invalid(name, 'left out when `ignoreMatcher` is given', options[name])
+  for (const name of ['git', 'ignore', 'ignoreFiles'] as const) {
+    if (!isNil(options[name]) && options[name] !== false) {
+      assertNoMatcher(name, options)
+    }
   }
 
   const ignore = Object(ignoreMatcher)[matcherSymbol]
@@ -60,6 +66,11 @@ export function toDownwardIgnore(
     'a matcher from `createIgnoreMatcher`',
     ignoreMatcher
   )
+}
+
+export function assertNoMatcher(name: keyof Given, options: Given): void {
+  if (isNil(options.ignoreMatcher)) return
+  throw invalid(name, 'left out when `ignoreMatcher` is given', options[name])
 }
 
 /** The path to check. A VFile may have none. */

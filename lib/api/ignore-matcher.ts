@@ -12,9 +12,10 @@ import {
   toCheckedPath,
   toIgnoreOptions
 } from './ignore-arguments.js'
+import type {IgnoreExplanation, IgnoreMatcher} from './ignore-types.js'
 import type {IsIgnoredOptions} from './ignored.js'
 import type {Place} from './types.js'
-import type {DownOptions, Start} from './vfile/types.js'
+import type {DownOptions} from './vfile/types.js'
 
 /** Options of `createIgnoreMatcher`. */
 export interface IgnoreMatcherOptions extends Omit<
@@ -26,45 +27,14 @@ export interface IgnoreMatcherOptions extends Omit<
    * directory. They override `ignoreFiles`, and `ignore` overrides them.
    */
   ignorePath?: ReadonlyArray<Place> | Place | null | undefined
-  /**
-   * Ignore what git does: by `.gitignore` and `info/exclude`, `.git` itself, and
-   * linked worktrees inside the repository. Default: `false`.
-   */
-  git?: boolean | null | undefined
   /** Of each name in `ignoreFiles`, apply only the file nearest to a path. Default: `false`. */
   nearest?: boolean | null | undefined
   /** Letter case does not matter. Default: `false`. */
   ignoreCase?: boolean | null | undefined
 }
 
-/** The rule that decided for a path. The fields that do not apply are left out. */
-export interface IgnoreExplanation {
-  ignored: boolean
-  /** The rule as it is written. One that starts with `!` includes the path again. */
-  rule?: string
-  /** The absolute path of its ignore file. */
-  file?: string
-  /** Its line in that file, counting from 1. */
-  line?: number
-}
-
-/** One set of ignore rules, for single paths and for the `ignoreMatcher` of a search. */
-export interface IgnoreMatcher {
-  /** Whether a path, or a directory above it, is ignored. One that ends in a slash is a directory. */
-  ignores(from: Start): Promise<boolean>
-  /** The same as `ignores`, synchronously. */
-  ignoresSync(from: Start): boolean
-  /** Which rule decides for a path. */
-  explain(from: Start): Promise<IgnoreExplanation>
-  /** The same as `explain`, synchronously. */
-  explainSync(from: Start): IgnoreExplanation
-}
-
-/** Options of a downward search that has an ignore matcher. */
-export interface DownOptionsWithMatcher extends DownOptions {
-  /** Leave out what this matcher ignores. It replaces `ignore` and `ignoreFiles`. */
-  ignoreMatcher?: IgnoreMatcher | null | undefined
-}
+/** Another name for `DownOptions`. */
+export interface DownOptionsWithMatcher extends DownOptions {}
 
 /**
  * Prepare ignore rules for walks and single paths. A matcher reads each ignore
@@ -85,7 +55,6 @@ export function createIgnoreMatcher(
       .flat()
       .map((each) => resolve(cwd, toPath('ignorePath', each))),
     cwd,
-    git: toBoolean('git', given.git),
     nearest: toBoolean('nearest', given.nearest),
     ignoreCase: toBoolean('ignoreCase', given.ignoreCase)
   })

@@ -1,20 +1,29 @@
 import {after, run, toPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
 import {systemDisk} from '../fs/system.js'
-import {Matcher} from '../ignore/matcher.js'
+import {Matcher, createMatcher} from '../ignore/matcher.js'
 import {diskFor} from '../walk/disk-for.js'
+import type {StopTest} from '../walk/options.js'
 import {toOptions, toSignal} from './arguments.js'
 import {toPathCache} from './cache-argument.js'
-import {toCheckedPath, toIgnoreOptions} from './ignore-arguments.js'
-import type {Cache, Place, StopTest} from './types.js'
-import type {Start} from './vfile/types.js'
+import {
+  assertNoMatcher,
+  toCheckedPath,
+  toIgnoreOptions
+} from './ignore-arguments.js'
+import type {Cache, Place, Start} from './types.js'
 
-/** Options of `isIgnored`. Without `ignoreFiles` or `ignore`, nothing is ignored. */
+/** Options of `isIgnored`. Without `git`, `ignoreFiles` or `ignore`, nothing is ignored. */
 export interface IsIgnoredOptions {
   /** The names of ignore files, such as `'.gitignore'`. A later name overrides an earlier one. */
   ignoreFiles?: ReadonlyArray<string> | string | null | undefined
   /** gitignore rules, relative to `cwd`. They override ignore files. */
   ignore?: ReadonlyArray<string> | string | null | undefined
+  /**
+   * Ignore what git does: by `.gitignore` and `info/exclude`, `.git` itself, and
+   * linked worktrees inside the repository. Default: `false`.
+   */
+  git?: boolean | null | undefined
   /**
    * The base of relative paths and of `ignore`.
    * Default: the `cwd` of a VFile, or else `process.cwd()`.
@@ -62,26 +71,26 @@ function check(
   const cache = toPathCache(options.cache)
   const signal = toSignal(options.signal)
   const settings = toIgnoreOptions(options, cwd)
-  const {names, rules, stopAt} = settings
+  const {git = false, names, rules, stopAt} = settings
 
+  if (git) assertNoMatcher('git', options)
   signal?.throwIfAborted()
-  if (!path || rules.length + names.length === 0) return false
+  if (!path || (!git && rules.length + names.length === 0)) return false
 
   // A `stopAt` function belongs to one caller, so what it decides cannot be shared.
   const isShared = cache && typeof stopAt !== 'function'
   const cacheKey = isShared ? JSON.stringify([settings, cwd]) : undefined
-  const matcher = new Matcher({
-    ...settings,
-    cache,
-    cacheKey,
-    cwd,
-    sharesRoot: false
-  })
+  const matcher =
+    git && !isShared
+      ? createMatcher({...settings, cwd})
+      : new Matcher({...settings, cache, cacheKey, cwd, sharesRoot: git})
 
   const disk = diskFor({cache, signal}, systemDisk(sync))
   const isDirectory = () =>
     after(disk.call('lstat', path), (type) =>
-      type ? type === 'directory' : hasTrailingSlash
+      type && !(git && hasTrailingSlash)
+        ? type === 'directory'
+        : hasTrailingSlash
     )
 
   const match = run(matcher.match(disk, path, isDirectory), signal)

@@ -18,7 +18,8 @@ export function toOrigin(from: unknown, cwd: unknown): ResolvedStart {
   const given = isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd))
 
   if (isVFile(from)) {
-    const fileCwd = resolve(given ?? '', toPath('from.cwd', from.cwd))
+    // Fumadocs sets `cwd` to `undefined` for a page that is in no collection.
+    const fileCwd = resolve(given ?? '', toPath('from.cwd', from.cwd ?? ''))
     // mdsvex puts the path in `filename`.
     const {filename} = from as {filename?: unknown}
     const name = from.path || (typeof filename === 'string' ? filename : '')

@@ -1,3 +1,4 @@
+import type {VFile} from 'vfile'
 // The public types that several entry points share. They import nothing that
 // needs the types of Node.js, which a user's compiler may not have.
 
@@ -16,3 +17,6 @@ export interface Cache {
   /** Empty the cache. */
   clear(): undefined
 }
+
+/** Where a search starts: at a path or URL, or in the directory of a VFile. */
+export type Start = Place | VFile

@@ -1,4 +1,6 @@
 import {parseArgs} from 'node:util'
+import {toPath} from '../api/arguments.js'
+import {resolve} from '../fs/paths.js'
 
 export const help: string = `Usage: vfile-seek [flags] <name...>
        vfile-seek [flags] --tool <name>
@@ -8,12 +10,14 @@ Names are exact. Within a directory, the first name takes priority.
 
   --ext <extension>     also match this extension; names are then optional *
   --tool <name>         print the config of this tool; modules are not run or picked
+  --package-field <key> with --tool: its field in package.json, if not its name
   --all                 print every match
   --cwd <path>          start at this directory or file, not the working directory
   --stop-at <path>      the last directory to search, relative to --cwd
   --boundary <name>     stop after the first directory that contains this name *
   --type <type>         file, directory or both (the default)
   --down                search down, skipping node_modules and hidden directories
+  --relative            print paths relative to the working directory
   -0, --null            end each path with NUL instead of a newline
   --explain             print each path that was checked or skipped to stderr
   -h, --help            print this help
@@ -42,8 +46,10 @@ type BooleanFlag =
   | 'help'
   | 'hidden'
   | 'null'
+  | 'relative'
   | 'version'
-type StringFlag = 'cwd' | 'depth' | 'stop-at' | 'tool' | 'type'
+type StringFlag =
+  'cwd' | 'depth' | 'package-field' | 'stop-at' | 'tool' | 'type'
 type RepeatedFlag = 'boundary' | 'ext' | 'ignore' | 'ignore-file'
 
 export type Flags = Partial<
@@ -71,6 +77,8 @@ export function parseFlags(args: Array<string>): Flags {
       ignore: {type: 'string', multiple: true},
       'ignore-file': {type: 'string', multiple: true},
       null: {type: 'boolean', short: '0'},
+      'package-field': {type: 'string'},
+      relative: {type: 'boolean'},
       'stop-at': {type: 'string'},
       tool: {type: 'string'},
       type: {type: 'string'},
@@ -79,4 +87,8 @@ export function parseFlags(args: Array<string>): Flags {
   })
 
   return {...values, names: positionals}
+}
+
+export function startOf({cwd = ''}: Flags): string {
+  return resolve('', toPath('--cwd', cwd))
 }

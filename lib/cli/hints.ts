@@ -1,9 +1,34 @@
-// Likely mistakes, to tell of when nothing is found.
+// Likely mistakes, which go to standard error.
 
+import type {SkippedConfig} from '../config/explanation.js'
+import {resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
+import {startOf} from './flags.js'
 import type {Flags} from './flags.js'
-import {startOf} from './search.js'
 
+export function printHint(hint: string): void {
+  process.stderr.write(`vfile-seek: hint: ${hint}\n`)
+}
+
+export function hintAtModule({path}: SkippedConfig): void {
+  printHint(
+    `\`${path}\` was passed over, as it is a module, which this command does not run`
+  )
+}
+
+/** With `--ext`, a directory among the names was probably meant as the start. */
+export function hintAtDirectories(flags: Flags): void {
+  for (const name of flags.down && flags.ext ? flags.names : []) {
+    if (syncDisk.call('stat', resolve(startOf(flags), name)) !== 'directory') {
+      continue
+    }
+    printHint(
+      `\`${name}\` is taken as a name to find; to search in it, use --cwd ${name}`
+    )
+  }
+}
+
+/** For when nothing is found. */
 export function hintsFor(flags: Flags): Array<string> {
   const glob = flags.names.find((name) => /[*?]|\[.+]|\{.*,.*}/.test(name))
   const list = flags.ext?.find((extension) => extension.includes(','))

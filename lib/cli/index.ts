@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import {createRequire} from 'node:module'
+import path from 'node:path'
 import {help, parseFlags} from './flags.js'
-import {hintsFor} from './hints.js'
+import {hintAtDirectories, hintsFor, printHint} from './hints.js'
 import {search} from './search.js'
 
 // It is not an error if the reader closes the pipe early, as `head` does.
@@ -23,18 +24,24 @@ async function main(args: Array<string>): Promise<void> {
     return
   }
 
-  const paths = await search(flags)
+  const found = await search(flags)
+  const paths = flags.relative ? found.map(toRelative) : found
+  hintAtDirectories(flags)
   const end = flags.null ? '\0' : '\n'
 
   if (paths.length > 0) {
-    process.stdout.write(paths.map((path) => path + end).join(''))
+    process.stdout.write(paths.map((each) => each + end).join(''))
     return
   }
 
   process.exitCode = 1
-  for (const hint of hintsFor(flags)) {
-    process.stderr.write(`vfile-seek: hint: ${hint}\n`)
-  }
+  for (const hint of hintsFor(flags)) printHint(hint)
+}
+
+/** Another command would take a path that starts with a dash for a flag. */
+function toRelative(absolute: string): string {
+  const relative = path.relative('', absolute) || '.'
+  return relative.startsWith('-') ? '.' + path.sep + relative : relative
 }
 
 function version(): string {

@@ -1,10 +1,10 @@
 // Validating the flags of the command, and running the search that they describe.
 
+import {invalid, toNames, toStopAt, toType} from '../api/arguments.js'
 import type {Task} from '../async/task.js'
-import {resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
-import {createMatcher} from '../ignore/matcher.js'
-import {ignoreByMatcher, ignoreFromStart} from '../ignore/walk.js'
+import {defaultBoundary} from '../ignore/git.js'
+import {ignoreByOptions} from '../ignore/walk.js'
 import type {Criteria} from '../match/criteria.js'
 import {matchDown, matchFile, matchUp} from '../match/entries.js'
 import {matchNames} from '../match/names.js'
@@ -19,8 +19,8 @@ import type {
   Visit
 } from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
-import {invalid, toNames, toPath, toStopAt, toType} from '../api/arguments.js'
 import {explainEnding, explainExcluded, explainingDisk} from './explain.js'
+import {startOf} from './flags.js'
 import type {Flags} from './flags.js'
 import {findConfigs} from './tool.js'
 
@@ -32,7 +32,7 @@ export async function search(flags: Flags): Promise<Array<string>> {
     stopAt: toStopAt(flags['stop-at'], start),
     boundary: toNames(
       '--boundary',
-      flags.boundary ?? (flags.down ? '.git' : [])
+      flags.boundary ?? (flags.down ? defaultBoundary(flags.git) : [])
     )
   }
 
@@ -40,10 +40,6 @@ export async function search(flags: Flags): Promise<Array<string>> {
   const {ending, hits} = findPaths(flags, start, upperLimit)
   if (flags.explain) explainEnding(ending)
   return hits.map((hit) => hit.path)
-}
-
-export function startOf({cwd = ''}: Flags): string {
-  return resolve('', toPath('--cwd', cwd))
 }
 
 function findPaths(
@@ -70,6 +66,7 @@ function findPaths(
   const onExcluded = explain ? explainExcluded : undefined
   const ignoreOptions = {
     ...upperLimit,
+    git,
     rules: flags.ignore ?? [],
     names: toNames('--ignore-file', flags['ignore-file'])
   }
@@ -81,12 +78,7 @@ function findPaths(
     prune: true,
     enterHidden: flags.hidden,
     followSymlinks: flags.follow,
-    ignore: git
-      ? ignoreByMatcher(
-          createMatcher({...ignoreOptions, cwd: start, git}),
-          onExcluded
-        )
-      : ignoreFromStart(ignoreOptions, onExcluded),
+    ignore: ignoreByOptions(ignoreOptions, start, onExcluded),
     onExcluded
   }
 
@@ -100,6 +92,8 @@ function checkFlags(flags: Flags): void {
     const flag = ['down', 'ext', 'type'].find((each) => each in flags)
     const other = names.length > 0 ? 'a name' : flag && `\`--${flag}\``
     if (other) throw new TypeError(`\`--tool\` does not go with ${other}`)
+  } else if ('package-field' in flags) {
+    throw new TypeError('`--package-field` needs `--tool`')
   } else if (names.length === 0 && !ext) {
     throw new TypeError(
       'Expected a `name` or `--ext` to find, got none; see --help'

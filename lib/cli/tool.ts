@@ -3,6 +3,7 @@
 import type {ConfigFinderOptions} from '../api/finder/types.js'
 import {explainConfig} from './explain.js'
 import type {Flags} from './flags.js'
+import {hintAtModule} from './hints.js'
 
 type FinderModule = typeof import('../api/finder/index.js')
 
@@ -14,9 +15,21 @@ export async function findConfigs(
   // Loaded here, so that the other flags need no dependency.
   const url = new URL('../../index.js', import.meta.url)
   const {createConfigFinder}: FinderModule = await import(url.href)
-  const finder = createConfigFinder({...options, tool: flags.tool})
+  const packageField = flags['package-field']
+  const finder = createConfigFinder({
+    ...options,
+    packageField,
+    tool: flags.tool
+  })
+  const explanation = finder.explainSync(start, {all: flags.all})
 
-  if (flags.explain) explainConfig(finder.explainSync(start, {all: flags.all}))
+  if (flags.explain) explainConfig(explanation)
+  else {
+    explanation.skipped
+      .filter(({reason}) => reason === 'execute')
+      .forEach(hintAtModule)
+  }
+
   const configs = flags.all
     ? finder.findAllSync(start)
     : [finder.findSync(start)]

@@ -65,8 +65,8 @@ export class Finder implements Owner {
     caches: Caches,
     cycleScope: object = settings
   ) {
-    const {execute, moduleNames, rootField} = settings
-    const names = namesInUse(settings.names, moduleNames, execute)
+    const {rootField} = settings
+    const names = namesInUse(settings)
     const visit = matchNames(names.used, 'first')
     const id = ++finderCount
 

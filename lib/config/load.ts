@@ -1,16 +1,19 @@
-// Choosing how a config is loaded: by the user's `parse`, as data or as a module.
+// Choosing how a config is loaded: by the user's `parse` or loader, as data or as a module.
 
 import {VFile} from 'vfile'
-import {run, wait} from '../async/task.js'
+import {after, run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {StatCache} from '../cache/stat-cache.js'
-import {isModule, parseData, parseField} from '../formats/by-extension.js'
+import {fieldOf, isModule, parseData} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {haveChanged} from '../modules/imports/snapshots.js'
+import {checkOwner} from '../modules/owner.js'
 import {attachRecord} from './file-record.js'
 import {loadModule} from './load-module.js'
+import {loaderKeyFor} from './loaders.js'
+import type {Loader} from './loaders.js'
 import type {Lookup} from './lookup.js'
 import {DependencyRecord} from './record.js'
 import {isLasting, loadConfig, transformConfig} from './result.js'
@@ -87,9 +90,15 @@ export class ConfigLoader {
     lookup: Lookup,
     record: DependencyRecord
   ): Task<LoadResult> {
-    const {execute, maxSize, parse} = this.#settings
+    const {execute, loaders, maxSize, parse} = this.#settings
     const {cwd, statCachedDisk} = lookup
     const {path} = location
+    const key = loaderKeyFor(loaders, path)
+
+    // Without `execute`, the built-in parser refuses a module.
+    if (key && (execute || !isModule(path))) {
+      return yield* this.#callLoader(disk, location, lookup, key, record)
+    }
 
     if (execute && !parse && isModule(path)) {
       // Its imports are not known until it has run.
@@ -109,11 +118,43 @@ export class ConfigLoader {
     }
 
     const load = () =>
-      read(field ? (file) => parseField(file, field) : parseData)
+      read(field ? (file) => fieldOf(parseData(file), field) : parseData)
     const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
     return yield* wait(
       statCachedDisk?.getOrCompute(path, name, load, isLasting) ?? load()
     )
+  }
+
+  /** As with `parse`, the result is not reused by a plugin finder. */
+  #callLoader(
+    disk: Disk,
+    location: Location,
+    {cwd}: Lookup,
+    key: string,
+    record: DependencyRecord
+  ): Task<LoadResult> {
+    const {loaders, maxSize} = this.#settings
+    const {directory, path} = location
+    const field = this.fieldFor(location)
+    const loader = loaders[key] as Loader
+    const call = this.#tracked(
+      `loaders['${key}']`,
+      (file) => loader(path, String(file), file),
+      record
+    )
+
+    return loadConfig(disk, new VFile({cwd, path}), {
+      maxSize,
+      *afterRead() {
+        if (isModule(path)) {
+          yield* checkOwner(systemDisk(disk.sync), directory, path)
+        }
+      },
+      parse: (file) =>
+        after(call(file), (value) =>
+          field ? fieldOf(value, field) : (value ?? undefined)
+        )
+    })
   }
 
   /** Wrap a user's function, so that what it looks up or declares joins `record`. */

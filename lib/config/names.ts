@@ -1,13 +1,11 @@
 // The file names that a finder tries, and those that it has to skip.
 
+import {isBuiltInExtension} from '../formats/by-extension.js'
 import {runsTypeScript} from '../modules/runtime.js'
 import type {SkipReason} from './explanation.js'
-
-/** The default names of modules, which only count with `execute`. */
-export interface ModuleNames {
-  readonly javaScript: ReadonlyArray<string>
-  readonly typeScript: ReadonlyArray<string>
-}
+import {loaderKeyFor} from './loaders.js'
+import type {Loaders} from './loaders.js'
+import type {ModuleNames, Settings} from './settings.js'
 
 export interface Names {
   /** In order of priority. */
@@ -34,22 +32,41 @@ export function defaultModuleNames(tool: string): ModuleNames {
   }
 }
 
-/** TypeScript names come last, so they do not displace any other config. */
-export function namesInUse(
-  names: ReadonlyArray<string>,
-  moduleNames: ModuleNames | undefined,
-  execute: boolean
-): Names {
+/** The default names for the extensions that only `loaders` knows. */
+export function defaultLoaderNames(
+  tool: string,
+  loaders: Loaders
+): Array<string> {
+  const extensions = Object.keys(loaders).filter(
+    (key) =>
+      /^\.[^.]+$/.test(key) && key !== `.${tool}rc` && !isBuiltInExtension(key)
+  )
+  return toNames(tool, extensions, [])
+}
+
+/** The names of TypeScript and of `loaders` come last, so they do not displace any other config. */
+export function namesInUse({
+  execute,
+  loaderNames,
+  loaders,
+  moduleNames,
+  names
+}: Settings): Names {
   const {javaScript = [], typeScript = []} = moduleNames ?? {}
 
   if (!execute) {
     const unused = [...javaScript, ...typeScript]
-    return {used: names, unused, reason: 'execute'}
+    return {used: [...names, ...loaderNames], unused, reason: 'execute'}
   }
 
-  return moduleNames && runsTypeScript()
-    ? {used: [...names, ...typeScript], unused: [], reason: 'runtime'}
-    : {used: names, unused: typeScript, reason: 'runtime'}
+  const runsAll = moduleNames && runsTypeScript()
+  const canRun = (name: string) => runsAll || loaderKeyFor(loaders, name)
+
+  return {
+    used: [...names, ...typeScript.filter(canRun), ...loaderNames],
+    unused: typeScript.filter((name) => !canRun(name)),
+    reason: 'runtime'
+  }
 }
 
 function toNames(

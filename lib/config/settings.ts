@@ -1,6 +1,6 @@
 import type {VFile} from 'vfile'
 import type {StopTest} from '../walk/options.js'
-import type {ModuleNames} from './names.js'
+import type {Loaders} from './loaders.js'
 
 /** The options of a finder, validated and with defaults. */
 export interface Settings {
@@ -8,9 +8,13 @@ export interface Settings {
   readonly names: ReadonlyArray<string>
   /** Set if `names` are the defaults of a `tool`. */
   readonly moduleNames: ModuleNames | undefined
+  /** The default names that `loaders` adds. */
+  readonly loaderNames: ReadonlyArray<string>
   readonly packageField: string | undefined
   readonly rootField: string | undefined
   readonly parse: ((file: VFile) => unknown) | undefined
+  /** By extension, file name or `noExt`. */
+  readonly loaders: Loaders
   readonly transform: ((file: VFile) => unknown) | undefined
   readonly execute: boolean
   readonly maxSize: number
@@ -18,4 +22,10 @@ export interface Settings {
   /** A path is not resolved yet, because its base may be the `cwd` of a start VFile. */
   readonly stopAt: StopTest | string | undefined
   readonly boundary: ReadonlyArray<string>
+}
+
+/** The default names of modules, which only count with `execute`. */
+export interface ModuleNames {
+  readonly javaScript: ReadonlyArray<string>
+  readonly typeScript: ReadonlyArray<string>
 }

@@ -3,9 +3,10 @@
 // from, so that its record can join that call's. It also detects two configs that
 // need each other, which would wait forever.
 
-import {AsyncLocalStorage} from 'node:async_hooks'
+import type {AsyncLocalStorage} from 'node:async_hooks'
 import {isPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
+import {builtin} from '../libraries/builtins.js'
 import {DependencyRecord} from './record.js'
 
 /** A call of a user's function that has not finished. */
@@ -47,7 +48,9 @@ export function trackCall<Value>(
 ): Awaitable<Value> {
   const {running, storage} = (shared[key] ??= {
     running: new Set(),
-    storage: new AsyncLocalStorage()
+    storage: new (builtin<typeof import('node:async_hooks')>(
+      'node:async_hooks'
+    ).AsyncLocalStorage)()
   })
   const call = {...given, parent: innermost(), waitsFor: new Set<string>()}
   let value: Awaitable<Value> | undefined

@@ -2,12 +2,12 @@
 
 import path from 'node:path'
 import type {VFile} from 'vfile'
-import {parseJsonc, tryStrictJson} from './json.js'
 import {errorAt} from './errors.js'
-import {checkJsonTypos} from './yaml/typos.js'
+import {parseJsonc, tryStrictJson} from './json.js'
 import {parseYaml} from './yaml/parse.js'
+import {checkJsonTypos} from './yaml/typos.js'
 
-type Loader = (text: string) => unknown
+type Parser = (text: string) => unknown
 
 const startsLikeJson = /^\s*[/[{]/
 /** A key without quotes, a string in single quotes, or a comment. */
@@ -15,7 +15,7 @@ const typicalOfYaml = /^(?:[^\s"#',:[\]{}]+ *:\s|'|#)/
 const hint = 'pass `parse` to read another format'
 
 /** By lowercase extension. Any other extension gets `parseUnknown`. */
-const loaders: Readonly<Record<string, Loader>> = {
+const parsers: Readonly<Record<string, Parser>> = {
   '': parseWithoutExtension,
   '.json': parseJsonc,
   '.jsonc': parseJsonc,
@@ -29,20 +29,23 @@ const loaders: Readonly<Record<string, Loader>> = {
   '.ts': refuseModule
 }
 
+export function isBuiltInExtension(extension: string): boolean {
+  return extension.toLowerCase() in parsers
+}
+
 export function isModule(file: string): boolean {
-  return loaderFor(file) === refuseModule
+  return parserFor(file) === refuseModule
 }
 
 /** Parse a config without running it. Strict JSON is accepted under any name. */
 export function parseData(file: VFile): unknown {
   const text = String(file)
   const value = tryStrictJson(text)
-  return value === undefined ? loaderFor(file.path)(text) : value
+  return value === undefined ? parserFor(file.path)(text) : value
 }
 
 /** Get a field of a package manifest, by its exact name or else as a dotted path. */
-export function parseField(file: VFile, field: string): unknown {
-  const manifest = parseData(file)
+export function fieldOf(manifest: unknown, field: string): unknown {
   const exact = ownField(manifest, field)
   return exact === undefined
     ? field.split('.').reduce(ownField, manifest)
@@ -55,8 +58,8 @@ export function ownField(value: unknown, name: string): unknown {
     : undefined
 }
 
-function loaderFor(file: string): Loader {
-  return loaders[path.extname(file).toLowerCase()] ?? parseUnknown
+function parserFor(file: string): Parser {
+  return parsers[path.extname(file).toLowerCase()] ?? parseUnknown
 }
 
 function parseWithoutExtension(text: string): unknown {

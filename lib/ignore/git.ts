@@ -1,4 +1,4 @@
-// Finding the directory in which git keeps what a repository's worktrees share.
+// What git keeps about a repository: where its own rules are, and whether case matters.
 
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
@@ -11,27 +11,81 @@ export interface Repository {
   readonly commonDirectory: string | undefined
   /** Whether it was made by `git worktree add`. */
   readonly isLinkedWorktree: boolean
+  /** Its own `core.ignoreCase`. */
+  readonly ignoresCase: boolean
 }
 
-/** The files that this reads have one path in them. */
-const maxSize = 64 * 1024
+/** The entries that mark a repository for the `git` option. Jujutsu has git's rules too. */
+export const repositoryNames: ReadonlyArray<string> = ['.git', '.jj']
 
-/** `directory` contains `.git`. In a worktree or a submodule, that is a file with a path. */
+export function defaultBoundary(
+  git: boolean | undefined
+): ReadonlyArray<string> {
+  return git ? repositoryNames : ['.git']
+}
+
+/** Of the files that this reads, only `config` has more than one line. */
+const maxSize = 4 * 1024 * 1024
+
+/** In a worktree or a submodule, `.git` is a file with a path. */
 export function* readRepository(
   disk: Disk,
   directory: string
 ): Task<Repository> {
   const dotGit = join(directory, '.git')
   const target = /^gitdir: (.+)/.exec(yield* readText(disk, dotGit))?.[1]
-  const gitDirectory = target ? resolve(directory, target) : dotGit
-  const common = yield* readText(disk, join(gitDirectory, 'commondir'))
-
-  return {
-    commonDirectory: yield* wait(
-      disk.call('nativeRealpath', resolve(gitDirectory, common))
-    ),
-    isLinkedWorktree: common !== ''
+  const gitDirectory = target
+    ? yield* realpath(directory, target)
+    : yield* realpath(dotGit, '')
+  if (!gitDirectory) {
+    return {
+      commonDirectory: undefined,
+      isLinkedWorktree: false,
+      ignoresCase: false
+    }
   }
+
+  const common = yield* readText(disk, join(gitDirectory, 'commondir'))
+  const commonDirectory = common
+    ? yield* realpath(gitDirectory, common)
+    : gitDirectory
+  const config = commonDirectory
+    ? yield* readText(disk, join(commonDirectory, 'config'))
+    : ''
+  return {
+    commonDirectory,
+    isLinkedWorktree: common !== '',
+    ignoresCase: ignoresCase(config)
+  }
+
+  /** The system resolves `..` from the real path, which matters behind a symlink. */
+  function* realpath(base: string, relative: string): Task<string | undefined> {
+    const real = yield* wait(disk.call('nativeRealpath', base))
+    return real && relative
+      ? yield* wait(disk.call('nativeRealpath', resolve(real, relative)))
+      : real
+  }
+}
+
+/** The last value counts, and a key without one is true. Included files are not read. */
+function ignoresCase(config: string): boolean {
+  let section = ''
+  let result = false
+
+  for (const line of config.split('\n')) {
+    const [, header = section, rest = ''] =
+      /^\s*(?:\[([^\]]*)\])?([^#;]*)/.exec(line) as RegExpExecArray
+    const [key = '', value = 'true'] = rest
+      .split('=')
+      .map((part) => part.trim())
+    section = header
+
+    if (`${section}.${key}`.toLowerCase() === 'core.ignorecase') {
+      result = !/^"?(?:|false|no|off|0)"?$/i.test(value)
+    }
+  }
+
+  return result
 }
 
 function* readText(disk: Disk, path: string): Task<string> {

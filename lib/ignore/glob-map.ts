@@ -14,17 +14,17 @@ interface GlobEntry<Value> {
 
 export class GlobMap<Value> {
   /** The globs without wildcards or escapes, which match only their own text. */
-  readonly #literal = new Map<string, Value>()
+  #literal: Map<string, Value> | undefined
   /** All other globs, by their source text. */
   #bySource: Map<string, Value> | undefined
   #byTrigram: Map<number, Array<GlobEntry<Value>>> | undefined
-  /** The globs without a trigram, such as `*.o`. Every query tries these. */
+  /** The globs without a trigram, such as `*.o`, and the first. Every query tries these. */
   readonly #unindexed: Array<GlobEntry<Value>> = []
 
   getOrCreate({source, tokens}: Segment, create: () => Value): Value {
     const isLiteral = !/[*?[\\]/.test(source)
     const values = isLiteral
-      ? this.#literal
+      ? (this.#literal ??= new Map<string, Value>())
       : (this.#bySource ??= new Map<string, Value>())
     let value = values.get(source)
 
@@ -38,7 +38,7 @@ export class GlobMap<Value> {
 
   /** Add the value of each glob that matches to `results`, possibly more than once. */
   collectMatches(name: string, results: Array<Value>): void {
-    const literal = this.#literal.get(name)
+    const literal = this.#literal?.get(name)
     if (literal !== undefined) results.push(literal)
     collect(this.#unindexed, name, results)
     if (!this.#byTrigram) return
@@ -52,6 +52,9 @@ export class GlobMap<Value> {
 
   /** Choose the trigram that has the fewest globs so far. */
   #listFor(tokens: ReadonlyArray<Token>): Array<GlobEntry<Value>> {
+    // Most maps have one glob, for which an index would only take memory.
+    if (this.#bySource?.size === 1) return this.#unindexed
+
     const count = (key: number) => this.#byTrigram?.get(key)?.length ?? 0
     let best: number | undefined
     let trigram = 0

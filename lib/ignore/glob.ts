@@ -43,8 +43,15 @@ export function toByteString(text: string): string {
   return isAscii ? text : Buffer.from(text).toString('latin1')
 }
 
+/** Which letters match in either case. Git's `core.ignoreCase` only knows those of ASCII. */
+export type Folding = 'ascii' | 'none' | 'unicode'
+
 /** Lower case, with the two forms of the Greek sigma as one. */
-export function foldCase(text: string): string {
+export function foldCase(text: string, folding: Folding): string {
+  if (folding === 'none') return text
+  if (folding === 'ascii') {
+    return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
+  }
   return text.toLowerCase().replaceAll('ς', 'σ')
 }
 

@@ -10,6 +10,7 @@ import {basename, contains, directoriesBetween, parent} from '../fs/paths.js'
 import {diskFor} from '../walk/disk-for.js'
 import type {UpperLimit, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
+import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'
 import {Scope} from './scope.js'
 import type {Layer, Match} from './scope.js'
@@ -19,6 +20,7 @@ export interface IgnoreOptions extends UpperLimit {
   readonly rules: ReadonlyArray<string>
   /** The names of ignore files. */
   readonly names: ReadonlyArray<string>
+  readonly git?: boolean | undefined
 }
 
 /** Here `rules` are relative to `cwd`. */
@@ -26,7 +28,6 @@ interface MatcherOptions extends IgnoreOptions {
   /** The `ignorePath` option. */
   readonly paths?: ReadonlyArray<string>
   readonly cwd: string
-  readonly git?: boolean | undefined
   readonly nearest?: boolean | undefined
   readonly ignoreCase?: boolean | undefined
 }
@@ -147,17 +148,26 @@ export class Matcher {
   *#createSetup(disk: Disk): Task<Setup> {
     const {cache, cwd, git, ignoreCase = false, names, nearest} = this.#settings
     const {paths = [], rules, sharesRoot} = this.#settings
-    const reader = new RuleReader(ignoreCase)
-    const layer: Layer = {source: 'ignore', active: reader.parseOption(rules)}
+    const reader = new RuleReader()
+    const folding: Folding = ignoreCase ? 'unicode' : 'none'
+    const layer: Layer = {
+      source: 'ignore',
+      active: reader.parseOption(rules, folding)
+    }
     const given = [{base: cwd, layer}]
 
     for (const file of paths) {
-      const active = (yield* reader.read(disk, file, 'file')) as Layer['active']
+      const active = (yield* reader.read(
+        disk,
+        file,
+        'file',
+        folding
+      )) as Layer['active']
       const base = parent(file) as string
       given.push({base, layer: {source: 'ignorePath', file, active}})
     }
 
-    const context = {cache, given, ignoreCase, names, nearest, reader}
+    const context = {cache, folding, given, names, nearest, reader}
     return {
       outermost: new Scope({...context, git: git ? {cwd} : undefined}),
       root: sharesRoot ? yield* this.#findRoot(disk, cwd) : undefined

@@ -4,10 +4,11 @@ import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
-import {createRequire} from '../libraries/create-require.js'
 import {toByteString} from './glob.js'
+import type {Folding} from './glob.js'
 import {decodeRules, linesOfFile, linesOfOption} from './lines.js'
-import {parseRules} from './rules.js'
+import type {Line} from './lines.js'
+import {maxRuleLength, parseRules} from './rules.js'
 import type {ActiveNodes} from './rules.js'
 
 /**
@@ -18,32 +19,34 @@ const recent = new Map<string, ActiveNodes>()
 const maxRecent = 16
 const maxRecentLength = 64 * 1024
 
-/** Parsed rules take up to about 100 times their size, so the heap is checked this often. */
-const segmentsPerCheck = 50_000
-const maxShareOfHeap = 0.6
+/**
+ * The most that one reader parses. A segment is a name between slashes. At these
+ * limits, the worst rules take about 400 MB.
+ */
+const maxSegments = 300_000
+const maxBytes = 8 * 1024 * 1024
 
 /** Reads the rules for one walk, check or matcher. */
 export class RuleReader {
-  readonly #ignoreCase: boolean
+  /** Each short text counts once, however many files have it. */
+  readonly #parsed = new Map<string, ActiveNodes>()
   #segments = 0
+  #bytes = 0
 
-  constructor(ignoreCase: boolean) {
-    this.#ignoreCase = ignoreCase
-  }
-
-  parseOption(rules: ReadonlyArray<string>): ActiveNodes {
-    return this.#parse(toByteString(rules.join('\n')), linesOfOption)
+  parseOption(rules: ReadonlyArray<string>, folding: Folding): ActiveNodes {
+    return this.#parse(toByteString(rules.join('\n')), linesOfOption, folding)
   }
 
   /** Returns `undefined` for a path that is not a regular file, unless it has to exist. */
   *read(
     disk: Disk,
     path: string,
-    expected: 'anything' | 'file' | 'link'
+    expected: 'anything' | 'file' | 'link',
+    folding: Folding
   ): Task<ActiveNodes | undefined> {
     try {
       const bytes = yield* wait(readFile(disk, path, defaultMaxSize))
-      if (bytes) return this.#parse(decodeRules(bytes), linesOfFile)
+      if (bytes) return this.#parse(decodeRules(bytes), linesOfFile, folding)
 
       // This throws for a missing path or a broken symlink.
       if (expected !== 'anything') yield* wait(disk.call('realpath', path))
@@ -60,31 +63,46 @@ export class RuleReader {
     }
   }
 
-  #parse(text: string, toLines: typeof linesOfFile): ActiveNodes {
-    const parse = (): ActiveNodes =>
-      parseRules(toLines(text), this.#ignoreCase, () => this.#checkHeap())
-    if (text.length > maxRecentLength) return parse()
+  #parse(
+    text: string,
+    toLines: typeof linesOfFile,
+    folding: Folding
+  ): ActiveNodes {
+    const key = `${toLines === linesOfFile} ${folding} ${text}`
+    let active = this.#parsed.get(key)
+    if (active) return active
 
-    const key = `${toLines === linesOfFile} ${this.#ignoreCase} ${text}`
-    const active = recent.get(key) ?? parse()
+    this.#count(toLines(text))
+    active = recent.get(key) ?? parseRules(toLines(text), folding)
+    if (text.length > maxRecentLength) return active
+
+    this.#parsed.set(key, active)
     recent.delete(key)
     const [oldest] = recent.set(key, active).keys()
     if (recent.size > maxRecent) recent.delete(oldest as string)
     return active
   }
 
-  #checkHeap(): void {
-    if (++this.#segments % segmentsPerCheck !== 0) return
+  /** This comes before parsing, so that too many rules are refused quickly. */
+  #count(lines: Iterable<Line>): void {
+    let segments = this.#segments
+    let bytes = this.#bytes
 
-    // Loaded here, because it adds to the start-up time.
-    const v8: typeof import('node:v8') = createRequire(process.execPath)(
-      'node:v8'
-    )
-    const heap = v8.getHeapStatistics()
-    if (heap.used_heap_size < heap.heap_size_limit * maxShareOfHeap) return
+    for (const {text} of lines) {
+      if (text.startsWith('#')) continue
+      bytes += text.length
+      // A rule that is too long gets an error of its own.
+      if (text.length <= maxRuleLength) {
+        segments += text.match(/[^/]+/g)?.length ?? 0
+      }
+      if (segments <= maxSegments && bytes <= maxBytes) continue
 
-    throw new RangeError(
-      'there are too many ignore rules for the heap; raise `--max-old-space-size`'
-    )
+      throw new RangeError(
+        'there are too many ignore rules; the limit is 8 MiB of rules, with 300,000 path segments'
+      )
+    }
+
+    this.#segments = segments
+    this.#bytes = bytes
   }
 }

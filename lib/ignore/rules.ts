@@ -6,9 +6,9 @@
 // directory. So it only ever matches one name, however deep that directory is.
 
 import {isUtf8} from 'node:buffer'
-import {GlobMap} from './glob-map.js'
 import {foldCase, isGlobstar, parseGlob, star, toByteString} from './glob.js'
-import type {Segment} from './glob.js'
+import type {Folding, Segment} from './glob.js'
+import {GlobMap} from './glob-map.js'
 import type {Line} from './lines.js'
 
 /** A rule whose `negated` is true starts with `!`, and includes a path again. */
@@ -39,16 +39,12 @@ export type ActiveNodes = ReadonlyArray<RuleNode>
 const globstar: Segment = {source: '**', tokens: []}
 
 /** In bytes. A rule that is parsed takes about 100 times its length in memory. */
-const maxRuleLength = 1024 * 1024
+export const maxRuleLength: number = 1024 * 1024
 
-/**
- * `lines` are byte strings. Returns the nodes for the directory of the file.
- * `onSegment` may throw to stop.
- */
+/** `lines` are byte strings. Returns the nodes for the directory of the file. */
 export function parseRules(
   lines: Iterable<Line>,
-  ignoreCase: boolean,
-  onSegment: () => void
+  folding: Folding
 ): ActiveNodes {
   const root = new RuleNode()
 
@@ -67,14 +63,11 @@ export function parseRules(
       throw new RangeError(`the rule on line ${number} is longer than 1 MiB`)
     }
 
-    const segments = toSegments(ignoreCase ? foldPattern(pattern) : pattern)
+    const segments = toSegments(foldPattern(pattern, folding))
     if (!segments) continue
     let node = root
 
-    for (const segment of segments) {
-      onSegment()
-      node = addSegment(node, segment)
-    }
+    for (const segment of segments) node = addSegment(node, segment)
 
     node.forDirectory = {line: number, negated, source}
     if (!onlyDirectories) node.forFile = node.forDirectory
@@ -141,10 +134,11 @@ function addSegment(node: RuleNode, segment: Segment): RuleNode {
 }
 
 /** Names are compared in lower case, so a class of capitals has to become one of small letters. */
-function foldPattern(pattern: string): string {
+function foldPattern(pattern: string, folding: Folding): string {
+  if (folding === 'none') return pattern
   const bytes = Buffer.from(pattern, 'latin1')
   const folded = isUtf8(bytes)
-    ? toByteString(foldCase(bytes.toString()))
+    ? toByteString(foldCase(bytes.toString(), folding))
     : pattern
   return folded.replaceAll('[:upper:]', '[:lower:]')
 }

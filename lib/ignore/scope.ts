@@ -11,9 +11,10 @@ import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
 import {basename, contains, resolveName, samePath} from '../fs/paths.js'
 import {containsAny} from '../walk/up.js'
-import {readRepository} from './git.js'
+import {defaultBoundary, readRepository, repositoryNames} from './git.js'
 import type {Repository} from './git.js'
 import {foldCase, toByteString} from './glob.js'
+import type {Folding} from './glob.js'
 import type {RuleReader} from './read.js'
 import {descend, findRule} from './rules.js'
 import type {ActiveNodes, Rule} from './rules.js'
@@ -28,6 +29,8 @@ export interface Layer {
   /** Its name in `ignoreFiles`. */
   readonly name?: string
   readonly active: ActiveNodes
+  /** Set if it differs from that of the context. */
+  readonly folding?: Folding
 }
 
 /** What decided for a path. What git ignores by itself, such as `.git`, has no rule. */
@@ -51,15 +54,15 @@ export interface ScopeContext {
   /** Set for the `git` option. */
   readonly git?: {readonly cwd: string} | undefined
   readonly nearest?: boolean | undefined
-  readonly ignoreCase?: boolean | undefined
+  readonly folding: Folding
 }
 
 const ignoredByGit: Match = {ignored: true}
 
-const rulesKey: CacheKey<ActiveNodes | undefined> = {
-  name: 'ignore rules',
+const rulesKey = (folding: Folding): CacheKey<ActiveNodes | undefined> => ({
+  name: 'ignore rules ' + folding,
   dependsOn: 'target'
-}
+})
 
 export class Scope {
   readonly #context: ScopeContext
@@ -77,12 +80,16 @@ export class Scope {
   /** The rule that decides for an entry of this directory, if any does. */
   match(name: string, isDirectory: boolean): Match | undefined {
     if (this.ignoredBy) return this.ignoredBy
-    const isDotGit = this.#appliesGit && name === '.git'
-    const bytes = this.#toBytes(name)
+    const isDotGit = this.#appliesGit && repositoryNames.includes(name)
+    const bytes = toBytes(name, this.#context.folding)
 
-    for (const {active, file, source} of this.#layers) {
+    for (const {active, file, folding, source} of this.#layers) {
       if (isDotGit && source === 'git') break
-      const rule = findRule(active, bytes, isDirectory)
+      const rule = findRule(
+        active,
+        folding ? toBytes(name, folding) : bytes,
+        isDirectory
+      )
       if (rule) return {ignored: !rule.negated, rule, file}
     }
 
@@ -101,12 +108,15 @@ export class Scope {
       return scope
     }
 
-    const bytes = this.#toBytes(name)
+    const bytes = toBytes(name, context.folding)
     scope.#repository = this.#repository
     scope.#appliesGit = this.#appliesGit
 
     for (const layer of this.#layers) {
-      const active = descend(layer.active, bytes)
+      const active = descend(
+        layer.active,
+        layer.folding ? toBytes(name, layer.folding) : bytes
+      )
       if (active.length > 0) scope.#layers.push({...layer, active})
     }
 
@@ -127,7 +137,12 @@ export class Scope {
     const isRepository =
       (git ||
         (this.#isBelowStart(directory) && scope.#layers.some(hasGitRules))) &&
-      (yield* containsAny(disk, directory, ['.git'], listing))
+      (yield* containsAny(
+        disk,
+        directory,
+        defaultBoundary(Boolean(git)),
+        listing
+      ))
 
     if (isRepository) {
       scope.#layers = scope.#layers.filter((l) => !hasGitRules(l))
@@ -164,21 +179,33 @@ export class Scope {
         const isCopy = isLinkedWorktree && commonDirectory === outer
         if (isCopy && !contains(directory, cwd)) this.ignoredBy = ignoredByGit
 
-        const layer = yield* this.#read(disk, commonDirectory, 'info/exclude')
-        if (layer) this.#add({...layer, source: 'git'})
+        yield* this.#addGitRules(disk, commonDirectory, 'info/exclude')
       }
     }
 
     if (!this.#appliesGit || this.ignoredBy) return
-    const layer = yield* this.#read(disk, directory, '.gitignore', listing)
-    if (layer) this.#add({...layer, source: 'git'})
+    yield* this.#addGitRules(disk, directory, '.gitignore', listing)
+  }
+
+  *#addGitRules(
+    disk: Disk,
+    directory: string,
+    name: string,
+    listing?: Listing
+  ): Task<void> {
+    const foldsAscii =
+      this.#repository?.ignoresCase && this.#context.folding === 'none'
+    const folding = foldsAscii ? 'ascii' : undefined
+    const layer = yield* this.#read(disk, directory, name, listing, folding)
+    if (layer) this.#add({...layer, ...(folding && {folding}), source: 'git'})
   }
 
   *#read(
     disk: Disk,
     directory: string,
     name: string,
-    listing?: Listing
+    listing: Listing | undefined,
+    folding = this.#context.folding
   ): Task<{active: ActiveNodes; file: string} | undefined> {
     if (listing && !mayContain(listing, name)) return undefined
     const {cache, reader} = this.#context
@@ -187,12 +214,12 @@ export class Scope {
     if (!type) return undefined
 
     const read = (from: Disk) =>
-      run(reader.read(from, file, type === 'link' ? type : 'anything'))
+      run(reader.read(from, file, type === 'link' ? type : 'anything', folding))
 
     // A cached read is shared, so the signal of one caller must not abort it.
     const active = yield* wait(
       cache
-        ? cache.getOrCompute(rulesKey, file, disk, () =>
+        ? cache.getOrCompute(rulesKey(folding), file, disk, () =>
             read({...disk, signal: undefined})
           )
         : read(disk)
@@ -211,10 +238,10 @@ export class Scope {
   #isBelowStart(directory: string): boolean {
     return directory.length > (this.#context.start?.length ?? 0)
   }
+}
 
-  #toBytes(name: string): string {
-    return toByteString(this.#context.ignoreCase ? foldCase(name) : name)
-  }
+function toBytes(name: string, folding: Folding): string {
+  return toByteString(foldCase(name, folding))
 }
 
 /** Git's rules do not reach into a nested repository. */

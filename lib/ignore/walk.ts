@@ -6,7 +6,7 @@ import type {Disk, Listing} from '../fs/disk.js'
 import type {FileType} from '../fs/entry.js'
 import {basename, directoriesBetween, parent} from '../fs/paths.js'
 import type {DownwardIgnore, IgnoreScope, OnExcluded} from '../walk/plan.js'
-import {findRoot} from './matcher.js'
+import {createMatcher, findRoot} from './matcher.js'
 import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
@@ -20,22 +20,36 @@ interface Walk {
   readonly matcher?: Matcher
 }
 
+/** The rules that a search is given in its own options. With `git`, they make a matcher. */
+export function ignoreByOptions(
+  options: IgnoreOptions,
+  cwd: string,
+  onExcluded?: OnExcluded
+): DownwardIgnore | undefined {
+  return options.git
+    ? ignoreByMatcher(createMatcher({...options, cwd}), onExcluded)
+    : ignoreFromStart(options, onExcluded)
+}
+
 /** `rules` are relative to each start, and a start is never ignored. */
-export function ignoreFromStart(
+function ignoreFromStart(
   options: IgnoreOptions,
   onExcluded?: OnExcluded
 ): DownwardIgnore | undefined {
   const {names, rules} = options
   if (rules.length + names.length === 0) return undefined
-  const reader = new RuleReader(false)
-  const layer: Layer = {source: 'ignore', active: reader.parseOption(rules)}
+  const reader = new RuleReader()
+  const layer: Layer = {
+    source: 'ignore',
+    active: reader.parseOption(rules, 'none')
+  }
 
   return {
     *scopeAbove(disk, start) {
       const root =
         names.length > 0 ? yield* findRoot(disk, start, options) : start
       const given = [{base: start, layer}]
-      let scope = new Scope({given, names, reader, start})
+      let scope = new Scope({folding: 'none', given, names, reader, start})
 
       for (const directory of directoriesBetween(parent(root), start)) {
         scope = yield* scope.enter(disk, directory)

@@ -544,7 +544,6 @@ test('bad arguments', async () => {
   for (const [options, name] of [
     [undefined, 'names'],
     ['rc', 'options'],
-    [{names: []}, 'names'],
     [{names: [/rc/]}, 'names'],
     ...['', '.spell', '@scope/spell', 'a\0'].map((tool) => [{tool}, 'tool']),
     [{tool: 'a', execute: 'yes'}, 'execute'],

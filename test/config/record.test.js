@@ -280,4 +280,13 @@ test('the default plugin publishes for a broken config, and not for another erro
   assert.deepEqual(await run({findSync: () => assert.fail('no')}), [])
 })
 
+test('a VFile without a `cwd`, as from Fumadocs, has that of the process', async () => {
+  const at = tree({rc: '[1]'})
+  const file = new VFile({cwd: undefined, path: at('page.md')})
+  assert.equal(
+    (await createPluginFinder(options).find(file)).cwd,
+    process.cwd()
+  )
+})
+
 test.run()

@@ -54,23 +54,49 @@ test('a rule over 1 MiB is refused with its file and line', async () => {
   })
 })
 
-test('many rules are refused only if the heap is nearly full', () => {
+test('the limit on rules does not depend on the heap', () => {
   const ignore = Array.from({length: 30_000}, (_, n) => 'a/' + n)
   const {getHeapStatistics} = v8
-  assert.equal(isIgnoredSync('a/7', {ignore}), true)
-  v8.getHeapStatistics = () => ({heap_size_limit: 10, used_heap_size: 6})
+  v8.getHeapStatistics = () => ({heap_size_limit: 10, used_heap_size: 9})
 
   try {
-    assert.throws(() => isIgnoredSync('a/7', {ignore}), /too many ignore rules/)
+    assert.equal(isIgnoredSync('a/7', {ignore}), true)
   } finally {
     v8.getHeapStatistics = getHeapStatistics
   }
 })
 
-thorough('rules that do not fit the heap are an error, not an abort', () => {
-  const rules = Array.from({length: 1e5}, (_, n) => n + '/a'.repeat(100))
-  assert.match(check(rules.join('\n')), /too many ignore rules/)
+test('rules past the limit are refused, in one file or in many', async () => {
+  const rules = (n) => `${n}${'/a'.repeat(99)}\n`.repeat(1200)
+  assert.match(check(rules(0).repeat(3)), /too many ignore rules; the limit is/)
+  assert.match(
+    check(('a'.repeat(1e6) + '\n').repeat(9)),
+    /too many ignore rules/
+  )
+
+  const at = tree({
+    '.git/': '',
+    'a/.gitignore': rules(1),
+    'b/.gitignore': rules(2),
+    'c/.gitignore': rules(3)
+  })
+  await assert.rejects(
+    file.findDown('x', {cwd: at(), git: true}),
+    /c.\.gitignore`: there are too many/
+  )
 })
+
+for (const [title, toRule, count] of [
+  ['names', (n) => n + '/a'.repeat(99), 2999],
+  ['globs', (n) => n + '/*abc?defghijklmnopq'.repeat(99), 2999],
+  ['classes', (n) => n + '/[a][b][c][d][e][f][g][h]ab'.repeat(99), 2999],
+  ['short rules', (n) => `*${n}[a][b][c][d]`, 299_990]
+]) {
+  thorough(`rules at the limit fit the heap: ${title}`, () => {
+    const rules = Array.from({length: count}, (_, n) => toRule(n))
+    assert.deepEqual(check(rules.join('\n')), [true, false])
+  })
+}
 
 test('the error for a file over 32 MiB gives that limit', async () => {
   const at = tree({'.git/': '', '.gitignore': Buffer.alloc(2 ** 25 + 1, '\n')})

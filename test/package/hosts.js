@@ -176,7 +176,7 @@ const serveWith =
     await server.listen()
     await server.restart()
 
-    const hot = server.environments?.client.hot ?? server.hot
+    const hot = server.environments?.client.hot ?? server.ws
     const send = hot.send.bind(hot)
     const transform = (name) =>
       server.transformRequest('/' + name).then(({code}) => code, String)

@@ -1,14 +1,15 @@
 // Repositories for tests, and the real git to judge by.
 
-import os from 'node:os'
 import path from 'node:path'
 import {output} from './process.js'
+import {tree} from './tree.js'
 
 /** Without the user's settings, which may have ignore rules. */
 export const env = {
   PATH: process.env.PATH,
   GIT_CONFIG_NOSYSTEM: '1',
-  GIT_CONFIG_GLOBAL: os.devNull
+  // Git for Windows cannot open the null device as a config.
+  GIT_CONFIG_GLOBAL: tree({empty: ''})('empty')
 }
 
 export function git(cwd, ...parameters) {

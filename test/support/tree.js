@@ -5,7 +5,8 @@ import path from 'node:path'
 import {has} from './system.js'
 
 // The real path, because symlinks in the temporary directory would change what a cache keeps.
-const base = fs.realpathSync(
+// Only the native function expands a short name of Windows, such as `RUNNER~1`.
+const base = fs.realpathSync.native(
   fs.mkdtempSync(path.join(os.tmpdir(), 'vfile-seek-'))
 )
 let count = 0
@@ -28,7 +29,11 @@ export function tree(entries = {}) {
   const at = (name = '.') => path.resolve(root, name)
   fs.mkdirSync(root)
 
-  for (const [name, value] of Object.entries(entries)) {
+  // Windows decides the kind of a link from its target, so links come last.
+  const isLink = ([, value]) => typeof value.link === 'string'
+  const ordered = Object.entries(entries).sort((a, b) => isLink(a) - isLink(b))
+
+  for (const [name, value] of ordered) {
     const directory = name.endsWith('/')
     fs.mkdirSync(directory ? at(name) : path.dirname(at(name)), {
       recursive: true

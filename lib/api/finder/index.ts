@@ -5,7 +5,10 @@ import {toSettings} from './settings.js'
 import type {
   ConfigFinderOptions,
   ExplainingConfigFinder,
-  TransformingFinderOptions
+  ParseAndTransform,
+  Transformed,
+  TransformingFinderOptions,
+  Validating
 } from './types.js'
 
 /**
@@ -16,9 +19,21 @@ import type {
  * const finder = createConfigFinder({tool: 'tool'})
  * const config = (await finder.find(file))?.data.config
  */
+export function createConfigFinder<Parsed, Result>(
+  options: Omit<ConfigFinderOptions, 'parse' | 'transform'> &
+    ParseAndTransform<Parsed, Result>
+): ExplainingConfigFinder<Transformed<Parsed, Result>>
+export function createConfigFinder<Config = unknown>(
+  options: Omit<ConfigFinderOptions, 'transform'> & Validating
+): ExplainingConfigFinder<Config>
 export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>
-): ExplainingConfigFinder<Config> {
+): ExplainingConfigFinder<Config>
+// `Parameters` takes the last signature.
+export function createConfigFinder<Config = unknown, Parsed = Config>(
+  options: ConfigFinderOptions<Config, Parsed>
+): ExplainingConfigFinder<Config>
+export function createConfigFinder(options: unknown): ExplainingConfigFinder {
   const settings = toSettings(options)
   return toMethods(settings, new Finder(settings, {paths: new PathCache()}))
 }

@@ -1,8 +1,14 @@
 // Validating the options of a finder.
 
-import {defaultModuleNames, defaultNames} from '../../config/names.js'
+import type {Loaders} from '../../config/loaders.js'
+import {
+  defaultLoaderNames,
+  defaultModuleNames,
+  defaultNames
+} from '../../config/names.js'
 import type {Settings} from '../../config/settings.js'
-import {resolve} from '../../fs/paths.js'
+import {isBasename, resolve} from '../../fs/paths.js'
+import {isRecord} from '../../values/objects.js'
 import {
   invalid,
   isNil,
@@ -26,18 +32,27 @@ export function toSettings(given: unknown): Settings {
 
   if (packageField) {
     names = [...names.filter((name) => name !== 'package.json'), 'package.json']
-  } else if (names.length === 0) {
+  } else if (isNil(options.names)) {
     const expected = 'one name or more, without `tool` or `packageField`'
     throw invalid('names', expected, options.names)
   }
 
+  const parse = toFunction('parse', options.parse)
+  const loaders = toLoaders(options.loaders)
+  const hasDefaultNames = tool && isNil(options.names)
+
+  if (parse && !isNil(options.loaders)) {
+    throw invalid('loaders', 'left out when `parse` is given', options.loaders)
+  }
+
   return {
     names,
-    moduleNames:
-      tool && isNil(options.names) ? defaultModuleNames(tool) : undefined,
+    moduleNames: hasDefaultNames ? defaultModuleNames(tool) : undefined,
+    loaderNames: hasDefaultNames ? defaultLoaderNames(tool, loaders) : [],
     packageField,
     rootField: toField('rootField', options.rootField),
-    parse: toFunction('parse', options.parse),
+    parse,
+    loaders,
     transform: toFunction('transform', options.transform),
     execute,
     maxSize: toMaxSize(options.maxSize),
@@ -59,6 +74,27 @@ function toTool(value: unknown): string | undefined {
     "a name such as `'spell'`, with no slash or leading dot",
     value
   )
+}
+
+function toLoaders(value: unknown): Loaders {
+  if (isNil(value)) return {}
+  if (!isRecord(value)) {
+    throw invalid('loaders', 'an object of functions', value)
+  }
+
+  const entries = Object.entries(value).map(([key, loader]) => {
+    if (!isBasename(key) || key.includes('\0')) {
+      throw invalid(
+        'loaders',
+        'keyed by extensions, file names or `noExt`',
+        key
+      )
+    }
+
+    return [key, toFunction(`loaders['${key}']`, loader)]
+  })
+
+  return Object.fromEntries(entries.filter(([, loader]) => loader))
 }
 
 function toField(name: string, value: unknown): string | undefined {

@@ -1,8 +1,8 @@
 import type {Data, VFile} from 'vfile'
 import type {Explanation} from '../../config/explanation.js'
+import type {Loader} from '../../config/loaders.js'
 import type {StopTest} from '../../walk/options.js'
-import type {Place} from '../types.js'
-import type {Start} from '../vfile/types.js'
+import type {Place, Start} from '../types.js'
 
 /** A config file, with its text in `value` and its parsed value in `data.config`. */
 export interface ConfigFile<Config = unknown> extends VFile {
@@ -10,11 +10,32 @@ export interface ConfigFile<Config = unknown> extends VFile {
   data: Data & {config: Config}
 }
 
-/** Options of a finder. One of `tool`, `names` and `packageField` is required. */
-export interface ConfigFinderOptions<Config = unknown> {
+/** A file that has been read, and not parsed yet. */
+export interface TextFile extends VFile {
+  value: string
+}
+
+/**
+ * `parse` gets a `TextFile`, and yet programs call it with any VFile. A call cannot
+ * infer `File` through the condition, so it is `any` there.
+ */
+// oxlint-disable-next-line typescript/no-explicit-any
+type Parse<Parsed> = <File extends TextFile = any>(
+  file: [File][File extends unknown ? 0 : never]
+) => Parsed | PromiseLike<Parsed | undefined> | undefined
+
+type Transform<Config> = (
+  file: ConfigFile
+) => Config | PromiseLike<Config | undefined | void> | undefined | void
+
+/**
+ * Options of a finder. One of `tool`, `names` and `packageField` is required.
+ * `Parsed` is what `parse` returns, if a `transform` turns that into a `Config`.
+ */
+export interface ConfigFinderOptions<Config = unknown, Parsed = Config> {
   /** The name of the tool, which sets the defaults of `names` and `packageField`. */
   tool?: string | null | undefined
-  /** File names or nested paths to look for, in order of priority. */
+  /** File names or nested paths to look for, in order of priority. With `[]`, a finder only loads. */
   names?: ReadonlyArray<string> | string | null | undefined
   /**
    * Also try `package.json`, after `names`, and use this field of it. It may be
@@ -30,10 +51,19 @@ export interface ConfigFinderOptions<Config = unknown> {
    * and keep searching. With the async methods, it may return a promise.
    * Default: JSON with comments, YAML or a module, by the file's extension.
    */
-  parse?:
-    | ((file: VFile) => Config | PromiseLike<Config | undefined> | undefined)
-    | null
-    | undefined
+  parse?: Parse<Parsed> | null | undefined
+  /**
+   * Parsers for more formats, or in place of the built-in ones. A key is an
+   * extension, a whole file name or `'noExt'`. It does not go with `parse`.
+   */
+  loaders?:
+    Readonly<Record<string, Loader | null | undefined>> | null | undefined
+  /**
+   * Validate or extend each config that was parsed, whose value is in
+   * `file.data.config`. Return the final value, or `undefined` to keep that one.
+   * It may call a finder. With the async methods, it may return a promise.
+   */
+  transform?: Transform<Config> | null | undefined
   /**
    * The base of relative paths.
    * Default: the `cwd` of the start VFile, or else `process.cwd()`.
@@ -51,14 +81,26 @@ export interface ConfigFinderOptions<Config = unknown> {
 export interface TransformingFinderOptions<
   Config = unknown
 > extends ConfigFinderOptions {
-  /**
-   * Validate or extend each config that was parsed, whose value is in
-   * `file.data.config`. Return the final value, or `undefined` to keep that one.
-   * It may call its own finder. With the async methods, it may return a promise.
-   */
-  transform: (
-    file: ConfigFile
-  ) => Config | PromiseLike<Config | undefined | void> | undefined | void
+  /** See `ConfigFinderOptions`. */
+  transform: Transform<Config>
+}
+
+type Defined<Value> = Exclude<Awaited<Value>, undefined | void>
+
+/** The two functions, from which the type of the config follows. */
+export interface ParseAndTransform<Parsed, Result> {
+  parse: (file: TextFile) => Parsed
+  transform: (file: ConfigFile<Defined<Parsed>>) => Result
+}
+
+/** What `transform` returns, or else what `parse` does. */
+export type Transformed<Parsed, Result> =
+  | Defined<Result>
+  | (undefined extends Awaited<Result> ? Defined<Parsed> : never)
+
+/** A `transform` that returns nothing. */
+export interface Validating {
+  transform: (file: ConfigFile) => PromiseLike<void> | void
 }
 
 /** Finds and loads configs. Its methods throw or reject for a broken config. */

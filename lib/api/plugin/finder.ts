@@ -3,13 +3,16 @@ import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
 import type {Lookup} from '../../config/lookup.js'
 import {copyConfig} from '../../config/result.js'
-import {toBoolean} from '../arguments.js'
+import {toBoolean, toOptions} from '../arguments.js'
 import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
   ConfigFinderOptions,
   ExplainingConfigFinder,
-  TransformingFinderOptions
+  ParseAndTransform,
+  Transformed,
+  TransformingFinderOptions,
+  Validating
 } from '../finder/types.js'
 import {publisherFor, publishesItself} from './publish.js'
 import {reportSkipped, rethrow} from './report.js'
@@ -17,8 +20,9 @@ import {toFinderProvider} from './sharing.js'
 
 /** Options of `createPluginFinder`. */
 export interface PluginFinderOptions<
-  Config = unknown
-> extends ConfigFinderOptions<Config> {
+  Config = unknown,
+  Parsed = Config
+> extends ConfigFinderOptions<Config, Parsed> {
   /**
    * When a search starts from a VFile, add messages to that file: a fatal one
    * for a broken config, and an info message for a module that was skipped.
@@ -43,17 +47,35 @@ export interface PluginFinderOptions<
  *   }
  * }
  */
+export function createPluginFinder<Parsed, Result>(
+  options: Omit<PluginFinderOptions, 'parse' | 'transform'> &
+    ParseAndTransform<Parsed, Result>,
+  fileSet?: unknown
+): ExplainingConfigFinder<Transformed<Parsed, Result>>
+export function createPluginFinder<Config = unknown>(
+  options: Omit<PluginFinderOptions, 'transform'> & Validating,
+  fileSet?: unknown
+): ExplainingConfigFinder<Config>
 export function createPluginFinder<Config = unknown>(
   options:
     | PluginFinderOptions<Config>
     | (PluginFinderOptions & TransformingFinderOptions<Config>),
   fileSet?: unknown
-): ExplainingConfigFinder<Config> {
+): ExplainingConfigFinder<Config>
+// `Parameters` takes the last signature.
+export function createPluginFinder<Config = unknown, Parsed = Config>(
+  options: PluginFinderOptions<Config, Parsed>,
+  fileSet?: unknown
+): ExplainingConfigFinder<Config>
+export function createPluginFinder(
+  options: unknown,
+  fileSet?: unknown
+): ExplainingConfigFinder {
   const settings = toSettings(options)
-  const report = toBoolean('report', options.report)
+  const report = toBoolean('report', toOptions(options).report)
   const finder = toFinderProvider(settings, fileSet)
 
-  const methods = toMethods<Config>(settings, {
+  const methods = toMethods(settings, {
     find: (lookup) => run(lookUp(lookup, () => finder().find(lookup))),
     findAll: (lookup) => run(lookUp(lookup, () => finder().findAll(lookup))),
     load: (lookup) => run(lookUp(lookup, () => finder().load(lookup))),

@@ -7,11 +7,7 @@ import {copy} from '../../values/copy.js'
 import {isRecord} from '../../values/objects.js'
 import {invalid, toOptions} from '../arguments.js'
 import {toSettings} from '../finder/settings.js'
-import type {
-  ConfigFinder,
-  ConfigFinderOptions,
-  TransformingFinderOptions
-} from '../finder/types.js'
+import type {ConfigFinder, ConfigFinderOptions} from '../finder/types.js'
 import {toOrigin} from '../start.js'
 import {findAndPublish} from './given-finder.js'
 import {publisherFor} from './publish.js'
@@ -19,6 +15,7 @@ import {rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
 export type {Explanation} from '../../config/explanation.js'
+export type {Loader} from '../../config/loaders.js'
 export {addDependency} from '../add-dependency.js'
 export type {
   ConfigFile,
@@ -33,11 +30,6 @@ export type {PluginFinderOptions} from './finder.js'
 /** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<
   Record<string, ConfigFinder | ConfigFinderOptions | FinderWithoutLoad | false>
->
-
-/** The same, where the options of a finder may have a `transform`. */
-type OptionsWithTransform = Readonly<
-  Record<string, Options[string] | TransformingFinderOptions>
 >
 
 /** The plugin never calls `load`, so an object of the user's need not have it. */
@@ -68,7 +60,7 @@ const added = new WeakSet<object>()
  * remark().use(seek, {tool: {tool: 'tool'}})
  */
 export default function seek(
-  options?: OptionsWithTransform | null,
+  options?: Options | null,
   fileSet?: unknown
 ): (tree: unknown, file: VFile) => Promise<undefined> | undefined {
   const fields = Object.entries(toOptions(options))

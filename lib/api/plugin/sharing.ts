@@ -74,5 +74,10 @@ function finderOfRun(settings: Settings, fileSet: object): Finder {
 
 function createFinder(settings: Settings, caches: Caches): Finder {
   // A user's function may create a new finder for each config that it loads.
-  return new Finder(settings, caches, settings.transform ?? settings.parse)
+  const {loaders, parse, transform} = settings
+  return new Finder(
+    settings,
+    caches,
+    transform ?? parse ?? Object.values(loaders)[0]
+  )
 }

@@ -6,15 +6,12 @@ import {searchDown} from '../../walk/down.js'
 import type {DownwardPlan} from '../../walk/plan.js'
 import {toBoolean} from '../arguments.js'
 import {toDownwardIgnore} from '../ignore-arguments.js'
-import type {DownOptionsWithMatcher} from '../ignore-matcher.js'
 import {toStarts} from '../start.js'
 import {readHits} from './file.js'
 import {allFiles, createFind, findSync, firstFile} from './forms.js'
 import type {StartSearch} from './forms.js'
 import {toCommonOptions, toSearchOptions} from './options.js'
 import type {DownFrom, Find, Test} from './types.js'
-
-type FromOrOptions = DownFrom | DownOptionsWithMatcher
 
 const startDown: StartSearch = (test, from, maxHits, disk) => {
   const options = toSearchOptions(from)
@@ -55,7 +52,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
  * @example
  * const file = await findDown(/^licen[cs]e/i)
  */
-export const findDown: Find<VFile | undefined, FromOrOptions> =
+export const findDown: Find<VFile | undefined, DownFrom> =
   /* @__PURE__ */ createFind(startDown, firstFile)
 
 /**
@@ -66,21 +63,15 @@ export const findDown: Find<VFile | undefined, FromOrOptions> =
  */
 export const findDownAll: Find<
   Array<VFile>,
-  FromOrOptions
+  DownFrom
 > = /* @__PURE__ */ createFind(startDown, allFiles)
 
 /** Find the first match, walking down, synchronously. */
-export function findDownSync(
-  test: Test,
-  from?: FromOrOptions
-): VFile | undefined {
+export function findDownSync(test: Test, from?: DownFrom): VFile | undefined {
   return findSync(startDown, firstFile, test, from)
 }
 
 /** Find all matches, walking down, synchronously. */
-export function findDownAllSync(
-  test: Test,
-  from?: FromOrOptions
-): Array<VFile> {
+export function findDownAllSync(test: Test, from?: DownFrom): Array<VFile> {
   return findSync(startDown, allFiles, test, from)
 }

@@ -1,9 +1,10 @@
 import type {VFile} from 'vfile'
 import type {Entry} from '../../fs/entry.js'
-import type {Cache, EntryType, Place, StopTest, Strategy} from '../types.js'
+import type {EntryType, StopTest, Strategy} from '../../walk/options.js'
+import type {IgnoreMatcher} from '../ignore-types.js'
+import type {Cache, Place, Start} from '../types.js'
 
-/** Where a search starts: at a path or URL, or in the directory of a VFile. */
-export type Start = Place | VFile
+export type {Start}
 
 /** A verdict as an object, as in vfile-find-up 7. */
 export interface VerdictFields {
@@ -105,6 +106,13 @@ export interface DownOptions extends Omit<Options, 'from'> {
    * and no directory is entered twice. Default: `false`.
    */
   followSymlinks?: boolean | null | undefined
+  /**
+   * Leave out what git ignores. The search then has a matcher with its own `cwd`,
+   * `ignore`, `ignoreFiles`, `stopAt` and `boundary`. Default: `false`.
+   */
+  git?: boolean | null | undefined
+  /** Leave out what this matcher ignores. It replaces `git`, `ignore` and `ignoreFiles`. */
+  ignoreMatcher?: IgnoreMatcher | null | undefined
 }
 
 /** The second argument of a downward search: starts, or options. */

@@ -4,7 +4,7 @@
 import {pathToFileURL} from 'node:url'
 import {parent} from '../../fs/paths.js'
 import {syncDisk} from '../../fs/system.js'
-import {createRequire} from '../../libraries/create-require.js'
+import {createRequire} from '../../libraries/builtins.js'
 import {evict} from '../node-internals.js'
 import {hasTypeScriptHook, preservesSymlinks} from '../runtime.js'
 import {isLocal} from '../source.js'
