@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
+import fs from 'node:fs'
 import {test} from 'uvu'
 import seek from 'vfile-seek/esbuild'
 import {createPluginFinder} from 'vfile-seek/plugin'
@@ -43,13 +44,23 @@ test('the paths of a page are added to `watchFiles`, also if it fails', async ()
 })
 
 test('an `onLoad` may return nothing, or throw a string', async () => {
-  assert.deepEqual(await resultOf(() => {}, 'x.md'), {watchFiles: []})
+  assert.equal(await resultOf(() => {}, 'x.md'), undefined)
   const {errors} = await resultOf(() => Promise.reject('no'), 'x.md')
   assert.equal(errors[0].text, 'no')
 })
 
 test('it needs the plugin to wrap', () => {
   assert.throws(() => seek(), {name: 'TypeError', message: /`plugin`/})
+})
+
+test('a page is loaded again if its config is saved during the load', async () => {
+  async function load({path}) {
+    const {value} = await finder.find(path)
+    fs.writeFileSync(at('rc.json'), '2')
+    return {contents: value}
+  }
+
+  assert.equal((await resultOf(load, 'a/x.md')).contents, '2')
 })
 
 test.run()

@@ -4,9 +4,9 @@
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
-import {createRequire} from 'node:module'
 import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
+import {VFile} from 'vfile'
 import seekDocusaurus from 'vfile-seek/docusaurus'
 import seekNext from 'vfile-seek/next'
 import {createPluginFinder} from 'vfile-seek/plugin'
@@ -15,13 +15,13 @@ import {systemError} from '../support/disk.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
-import {trackWatchers} from '../support/watchers.js'
+import {trackWatchers, withoutEvents} from '../support/watchers.js'
 
 const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
 const cache = 'app/node_modules/.cache/vfile-seek'
 
-function compilerWith(plugin) {
-  const compiler = {hooks: {}, options: {module: {rules: []}}}
+function compilerWith(plugin, rules = []) {
+  const compiler = {hooks: {}, options: {module: {rules}}}
 
   for (const name of ['compile', 'done', 'failed']) {
     compiler.hooks[name] = {tap: (_, run) => (compiler[name] = run)}
@@ -33,6 +33,8 @@ function compilerWith(plugin) {
 
 const [rule] = compilerWith(seekWebpack()).options.module.rules
 const {default: loader} = await import(pathToFileURL(rule.loader))
+
+const contexts = []
 
 /** Run the loader. Returns what it declares, then and later. */
 function load(at, page, options = {}) {
@@ -46,30 +48,32 @@ function load(at, page, options = {}) {
     resourcePath: at(page),
     rootContext: at('app')
   }
+  // A host keeps the context for as long as it compiles the page.
+  contexts.push(context)
   loader.call(context, 'text', 'map')
   return declared
 }
 
 function compileWithTurbopack(at, page = 'app/docs/x.md') {
   const declared = load(at, page, {turbopack: true})
-  finder.findSync(at(page))
+  finder.findSync(new VFile({path: at(page)}))
   return declared
 }
 
 const withMdx = {turbopack: {rules: {'*.mdx': {loaders: ['mdx-loader']}}}}
 
-/** Call `seek` from the app's `next.config.cjs`, as `next build` or `next dev` does. */
-function startNext(at, mode) {
-  const file = at('app/next.config.cjs')
-  fs.writeFileSync(file, 'module.exports = (run) => run()')
+/** Call `seek` as `next build` or `next dev` does, from outside the app. */
+function startNext(mode, more) {
   process.env.NODE_ENV = mode
-  createRequire(file)(file)(() => seekNext(withMdx))
+  seekNext({...withMdx, ...more})
 }
 
 test('each look-up of a page is declared to all the compilers that build it', () => {
   const at = tree({'.git/': '', 'rc.json': '1', 'a/x.md': ''})
   const {plugins} = seekDocusaurus().configureWebpack()
-  const [client, server] = [seekWebpack(), plugins[0]].map(compilerWith)
+  const [client, server] = [seekWebpack(), plugins[0]].map((each) =>
+    compilerWith(each)
+  )
   client.compile()
   server.compile()
 
@@ -112,7 +116,7 @@ test('for Next.js, it joins the rules for MDX, and keeps the rest of the config'
   assert.deepEqual(webpack({plugins: []}, 'context'), [1, 'context'])
   assert.equal(seekNext({}).webpack({plugins: []}).plugins.length, 1)
 
-  for (const config of [undefined, null, () => ({}), Promise.resolve({})]) {
+  for (const config of [undefined, null, 'a']) {
     assert.throws(() => seekNext(config), {
       name: 'TypeError',
       message: /`config`/
@@ -133,17 +137,17 @@ test('for Turbopack, a file in the app stands for the paths above it', async () 
   // Turbopack compares the content.
   const read = () => fs.readFileSync(at(files[0]), 'utf8')
   const before = read()
-  startNext(at, 'production')
+  startNext('production')
   assert.equal(read(), before)
   fs.writeFileSync(at('rc.json'), '2')
-  startNext(at, 'production')
+  startNext('production')
   assert.notEqual(read(), before)
 })
 
 test('under `next dev`, that file follows those paths, and a restart leaves no watcher', () =>
   trackWatchers(async (open) => {
     const at = tree({'.git/': '', 'app/docs/x.md': '', [cache + '/half']: '{'})
-    startNext(at, 'development')
+    startNext('development')
     const [marker] = compileWithTurbopack(at).files
     const read = () => fs.readFileSync(at(marker), 'utf8')
 
@@ -153,7 +157,7 @@ test('under `next dev`, that file follows those paths, and a restart leaves no w
       await waitUntil(() => read() !== before)
     }
 
-    startNext(at, 'production')
+    startNext('production')
     assert.equal(open.size, 0)
   }))
 
@@ -175,8 +179,8 @@ test('a `node_modules` that cannot be written to gives one warning', async () =>
 
   try {
     const emitted = [1, 2].flatMap(() => compileWithTurbopack(at).warnings)
-    startNext(at, 'production')
-    startNext(at, 'development')
+    startNext('production')
+    startNext('development')
     const warning = /^vfile-seek: pages may not follow .*: EROFS/
     assert.deepEqual(
       [...emitted, ...printed].map((text) => warning.test(text)),
@@ -188,26 +192,142 @@ test('a `node_modules` that cannot be written to gives one warning', async () =>
   }
 })
 
-test('the app is the directory of a `next.config.mjs` too', async () => {
-  const at = tree({'app/next.config.mjs': 'export default (run) => run()'})
-  const config = await import(pathToFileURL(at('app/next.config.mjs')))
-  process.env.NODE_ENV = 'development'
-  config.default(() => seekNext(withMdx))
-  assert.ok(fs.existsSync(at(cache)))
-  startNext(at, 'production')
-})
-
 test('for Turbopack, a directory whose name starts like that of the app is outside', () => {
   const at = tree({'app/': '', 'app-docs/rc.json': '1', 'app-docs/x.md': ''})
   const {files} = compileWithTurbopack(at, 'app-docs/x.md')
   assert.match(files.join(), new RegExp(`^${cache}/\\w+\\.json$`))
 })
 
-test('in a worker of Turbopack, a page that is compiled again drops its old paths', () => {
+test('for Turbopack, that file stands for a missing path in the app too', () => {
   const at = tree({'app/rc.json': '1', 'app/docs/x.md': ''})
-  assert.deepEqual(compileWithTurbopack(at).files, ['app/rc.json'])
+  const [config, marker] = compileWithTurbopack(at).files
+  const before = fs.readFileSync(at(marker), 'utf8')
+  assert.equal(config, 'app/rc.json')
+
   fs.writeFileSync(at('app/docs/rc.json'), '2')
+  startNext('production')
+  assert.notEqual(fs.readFileSync(at(marker), 'utf8'), before)
   assert.deepEqual(compileWithTurbopack(at).files, ['app/docs/rc.json'])
+})
+
+test('that file is rewritten for another inode or `ctime`, and not if nothing changed', () => {
+  const at = tree({'rc.json': '1', 'app/docs/x.md': ''})
+  const marker = at(compileWithTurbopack(at).files[0])
+  const {lstatSync} = fs
+
+  function isRewritten(change) {
+    fs.utimesSync(marker, 0, 0)
+    fs.lstatSync = (path, ...rest) => {
+      const stats = lstatSync(path, ...rest)
+      return path === at('rc.json') ? Object.assign(stats, change) : stats
+    }
+
+    try {
+      startNext('production')
+      compileWithTurbopack(at)
+      return fs.statSync(marker).mtimeMs > 0
+    } finally {
+      fs.lstatSync = lstatSync
+    }
+  }
+
+  const changes = [{}, {ino: 1}, {ino: 1, ctimeMs: 1}, {ino: 1, ctimeMs: 1}]
+  assert.deepEqual(changes.map(isRewritten), [false, true, true, false])
+})
+
+test('that file is rewritten after an edit during the look-up', () => {
+  const at = tree({'app/rc.json': '1', 'app/x.md': ''})
+  const {files} = load(at, 'app/x.md', {turbopack: true})
+  const transform = () => fs.writeFileSync(at('app/rc.json'), '2')
+  createPluginFinder({names: 'rc.json', transform}).findSync(at('app/x.md'))
+
+  const before = fs.readFileSync(at(files[1]), 'utf8')
+  startNext('production')
+  assert.notEqual(fs.readFileSync(at(files[1]), 'utf8'), before)
+})
+
+for (const [title, delayMs, more] of [
+  ['`fs.watch` starts late', 50],
+  [
+    'it polls on a disk without events',
+    Infinity,
+    {watchOptions: {pollIntervalMs: 10}}
+  ]
+]) {
+  test(`under \`next dev\`, that file follows when ${title}`, () =>
+    withoutEvents(delayMs, async () => {
+      const at = tree({'.git/': '', 'app/docs/x.md': ''})
+      startNext('development', more)
+      const read = () => fs.readFileSync(at(marker), 'utf8')
+      const [marker] = compileWithTurbopack(at).files
+
+      for (const value of ['1', '22']) {
+        const before = read()
+        fs.writeFileSync(at('rc.json'), value)
+        await waitUntil(() => read() !== before)
+      }
+
+      startNext('production')
+    }))
+}
+
+test('for Next.js, a config may be a function or a promise', async () => {
+  const loaders = ({turbopack}) => turbopack.rules['*.mdx'].loaders.length
+  process.env.NODE_ENV = 'production'
+  assert.equal(loaders(await seekNext(Promise.resolve(withMdx))), 2)
+  assert.equal(loaders(await seekNext(async (given) => given)(withMdx)), 2)
+})
+
+test('under Turbopack, a config without a rule for MDX gets one warning', () => {
+  const {warn} = console
+  const printed = []
+  console.warn = (text) => printed.push(text)
+  process.env.TURBOPACK = '1'
+  seekNext({})
+  seekNext({})
+  delete process.env.TURBOPACK
+  console.warn = warn
+  assert.match(
+    printed.join('\n'),
+    /^vfile-seek: .*`seek\(withMdx\(config\)\)`$/
+  )
+})
+
+test('a worker serves two compilers that build one page at once', () => {
+  const at = tree({'rc.json': '1', 'x.md': ''})
+  const both = [load(at, 'x.md'), load(at, 'x.md')]
+  finder.findSync(at('x.md'))
+  assert.deepEqual(
+    both.map(({files}) => files),
+    [['rc.json'], ['rc.json']]
+  )
+})
+
+test('beside a `parallel` loader of Rspack, it runs in the worker too', () => {
+  const given = [{oneOf: [{use: ['a', {loader: 'b', parallel: true}]}]}]
+  const {rules} = compilerWith(seekWebpack(), given).options.module
+  assert.deepEqual(
+    rules.map(({use}) => use?.[0].parallel),
+    [undefined, true, undefined]
+  )
+})
+
+test('Fumadocs is told of the paths that its host may be told of', () => {
+  const at = tree({'rc.json': '1', 'app/x.md': ''})
+
+  for (const [options, expected] of [
+    [{}, /^rc\.json,app\/rc\.json$/],
+    [{turbopack: true}, /^app\/node_modules[^,]*$/]
+  ]) {
+    const told = []
+    const page = `app/${Object.keys(options)}.md`
+    load(at, page, options)
+    const data = {
+      _compiler: {addDependency: (path) => told.push(at.names(path))}
+    }
+    finder.findSync(new VFile({data, path: at(page)}))
+    assert.match(told.join(), expected)
+  }
 })
 
 test.run()

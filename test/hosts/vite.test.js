@@ -3,61 +3,18 @@
 
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
-import {EventEmitter} from 'node:events'
 import fs from 'node:fs'
 import path from 'node:path'
 import {test} from 'uvu'
-import {createPluginFinder} from 'vfile-seek/plugin'
+import {VFile} from 'vfile'
 import seek from 'vfile-seek/vite'
 import {systemError} from '../support/disk.js'
 import {inProcess} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
+import {lookUp, startBuild, startServer} from '../support/vite.js'
 import {trackWatchers} from '../support/watchers.js'
-
-// No system can look at a path with the last name.
-const names = ['rc.json', '.config/rc.json', 'n'.repeat(300)]
-const finder = createPluginFinder({names, boundary: '.git'})
-const lookUp = (page) => finder.findSync(page)?.data.config
-
-function startServer() {
-  const plugin = seek()
-  const host = {changed: [], sent: [], warnings: []}
-  const server = {
-    config: {logger: {warn: (text) => host.warnings.push(text)}},
-    watcher: Object.assign(new EventEmitter(), {close: async () => {}}),
-    ws: {send: ({type}) => host.sent.push(type)}
-  }
-  server.watcher.on('change', (page) => host.changed.push(page))
-  plugin.configResolved({command: 'serve'})
-  plugin.configureServer(server)
-  plugin.buildStart.call({})
-
-  return Object.assign(host, {
-    close: () => server.watcher.close(),
-    update: (file, modules) => plugin.handleHotUpdate({file, modules, server}),
-    /** Wait for a change of this page and no other, and compile it again. */
-    async next(page) {
-      await waitUntil(() => host.changed.length > 0)
-      assert.deepEqual([...new Set(host.changed.splice(0))], [page])
-      return lookUp(page)
-    }
-  })
-}
-
-function startBuild(watchMode = true) {
-  const host = {plugin: seek(), warnings: [], watched: []}
-  host.plugin.configResolved({command: 'build'})
-  host.build = () =>
-    host.plugin.buildStart.call({
-      addWatchFile: (file) => host.watched.push(file),
-      meta: {watchMode},
-      warn: (text) => host.warnings.push(text)
-    })
-  host.build()
-  return host
-}
 
 testWith('renaming of a watched directory')(
   'a page follows each kind of change, and other pages are left alone',
@@ -252,6 +209,102 @@ test('a temporary file that was cleaned away gives one warning', async () => {
   await waitUntil(() => warnings.length > 0)
   plugin.closeWatcher()
   assert.match(warnings.join(), /^vfile-seek: [^,]*ENOENT/)
+})
+
+test('a page that changes during a build is compiled again in the next', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  const {build, plugin, watched} = startBuild()
+  const isStale = () => plugin.shouldTransformCachedModule({id: at('x.md')})
+  lookUp(at('x.md'))
+  fs.writeFileSync(at('rc.json'), '2')
+  await waitUntil(() => fs.readFileSync(watched[0], 'utf8'))
+
+  // A second look-up in the same compilation does not make the page current.
+  lookUp(at('x.md'))
+
+  for (const error of [undefined, new Error('no'), undefined]) {
+    assert.equal(isStale(), true)
+    plugin.buildEnd(error)
+    build()
+  }
+
+  assert.equal(isStale(), null)
+  plugin.closeWatcher()
+})
+
+test('`watch.include` gets the temporary file under Vite, and a warning under Rollup', () => {
+  const watch = {include: 'pages/**'}
+  seek().configResolved({
+    build: {watch},
+    environments: {a: {build: {watch}}, b: {}}
+  })
+  assert.deepEqual(watch.include, ['pages/**', /config-changes/])
+
+  for (const [include, count] of [
+    ['pages/**', 1],
+    ['**', 0],
+    [watch.include, 0]
+  ]) {
+    const plugin = seek()
+    const warnings = []
+    plugin.options({watch: {include}})
+    plugin.buildStart.call({
+      addWatchFile() {},
+      meta: {watchMode: true},
+      warn: (text) => warnings.push(text)
+    })
+    plugin.closeWatcher()
+    assert.equal(warnings.length, count)
+  }
+})
+
+test('`bundledDev`, and pages that Astro has stored, get one warning', async () => {
+  const bundled = startServer({experimental: {bundledDev: true}})
+  assert.match(bundled.warnings.join('\n'), /^vfile-seek: .*bundledDev.*$/)
+
+  const astro = startServer()
+  const transform = (code) =>
+    astro.plugin.transform.handler(code, '\0astro:data-layer-content')
+  transform('{"filePath":1,"deferredRender":2}')
+  assert.deepEqual(astro.warnings, [])
+  for (const _ of [1, 2]) {
+    transform('{"filePath":1,"rendered":2},{"localImagePaths":3}')
+  }
+  assert.match(astro.warnings.join('\n'), /^vfile-seek: .*deferRender.*$/)
+  await Promise.all([bundled.close(), astro.close()])
+})
+
+test('Vitest is told to keep no page on disk', () => {
+  for (const name of [
+    'defineCacheKeyGenerator',
+    'experimental_defineCacheKeyGenerator'
+  ]) {
+    let keys
+    seek().configureVitest({
+      [name]: (generate) =>
+        (keys = ['/a.mdx?b', '/a.js'].map((id) => generate({id})))
+    })
+    assert.deepEqual(keys, [false, undefined])
+  }
+})
+
+test('Fumadocs gets a temporary file for each page, which changes with its config', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1', 'a/rc.json': '1'})
+  const host = startServer()
+  const stamps = []
+  const data = {_compiler: {addDependency: (file) => stamps.push(file)}}
+  for (const name of ['x.md', 'a/x.md']) {
+    lookUp(new VFile({data, path: at(name)}))
+  }
+
+  fs.writeFileSync(at('rc.json'), '2')
+  await host.next(at('x.md'))
+  assert.deepEqual(
+    stamps.map((file) => fs.readFileSync(file, 'utf8')),
+    ['1', '']
+  )
+  await host.close()
+  assert.equal(fs.existsSync(stamps[0]), false)
 })
 
 test.run()

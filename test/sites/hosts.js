@@ -150,6 +150,9 @@ export const astro = (installed) => ({
 export function starlight(installed) {
   const host = astro(installed)
   host.files = {
+    // Astro bundles the dependencies that are made for it.
+    'package.json':
+      '{"type": "module", "dependencies": {"@astrojs/starlight": "*"}}',
     'astro.config.js': host.files['astro.config.js']
       .replace(/import mdx.*/, "import starlight from '@astrojs/starlight'")
       .replace('mdx()', "starlight({title: 'Site', pagefind: false})"),

@@ -125,7 +125,9 @@ maybe(
   () => {
     const host = starlight(newest)
     const {directory} = site(host)
-    assert.deepEqual(warningsIn(host.build(directory)), [])
+    const text = host.build(directory)
+    assert.ok(text.includes('aboveedit=old;'), text)
+    assert.deepEqual(warningsIn(text), [])
 
     write(directory, {
       'src/content.config.js': `

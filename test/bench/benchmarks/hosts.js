@@ -47,9 +47,9 @@ export async function webpackBuild() {
 
   return {
     title: 'a webpack build of 500 short pages in 200 directories',
-    rounds: 21,
-    contenders: {'with the line': build([seek()]), 'without it': build([])},
-    targets: [['with the line', 'without it', 0.8]]
+    rounds: 31,
+    contenders: {'with seek': build([seek()]), 'without it': build([])},
+    targets: [['with seek', 'without it', 0.9]]
   }
 }
 
@@ -71,8 +71,8 @@ export async function subscriber() {
 
   return {
     title: '2,000 look-ups of a plugin finder, in turn',
-    rounds: 5,
+    rounds: 15,
     contenders: {'a subscriber': withSubscriber, 'no subscriber': lookUp},
-    targets: [['a subscriber', 'no subscriber']]
+    targets: [['a subscriber', 'no subscriber', 0.8]]
   }
 }

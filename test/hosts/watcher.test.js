@@ -1,0 +1,246 @@
+// The watcher behind the plugin for Vite: it loses no edit, and reports no other page.
+
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import path from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
+import fc from 'fast-check'
+import {test} from 'uvu'
+import {VFile} from 'vfile'
+import {addDependency, createConfigFinder} from 'vfile-seek'
+import seek, {createPluginFinder} from 'vfile-seek/plugin'
+import {checkShare} from '../support/arbitraries.js'
+import {published} from '../support/channel.js'
+import {apply} from '../support/config-trees.js'
+import {systemError} from '../support/disk.js'
+import {testWith} from '../support/system.js'
+import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
+import {lookUp, startServer} from '../support/vite.js'
+import {trackWatchers, withoutEvents} from '../support/watchers.js'
+
+async function withServer(work, config) {
+  const host = startServer(config)
+
+  try {
+    await work(host)
+  } finally {
+    await host.close()
+  }
+}
+
+test('an edit during the first look-up is not lost', async () => {
+  for (const [name, text, included] of [
+    ['rc.json', '2'],
+    ['a/rc.json', '2'],
+    ['rc.json'],
+    ['words', 'b', 'words'],
+    ['new', 'b', 'new']
+  ]) {
+    const at = tree({'.git/': '', 'rc.json': '1', 'a/x.md': '', words: 'a'})
+    const finder = createPluginFinder({
+      names: 'rc.json',
+      transform(file) {
+        if (included) addDependency(file, at(included))
+        apply(at, {path: name, text})
+      }
+    })
+
+    await withServer(async (host) => {
+      await finder.find(at('a/x.md'))
+      await waitUntil(() => host.changed.includes(at('a/x.md')))
+    })
+  }
+})
+
+test('a finder that is never invalidated causes no endless rebuilds', () =>
+  withServer(async (host) => {
+    const at = tree({'rc.json': '1', 'x.md': ''})
+    const finder = createConfigFinder({names: 'rc.json'})
+    const compile = () => seek({t: finder})({}, new VFile({path: at('x.md')}))
+    finder.findSync(at())
+    fs.writeFileSync(at('rc.json'), '2')
+    host.watcher.on('change', compile)
+    compile()
+    await sleep(150)
+    assert.equal(host.changed.length, 1)
+  }))
+
+test('a second save with the same stats is not lost', () =>
+  withServer(async (host) => {
+    const at = tree({'rc.json': '1', 'x.md': ''})
+    const {lstatSync} = fs
+    const stats = lstatSync(at('rc.json'))
+    fs.lstatSync = (file, ...rest) =>
+      file === at('rc.json') ? stats : lstatSync(file, ...rest)
+
+    try {
+      lookUp(at('x.md'))
+      fs.writeFileSync(at('rc.json'), '2')
+      assert.equal(await host.next(at('x.md')), 2)
+    } finally {
+      fs.lstatSync = lstatSync
+    }
+  }))
+
+test('a config that was saved long ago is read once for all its pages', () =>
+  withServer(async (host) => {
+    const at = tree({'rc.json': '1'})
+    const {now} = Date
+    Date.now = () => now() + 60_000
+    for (const name of ['x.md', 'y.md']) lookUp(at(name))
+    Date.now = now
+    await sleep(50)
+    assert.deepEqual(host.changed, [])
+  }))
+
+test('the watchers of pages that are gone are closed', () =>
+  trackWatchers((open) =>
+    withServer(async (host) => {
+      const at = tree({
+        'rc.json': '1',
+        'a/x.md': '',
+        'b/x.md': '',
+        'c/x.md': ''
+      })
+      const watched = () =>
+        String(at.names([...open].map((each) => each.directory)).sort())
+      for (const name of 'abc') lookUp(at(name + '/x.md'))
+
+      fs.rmSync(at('a/x.md'))
+      host.watcher.emit('unlink', at('b/x.md'))
+      await waitUntil(() => watched() === '.,c')
+      fs.rmSync(at('c'), {recursive: true})
+      await waitUntil(() => open.size === 0)
+    })
+  ))
+
+test('a page that is edited stops depending on what it no longer includes', () =>
+  withServer(async (host) => {
+    const at = tree({'x.md': '', 'y.md': '', a: '', b: ''})
+    const include = (page, name) =>
+      addDependency(new VFile({path: at(page)}), at(name))
+    include('x.md', 'a')
+    include('y.md', 'a')
+    fs.writeFileSync(at('x.md'), 'new')
+    include('x.md', 'b')
+    fs.writeFileSync(at('a'), 'new')
+    await host.next(at('y.md'))
+  }))
+
+test('when the system has no watchers left, it gives back its own and polls', () =>
+  trackWatchers(
+    (open) =>
+      withServer(async (host) => {
+        const at = tree({'rc.json': '1', 'full/x.md': '', 'y.md': ''})
+        lookUp(at('y.md'))
+        lookUp(at('full/x.md'))
+        assert.deepEqual([open.size, host.warnings.length], [0, 1])
+        fs.writeFileSync(at('full/rc.json'), '2')
+        assert.equal(await host.next(at('full/x.md')), 2)
+      }),
+    (directory) => directory.endsWith('full') && systemError('ENOSPC')
+  ))
+
+testWith('links')('a directory is watched by its real path', () =>
+  trackWatchers((open) =>
+    withServer(() => {
+      const at = tree({'real/rc.json': '1', link: {link: 'real'}})
+      lookUp(at('link/x.md'))
+      assert.ok([...open].every(({directory}) => directory !== at('link')))
+    })
+  )
+)
+
+const directories = ['.', 'a', 'a/b', 'c']
+const inSome = (...names) =>
+  fc
+    .tuple(fc.constantFrom(...directories), fc.constantFrom(...names))
+    .map((parts) => path.join(...parts))
+const change = fc.oneof(
+  fc.record({
+    path: inSome('rc.json', '.config/rc.json', '.config/other', 'other'),
+    text: fc.constantFrom('1', '2', '{')
+  }),
+  fc.record({path: inSome('rc.json', '.config', 'other')}),
+  fc.record({
+    path: inSome('rc.json', '.config'),
+    movesTo: inSome('rc.json', '.config', 'other')
+  })
+)
+
+for (const [title, delayMs, config] of [
+  ['', 0],
+  [', with a late `fs.watch`', 30],
+  [', by polling', Infinity, {server: {watch: {usePolling: true, interval: 5}}}]
+]) {
+  testWith('renaming of a watched directory')(
+    'exactly the affected pages are reported' + title,
+    () =>
+      checkShare(0.1, fc.array(change, {minLength: 8}), (changes) =>
+        withoutEvents(delayMs, () =>
+          withServer(async (host) => {
+            const pages = directories.map((directory) =>
+              path.join(directory, 'x.md')
+            )
+            const at = tree({
+              '.git/': '',
+              ...Object.fromEntries(pages.map((page) => [page, '']))
+            })
+            const versionOf = (file) =>
+              fs.existsSync(file)
+                ? String(fs.statSync(file).isFile() && fs.statSync(file).ino)
+                : ''
+            const lists = new Map()
+
+            async function compile(page) {
+              const [{files, missing}] = await published(async () => {
+                await Promise.resolve(page).then(lookUp).catch(String)
+              })
+              lists.set(page, [...files, ...missing])
+            }
+
+            for (const page of pages) await compile(at(page))
+
+            for (const each of changes) {
+              const before = new Map(
+                [...lists.values()]
+                  .flat()
+                  .map((file) => [file, versionOf(file)])
+              )
+              const changed = each.movesTo
+                ? move(at(each.path), at(each.movesTo))
+                : apply(at, each)
+              const isChanged = (file) =>
+                versionOf(file) !== before.get(file) ||
+                (each.text && file === changed)
+              const expected = [...lists.keys()].filter((page) =>
+                lists.get(page).some(isChanged)
+              )
+
+              await waitUntil(
+                () => expected.every((page) => host.changed.includes(page)),
+                5000
+              )
+              await sleep(40)
+              assert.deepEqual(
+                new Set(host.changed.splice(0)),
+                new Set(expected)
+              )
+              for (const page of expected) await compile(page)
+            }
+          }, config)
+        )
+      )
+  )
+}
+
+function move(from, to) {
+  try {
+    fs.renameSync(from, to)
+  } catch {
+    // The tree does not allow it.
+  }
+}
+
+test.run()
