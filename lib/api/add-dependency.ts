@@ -20,7 +20,7 @@ import type {Place} from './types.js'
  * `file` is a page, or the config that `parse`, `transform` or a loader is given.
  *
  * @example
- * addDependency(file, 'package.json')
+ * remark().use(() => (tree, file) => addDependency(file, 'package.json'))
  */
 export function addDependency(file: VFile, location: Place): undefined {
   const origin = toOrigin(toVFile('file', file), undefined)

@@ -174,7 +174,7 @@ function start(name, content) {
       lilconfig: first('lilconfig')
     },
     targets: [
-      ['finder', 'cosmiconfig'],
+      ['finder', 'cosmiconfig', name.endsWith('.json') ? 1.1 : undefined],
       ['finder', 'lilconfig']
     ]
   }
