@@ -21,23 +21,33 @@ export function* listPaths(
   {paths}: Pick<DependencyRecord, 'paths'>,
   resolver: LinkResolver = new LinkResolver()
 ): Task<PathLists> {
-  const files = new Set<string>()
-  const missing = new Set<string>()
+  const files: Array<string> = []
+  const missing: Array<string> = []
+  let realDirectory: string | undefined
 
   for (const [path, seen] of paths) {
     const type =
       seen === 'missing' ? undefined : yield* wait(disk.call('lstat', path))
-    ;(type ? files : missing).add(path)
-    if (type !== 'link' && resolver.isKnownReal(parent(path))) continue
+    ;(type ? files : missing).push(path)
+
+    // Most paths are in the same directory as the one before, and have no symlink.
+    const above = parent(path)
+    if (above !== realDirectory && resolver.isKnownReal(above)) {
+      realDirectory = above
+    }
+    if (type !== 'link' && above === realDirectory) continue
 
     const {links, target} = yield* resolver.resolve(disk, path, type)
-    for (const link of links) files.add(link)
+    files.push(...links)
 
     if (target && target !== path) {
       const exists = type && (yield* wait(disk.call('lstat', target)))
-      ;(exists ? files : missing).add(target)
+      ;(exists ? files : missing).push(target)
     }
   }
 
-  return {files: [...files], missing: [...missing], seen: paths}
+  // Only symlinks can list a path twice.
+  return files.length + missing.length === paths.size
+    ? {files, missing, seen: paths}
+    : {files: [...new Set(files)], missing: [...new Set(missing)], seen: paths}
 }

@@ -90,8 +90,13 @@ export class LinkResolver {
 
     for (let above; (above = parent(base)); base = above) {
       if (this.isKnownReal(base)) break
+
       // One `lstat` then tells as much as `realpath`, and may be cached.
-      if (base === directory && this.isKnownReal(above)) continue
+      if (base === directory && this.isKnownReal(above)) {
+        if ((yield* wait(disk.call('lstat', base))) === 'link') continue
+        break
+      }
+
       const real =
         this.#prefetched.get(base) ?? disk.call('nativeRealpath', base)
       if ((yield* wait(real)) === base) break

@@ -39,6 +39,8 @@ export const startUpMs = 200
 const recentMs = 3000
 const maxKeptBytes = 1024 * 1024
 const fallbackPollMs = 1000
+/** Linux drops events when too many are queued, and Node.js does not say so. */
+const eventsPerFullCheck = 1000
 
 export class PathWatcher {
   readonly #onChange: (paths: Array<string>) => void
@@ -46,6 +48,7 @@ export class PathWatcher {
   readonly #nodes = new Map<string, PathNode>()
   /** The nodes to look at again, each with whether it may be another entry now. */
   readonly #pending = new Map<PathNode, boolean>()
+  #eventCount = 0
   #debounce: NodeJS.Timeout | undefined
   #polling: NodeJS.Timeout | undefined
 
@@ -132,6 +135,9 @@ export class PathWatcher {
       // libuv can abort on a short path of Windows, such as `RUNNER~1`.
       const real = fs.realpathSync.native(node.path)
       const watcher = fs.watch(real, {persistent: false}, (type, name) => {
+        if (++this.#eventCount >= eventsPerFullCheck) {
+          this.#schedule(node, false)
+        }
         const child = name && this.#nodes.get(path.join(node.path, name))
         if (child) this.#schedule(child, type === 'rename')
         // An event for the directory itself has its name, or none.
@@ -213,6 +219,12 @@ export class PathWatcher {
     }
 
     for (const [node, wasRenamed] of pending) check(node, wasRenamed)
+
+    if (this.#eventCount >= eventsPerFullCheck) {
+      for (const node of this.#nodes.values()) check(node, false)
+    }
+
+    this.#eventCount = 0
     this.#onChange(changed)
   }
 }

@@ -243,4 +243,24 @@ function move(from, to) {
   }
 }
 
+test('after a flood of events, some of which may be dropped, it looks at every path', () =>
+  trackWatchers((open) =>
+    withServer(async (host) => {
+      const at = tree({
+        'a/rc.json': '1',
+        'a/x.md': '',
+        'b/rc.json': '1',
+        'b/x.md': ''
+      })
+      for (const name of 'ab') lookUp(at(name + '/x.md'))
+      await sleep(300)
+
+      const [silent, flooded] = open
+      silent.removeAllListeners('change')
+      fs.writeFileSync(at('a/rc.json'), '2')
+      for (let n = 0; n < 1000; n++) flooded.emit('change', 'change', 'other')
+      assert.equal(await host.next(at('a/x.md')), 2)
+    })
+  ))
+
 test.run()

@@ -17,7 +17,7 @@ export const watcherEdit = () =>
     async ({at, changed, lookUp, pages}) => {
       fs.writeFileSync(at('.toolrc'), '{"a": 2}')
       const begin = cpuMs()
-      await waitUntil(() => changed.size === pages.length, 120_000)
+      await waitUntil(() => changed.size === pages.length, 30_000)
       changed.forEach(lookUp)
       return cpuMs() - begin
     }
@@ -29,7 +29,7 @@ export const watcherRemoval = () =>
     async ({at, open}) => {
       fs.rmSync(at('docs'), {recursive: true})
       const begin = cpuMs()
-      await waitUntil(() => open.size === 0, 120_000)
+      await waitUntil(() => open.size === 0, 30_000)
       return cpuMs() - begin
     }
   )
