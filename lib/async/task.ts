@@ -25,6 +25,17 @@ export function* wait<Value>(value: Awaitable<Value>): Task<Value> {
   return isPromise(value) ? ((yield value) as Value) : value
 }
 
+/** Wait for what `work` returns or throws, as `Promise.allSettled` does. */
+export function* settle<Value>(
+  work: () => Awaitable<Value>
+): Task<{value: Value} | {error: unknown}> {
+  try {
+    return {value: yield* wait(work())}
+  } catch (error) {
+    return {error}
+  }
+}
+
 /** Like `promise.then`, but calls `next` at once for a plain value. Cheaper than a task. */
 export function after<Value, Next>(
   value: Awaitable<Value>,

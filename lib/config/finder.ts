@@ -1,7 +1,7 @@
 // Finding configs: an upward search that loads each match through the store.
 
 import {VFile} from 'vfile'
-import {after, noop, run, wait} from '../async/task.js'
+import {after, noop, run, settle, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {StatCache} from '../cache/stat-cache.js'
@@ -155,26 +155,23 @@ export class Finder implements Owner {
     const record = (lookup.record = new DependencyRecord())
     const disk = this.#diskFor(lookup)
     const resolver = new LinkResolver()
-    let isListed = true
 
     if (caller) caller.record.unknownParts++
     if (onListed && lookup.isDirectory && !lookup.sync) {
       resolver.prefetch(disk, lookup.start)
     }
 
-    try {
-      return yield* wait(work())
-    } catch (error) {
-      isListed = isMessage(error)
-      throw error
-    } finally {
-      caller?.record.include(record)
-      // The manual promises that any `invalidate` reloads a config that called its own finder.
-      if (caller && caller.owner !== this) caller.record.unknownParts--
-      if (onListed && isListed) {
-        onListed(yield* listPaths(disk, record, resolver))
-      }
+    const outcome = yield* settle(work)
+    caller?.record.include(record)
+    // The manual promises that any `invalidate` reloads a config that called its own finder.
+    if (caller && caller.owner !== this) caller.record.unknownParts--
+
+    if (onListed && ('value' in outcome || isMessage(outcome.error))) {
+      onListed(yield* listPaths(disk, record, resolver))
     }
+
+    if ('error' in outcome) throw outcome.error
+    return outcome.value
   }
 
   #diskFor({statCachedDisk, sync}: Lookup): Disk {

@@ -32,13 +32,13 @@ export function* loadModule(
   disk: Disk,
   options: ModuleOptions
 ): Task<LoadResult> {
-  for (let attempt = 1; ; attempt++) {
+  for (let attempt = 1; attempt < maxAttempts; attempt++) {
     const result = yield* loadOnce(disk, options)
-    const wasSaved =
-      result.status === 'broken' &&
-      result.message.cause instanceof FileChangedError
-    if (!wasSaved || attempt === maxAttempts) return result
+    if (result.status !== 'broken') return result
+    if (!(result.message.cause instanceof FileChangedError)) return result
   }
+
+  return yield* loadOnce(disk, options)
 }
 
 function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {

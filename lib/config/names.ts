@@ -1,6 +1,7 @@
 // The file names that a finder tries, and those that it has to skip.
 
 import {isBuiltInExtension} from '../formats/by-extension.js'
+import {join} from '../fs/paths.js'
 import {runsTypeScript} from '../modules/runtime.js'
 import type {SkipReason} from './explanation.js'
 import {loaderKeyFor} from './loaders.js'
@@ -76,7 +77,9 @@ function toNames(
 ): Array<string> {
   return [
     ...rcExtensions.map((extension) => `.${tool}rc${extension}`),
-    ...rcExtensions.map((extension) => `.config/${tool}rc${extension}`),
+    ...rcExtensions.map((extension) =>
+      join('.config', `${tool}rc${extension}`)
+    ),
     ...configExtensions.map((extension) => `${tool}.config${extension}`)
   ]
 }

@@ -3,7 +3,7 @@
 // with the paths of its walk. `explain`, the channel and `invalidate` read it.
 
 import {wait} from '../async/task.js'
-import {join, resolveName, windows} from '../fs/paths.js'
+import {join} from '../fs/paths.js'
 import type {UpwardPlan} from '../walk/plan.js'
 
 /**
@@ -29,15 +29,13 @@ export class DependencyRecord {
   }
 }
 
-/** Extend a plan so that its search records each name that it tries. */
+/** Extend a plan so that its search records each name that it tries. They must be normalized. */
 export function withRecord(
   plan: UpwardPlan,
   names: ReadonlyArray<string>,
   record: DependencyRecord,
   startIsDirectory: boolean
 ): UpwardPlan {
-  // On POSIX the names are normalized already, and joining them is much faster.
-  const toPath = windows ? resolveName : join
   let untried: Array<string> = []
 
   /** The walk loads each name that exists, so those that it has passed do not. */
@@ -57,7 +55,7 @@ export function withRecord(
       }
 
       const hitsBefore = search.hits.length
-      untried = names.map((name) => toPath(directory, name))
+      untried = names.map((name) => join(directory, name))
       const task = plan.visit(search, directory, listing)
       const next = task ? yield* task : 'continue'
       if (search.hits.length === hitsBefore) addMissing()

@@ -1,6 +1,6 @@
 // Finding the files that have the name of a config, but are not used.
 
-import {wait} from '../async/task.js'
+import {run, settle, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
@@ -39,33 +39,33 @@ export function withShadowed(
     ...plan,
     *visit(search, directory, listing) {
       const hitsBefore = search.hits.length
-      let config: string | undefined
-
-      try {
+      const outcome = yield* settle(() => {
         const task = plan.visit(search, directory, listing)
-        const next = task ? yield* task : 'continue'
-        config = search.hits[hitsBefore]?.path
-        return next
-      } catch (error) {
-        if (isMessage(error)) config = error.file
-        throw error
-      } finally {
-        const index = used.findIndex(
-          (name) => resolveName(directory, name) === config
-        )
-        const later = (config ? used.slice(index + 1) : []).filter(
-          (name) => !/^package\.(?:json|yaml)$/.test(name)
-        )
+        return task ? run(task) : 'continue'
+      })
 
-        for (const path of yield* findFiles(
-          search.disk,
-          directory,
-          later,
-          listing
-        )) {
-          if (path !== config) onSkipped({path, reason: 'shadowed'})
-        }
+      // A broken config shadows the others too.
+      const broken =
+        'error' in outcome && isMessage(outcome.error) && outcome.error.file
+      const config = broken || search.hits[hitsBefore]?.path
+      const index = used.findIndex(
+        (name) => resolveName(directory, name) === config
+      )
+      const later = (config ? used.slice(index + 1) : []).filter(
+        (name) => !/^package\.(?:json|yaml)$/.test(name)
+      )
+
+      for (const path of yield* findFiles(
+        search.disk,
+        directory,
+        later,
+        listing
+      )) {
+        if (path !== config) onSkipped({path, reason: 'shadowed'})
       }
+
+      if ('error' in outcome) throw outcome.error
+      return outcome.value
     }
   }
 }

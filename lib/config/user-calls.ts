@@ -78,7 +78,8 @@ export function currentCall(): UserCall | undefined {
 
 /** The name of the function that the config at `path` is waiting for. */
 export function functionRunningFor(owner: Owner, path: string): string {
-  return callsOf(owner).findLast((call) => call.path === path)?.name ?? 'parse'
+  const call = callsOf(owner).findLast((each) => each.path === path)
+  return call?.name ?? 'parse'
 }
 
 /** Note that `caller` waits for the config at `path`. Throws if that closes a cycle. */
@@ -113,6 +114,6 @@ function innermost(): RunningCall | undefined {
 }
 
 function callsOf({cycleScope}: Owner): Array<RunningCall> {
-  const running = [...(shared[key]?.running ?? [])]
+  const running = [...(shared[key] as Calls).running]
   return running.filter((call) => call.owner?.cycleScope === cycleScope)
 }

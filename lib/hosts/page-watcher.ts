@@ -72,7 +72,7 @@ export class PageWatcher {
 
   /** Whether a page has been reported, and not looked up since. */
   isStale(page: string): boolean {
-    return this.#pages.get(page)?.isStale ?? false
+    return this.#pages.get(page)?.isStale === true
   }
 
   /** Forget a page, and stop watching what no other page needs. */

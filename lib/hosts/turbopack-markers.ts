@@ -121,12 +121,19 @@ export function watchMarkers(options: WatchOptions): () => void {
  * With `next dev site`, the app is not the working directory, and Next.js only tells
  * loaders where it is. So the loader notes each app beside this package.
  */
-function knownApps(): Array<string> {
-  const noted = entriesOf(appsDirectory()).map((file) => String(bytesOf(file)))
-  const apps = new Set([process.cwd(), ...noted])
-  return [...apps].filter(
-    (app) => path.isAbsolute(app) && signatureOf(markerDirectory(app))
-  )
+function knownApps(): Set<string> {
+  const hasMarkers = (app: string) => signatureOf(markerDirectory(app)) !== ''
+  const apps = new Set([process.cwd()].filter(hasMarkers))
+
+  for (const note of entriesOf(appsDirectory())) {
+    const app = String(bytesOf(note))
+    // An empty note is still being written.
+    if (!path.isAbsolute(app)) continue
+    if (hasMarkers(app)) apps.add(app)
+    else attempt(() => fs.rmSync(note))
+  }
+
+  return apps
 }
 
 function appsDirectory(): string {

@@ -31,12 +31,13 @@ export function pollIntervalOf(
     (each) => each?.usePolling
   )
   if (!options && /^(?:|0|false)$/i.test(CHOKIDAR_USEPOLLING)) return undefined
-  return (
-    options?.interval ||
-    options?.pollInterval ||
-    Number(CHOKIDAR_INTERVAL) ||
+  const intervals = [
+    options?.interval,
+    options?.pollInterval,
+    Number(CHOKIDAR_INTERVAL),
     100
-  )
+  ]
+  return intervals.find(Boolean)
 }
 
 /** `watch.include` would filter out the stamp that starts a rebuild. */

@@ -49,9 +49,10 @@ export function* readRepository(
   const commonDirectory = common
     ? yield* realpath(gitDirectory, common)
     : gitDirectory
-  const config = commonDirectory
-    ? yield* readText(disk, join(commonDirectory, 'config'))
-    : ''
+  const config = yield* readText(
+    disk,
+    join(resolve(gitDirectory, common), 'config')
+  )
   return {
     commonDirectory,
     isLinkedWorktree: common !== '',

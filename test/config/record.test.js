@@ -289,4 +289,40 @@ test('a VFile without a `cwd`, as from Fumadocs, has that of the process', async
   )
 })
 
+test('a finder of the user that needs its async methods is explained by them', async () => {
+  const at = tree({'.git/': '', rc: '[1]'})
+  const inner = createConfigFinder({...options, transform: async () => 1})
+  const needsAsync = await Promise.resolve(at())
+    .then(inner.findSync)
+    .catch((error) => error)
+  const [found, explained] = [await inner.find(at()), await inner.explain(at())]
+  const own = {
+    findSync: () => assert.fail(needsAsync),
+    find: async () => found,
+    explain: async () => explained
+  }
+  assert.deepEqual(
+    await listed(at, (page) => remark().use(seek, {t: own}).process(page)),
+    [[['rc'], []]]
+  )
+})
+
+test('a sync search names `parse` while that has finished and its result is pending', async () => {
+  const at = tree({rc: ''})
+  const finder = createConfigFinder({names: 'rc', parse: async () => 1})
+  const reasons = new Set()
+
+  for (let tick = 0; tick < 20; tick++) {
+    try {
+      finder.findSync(at())
+    } catch (error) {
+      reasons.add(error.message.split(' ')[1])
+    }
+
+    await Promise.resolve()
+  }
+
+  assert.deepEqual([...reasons], ['`parse`'])
+})
+
 test.run()

@@ -190,6 +190,10 @@ testWith('ulimit')(
   () => {
     const at = project()
     const program = asProgram(async (from) => {
+      // In steps, because a build for coverage has more files than may be open.
+      for (const name of ['/string', '/plugin']) {
+        await import('vfile-seek' + name)
+      }
       const {findUp} = await import('vfile-seek')
       const searches = Array.from({length: 20_000}, (_, index) =>
         findUp(index % 2 ? '.md' : 'package.json', {from, read: true})

@@ -330,4 +330,37 @@ test('Fumadocs is told of the paths that its host may be told of', () => {
   }
 })
 
+test('under `next dev`, an event without a name finds a new marker', () =>
+  trackWatchers(async (open) => {
+    const at = tree({'.git/': '', 'app/docs/x.md': ''})
+    startNext('development')
+    const marker = at(compileWithTurbopack(at).files[0])
+    const before = fs.readFileSync(marker, 'utf8')
+    fs.writeFileSync(at('rc.json'), '1')
+    for (const watcher of new Set(open)) watcher.emit('change', 'rename', null)
+    assert.notEqual(fs.readFileSync(marker, 'utf8'), before)
+    startNext('production')
+  }))
+
+test('an app that is gone, or whose note is half written, is passed over', () => {
+  const notes = new URL(
+    '../../node_modules/.cache/vfile-seek/apps/',
+    import.meta.url
+  )
+  const at = tree({'.git/': '', 'app/docs/x.md': ''})
+  compileWithTurbopack(at)
+  fs.rmSync(at('app'), {recursive: true})
+  fs.writeFileSync(new URL('half', notes), '')
+
+  startNext('production')
+  const apps = fs
+    .readdirSync(notes)
+    .map((name) => fs.readFileSync(new URL(name, notes), 'utf8'))
+  assert.deepEqual([apps.includes(at('app')), apps.includes('')], [false, true])
+
+  fs.rmSync(notes, {recursive: true})
+  startNext('production')
+  assert.equal(fs.existsSync(at('app')), false)
+})
+
 test.run()

@@ -307,4 +307,21 @@ test('Fumadocs gets a temporary file for each page, which changes with its confi
   assert.equal(fs.existsSync(stamps[0]), false)
 })
 
+test('a build polls if its host does', () =>
+  trackWatchers(async (open) => {
+    const at = tree({'.git/': '', 'rc.json': '1'})
+    const plugin = seek()
+    let stamp
+    plugin.configResolved({build: {watch: {chokidar: {usePolling: true}}}})
+    plugin.buildStart.call({
+      addWatchFile: (file) => (stamp = file),
+      meta: {watchMode: true}
+    })
+    lookUp(at('x.md'))
+    fs.writeFileSync(at('rc.json'), '2')
+    await waitUntil(() => fs.readFileSync(stamp, 'utf8'))
+    assert.equal(open.size, 0)
+    plugin.closeWatcher()
+  }))
+
 test.run()

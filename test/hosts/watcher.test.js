@@ -263,4 +263,19 @@ test('after a flood of events, some of which may be dropped, it looks at every p
     })
   ))
 
+test('the look-ups of one page add up, and a page that is gone is not reported', () =>
+  withServer(async (host) => {
+    const at = tree({'x.md': '', 'y.md': '', 'rc.json': '1', a: '', b: ''})
+    for (const name of ['a', 'b']) {
+      addDependency(new VFile({path: at('x.md')}), at(name))
+    }
+
+    const transform = () => fs.writeFileSync(at('rc.json'), '2')
+    createPluginFinder({names: 'rc.json', transform}).findSync(at('y.md'))
+    for (const name of ['y.md', 'other']) host.watcher.emit('unlink', at(name))
+
+    fs.writeFileSync(at('a'), 'new')
+    await host.next(at('x.md'))
+  }))
+
 test.run()

@@ -81,7 +81,7 @@ testWith('git', 'letter case')('`core.ignoreCase` holds as in git', () => {
   )
   const setting = fc.constantFrom(
     '[core]\n\tignorecase = true',
-    '[Core] ignoreCase # a',
+    '[Core] ignoreCase = 1 # a',
     '[core]\r\nignoreCase = "yes"\r',
     '[core]\nignorecase = true\n[core]\nignorecase = off',
     '[core "a"]\nignorecase = true\n[b]\nignorecase',

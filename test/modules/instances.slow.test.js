@@ -272,4 +272,66 @@ withRequire(
   }
 )
 
+withHooks('a config that another has imported is not run again', async () => {
+  const counting = (n) => `export default new Set([${n}])`
+  const at = tree({
+    't.config.mjs': "export {default} from './a/t.config.mjs'",
+    'a/t.config.mjs': counting(1)
+  })
+  const value = async (name) =>
+    (await createPluginFinder(options).find(at(name))).data.config
+  await value('.')
+  fs.writeFileSync(at('a/t.config.mjs'), counting(2))
+  assert.equal(await value('.'), await value('a'))
+})
+
+test('a config that the host is still running is not its unfinished exports', () => {
+  const at = tree({
+    't.config.cjs': 'module.exports = globalThis.during?.() ?? 1'
+  })
+  const value = inProcess(async (path) => {
+    const {createRequire} = await import('node:module')
+    const {createConfigFinder} = await import('vfile-seek')
+
+    globalThis.during = () => {
+      delete globalThis.during
+      return [
+        createConfigFinder({names: [], execute: true}).loadSync(path).data
+          .config
+      ]
+    }
+
+    return createRequire(path)(path)
+  }, at('t.config.cjs'))
+  assert.deepEqual(value, [1])
+})
+
+test('where `realpath` is denied, the native one is asked', async () => {
+  const at = tree({'t.config.cjs': 'module.exports = 1'})
+  const {realpath} = fs
+  const denied = Object.assign(new Error('denied'), {code: 'ERR_ACCESS_DENIED'})
+  fs.realpath = Object.assign((_, done) => done(denied), {
+    native: realpath.native
+  })
+
+  try {
+    const finder = createConfigFinder(options)
+    assert.equal((await finder.find(at())).data.config, 1)
+    await assert.rejects(finder.load(at('gone')), {cause: denied})
+  } finally {
+    fs.realpath = realpath
+  }
+})
+
+test('before `process.getBuiltinModule`, the modules of Node.js are required', () => {
+  const {getBuiltinModule} = process
+  process.getBuiltinModule = undefined
+
+  try {
+    assert.throws(() => createConfigFinder({tool: [1]}), /got \[ 1 \]$/)
+  } finally {
+    process.getBuiltinModule = getBuiltinModule
+  }
+})
+
 test.run()

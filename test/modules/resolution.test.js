@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import {createRequire} from 'node:module'
 import path from 'node:path'
 import {pathToFileURL} from 'node:url'
 import {test as anywhere} from 'uvu'
@@ -268,5 +269,30 @@ testWith('links')(
     )
   }
 )
+
+test('neither the files of a package nor a `require` of the host are part of a config', async () => {
+  const at = tree({
+    't.config.cjs':
+      "require('./node_modules/p')\nmodule.exports = new Promise(setImmediate).then(() => 1)",
+    'node_modules/p/index.js': '',
+    'a.json': '1'
+  })
+  const require = createRequire(at('host') + path.sep)
+  const explained = createPluginFinder({
+    names: 't.config.cjs',
+    execute: true
+  }).explain(at())
+  let isDone = false
+  void explained.then(() => (isDone = true))
+
+  while (!isDone) {
+    await new Promise(setImmediate).then(() => require('../a.json'))
+  }
+  assert.deepEqual(await explained, {
+    files: [at('t.config.cjs')],
+    missing: [],
+    skipped: []
+  })
+})
 
 anywhere.run()

@@ -8,6 +8,7 @@ import {VFile} from 'vfile'
 import {createConfigFinder} from 'vfile-seek'
 import seek, {createPluginFinder} from 'vfile-seek/plugin'
 import {asProgram, run} from './process.js'
+import {has} from './system.js'
 
 let value = 0
 
@@ -111,6 +112,9 @@ export async function play(graph) {
     ) {
       break
     }
+
+    // On Node.js 20, CommonJS that throws under an ES module ends the process, as the manual says.
+    if (!has['module hooks'] && /ERR_REQUIRE_/.test(expected.error)) break
 
     for (const method of order) {
       const actual = await methods[method]().then(

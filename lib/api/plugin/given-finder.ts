@@ -1,7 +1,7 @@
 // Publishing for a finder that the default plugin was given, whatever its kind.
 
 import type {VFile} from 'vfile'
-import {wait} from '../../async/task.js'
+import {settle, wait} from '../../async/task.js'
 import type {Task} from '../../async/task.js'
 import type {Explanation} from '../../config/explanation.js'
 import {listPaths} from '../../config/list-paths.js'
@@ -32,24 +32,21 @@ export function* findAndPublish(
 
   // Each look-up that is made in this call adds to the record, also through a wrapper.
   const record = new DependencyRecord()
-  let config: VFile | undefined
-  let isListed = true
-
-  try {
-    config = yield* wait(
-      trackCall<VFile | undefined>({name: 'find', path, record}, find)
-    )
-    return config
-  } catch (error) {
-    isListed = isMessage(error) || record.paths.size > 0
-    throw error
-  } finally {
-    if (isListed) {
-      if (record.paths.size === 0) yield* addExplained()
-      if (config?.path) record.add(resolve(config.cwd, config.path))
-      publish(yield* listPaths(systemDisk(sync), record))
-    }
+  const outcome = yield* settle(() =>
+    trackCall<VFile | undefined>({name: 'find', path, record}, find)
+  )
+  const isEmpty = record.paths.size === 0
+  if ('error' in outcome && isEmpty && !isMessage(outcome.error)) {
+    throw outcome.error
   }
+
+  if (isEmpty) yield* addExplained()
+  const config = 'value' in outcome ? outcome.value : undefined
+  if (config?.path) record.add(resolve('', config.path))
+  publish(yield* listPaths(systemDisk(sync), record))
+
+  if ('error' in outcome) throw outcome.error
+  return config
 
   /** The finder is the user's own, or from an earlier version of this package. */
   function* addExplained(): Task<void> {

@@ -91,7 +91,7 @@ export function markFailed(
 function addScannedImports(instance: Instance): Array<Instance> {
   const {bytes, path: from} = instance.file
   const children = requireCache()[from]?.children ?? []
-  const paths = children.flatMap((child) => child.filename ?? [])
+  const paths = children.map((child) => child.filename).filter(Boolean)
 
   for (const request of /\.json$/i.test(from)
     ? []
