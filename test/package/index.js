@@ -115,7 +115,7 @@ function install(specifiers, manager = 'npm', more = {}) {
     env.YARN_NPM_REGISTRY_SERVER = registry
     env.YARN_UNSAFE_HTTP_WHITELIST = new URL(registry).hostname
     env.YARN_ENABLE_TELEMETRY = '0'
-    env.YARN_NODE_LINKER = 'node-modules'
+    env.YARN_NODE_LINKER = more['pnp.mjs'] ? 'pnp' : 'node-modules'
   }
 
   output(command, [...parameters, ...specifiers], {cwd: at(), env})
@@ -243,6 +243,28 @@ for (const [title, file, config, flags] of [
     assert.ok(JSON.parse(printed).numPassedTests > 0)
   })
 }
+
+test("under Yarn's Plug'n'Play, the default plugin loads an ES module", () => {
+  const at = install(['vfile-seek@file:' + tarball], 'Yarn 4', {
+    'pnp.mjs': `
+      import seek from 'vfile-seek/plugin'
+      const file = {cwd: process.cwd(), data: {}, history: [], messages: []}
+      await seek({t: {tool: 't', execute: true}})({}, file)
+      console.log(file.data.t.value)`,
+    't.config.mjs': "export {default} from './base.mjs'",
+    'base.mjs': "export default 'found'"
+  })
+  const flags = [
+    '--require',
+    './.pnp.cjs',
+    '--experimental-loader',
+    './.pnp.loader.mjs'
+  ]
+  assert.equal(
+    output(process.execPath, [...flags, 'pnp.mjs'], {cwd: at()}),
+    'found\n'
+  )
+})
 
 test('only the root entry and the plugin need `vfile`', () => {
   const at = install([tarball])

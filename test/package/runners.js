@@ -19,6 +19,7 @@ async function edit({createPluginFinder}, fs) {
   const directory = fs.mkdtempSync('configs-')
   const finder = createPluginFinder({tool: 't', execute: true})
   const found = {}
+  fs.mkdirSync(directory + '/typeless')
 
   async function load(label, name, files, method = 'load') {
     for (const [file, text] of Object.entries(files)) {
@@ -57,6 +58,11 @@ async function edit({createPluginFinder}, fs) {
       'g.mjs': `import h from './h'\nexport default {a: h + ${a}}`,
       'h.js': 'export default 0'
     })
+    await load('typeless', 'typeless/i.ts', {
+      'typeless/package.json': '{}',
+      'typeless/i.ts': "export {default} from './j.ts'",
+      'typeless/j.ts': `export default {a: ${a} as number}`
+    })
   }
 
   fs.writeFileSync('found.json', JSON.stringify(found))
@@ -87,14 +93,13 @@ const reloads = {
   import: ofImports,
   require: ofImports
 }
-const notFound = 'Cannot find module'
 const cannot = 'it has changed, and this host cannot load a module anew'
 
 for (const [name, parameters, expected] of [
   [
     'jiti 1',
     throughJiti(`${jiti('jiti-1')}(${file})`),
-    {...reloads, compiled: [1, notFound, notFound]}
+    {...reloads, compiled: [1, cannot, cannot]}
   ],
   [
     'jiti 2',
@@ -104,7 +109,7 @@ for (const [name, parameters, expected] of [
   [
     'tsx',
     [installedHere('tsx/dist/cli.mjs'), 'plugin.js'],
-    {...reloads, compiled: fresh}
+    {...reloads, compiled: fresh, typeless: ofImports}
   ],
   ['Vitest', [vitest, 'run', '--globals'], reloads],
   [
