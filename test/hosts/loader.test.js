@@ -4,6 +4,7 @@
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
+import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
@@ -334,6 +335,7 @@ test('under `next dev`, an event without a name finds a new marker', () =>
   trackWatchers(async (open) => {
     const at = tree({'.git/': '', 'app/docs/x.md': ''})
     startNext('development')
+    await sleep(50)
     const marker = at(compileWithTurbopack(at).files[0])
     const before = fs.readFileSync(marker, 'utf8')
     fs.writeFileSync(at('rc.json'), '1')

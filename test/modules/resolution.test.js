@@ -295,4 +295,16 @@ test('neither the files of a package nor a `require` of the host are part of a c
   })
 })
 
+test('a `package.json` that Node.js has not kept needs no restart', async () => {
+  await forEachFinder(importers('./p')[1], async ({at, value, write}) => {
+    await assert.rejects(value(), /Cannot find/)
+    fs.mkdirSync(at('p'))
+    write('p/a.js', 'module.exports = 1')
+    write('p/package.json', '{')
+    await assert.rejects(value(), /package\.json/)
+    write('p/package.json', '{"main": "a.js"}')
+    assert.equal(await value(), 1)
+  })
+})
+
 anywhere.run()

@@ -352,6 +352,7 @@ test('a bundle contains only what is imported', () => {
   for (const conditions of [undefined, ['production']]) {
     for (const [name, maxBytes] of [
       ['INCLUDE', 4000],
+      ['addDependency', 12_000],
       ['findUp', 22_000]
     ]) {
       const {metafile, outputFiles} = buildSync({

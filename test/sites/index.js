@@ -3,6 +3,7 @@
 //
 //   node test/sites/index.js <pattern>   only the tests whose titles match
 //   node test/sites/index.js between     the versions of Next.js in between, from the registry
+//   SHARD=1/2 node test/sites/index.js   every second test, from the first
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
@@ -26,8 +27,12 @@ import {command, env, here, site} from './run.js'
 const pattern = new RegExp(process.argv[2] ?? '')
 const [newest, oldest] = [here('.'), here('oldest')]
 
+const [shard, shards] = (process.env.SHARD ?? '1/1').split('/').map(Number)
+let count = 0
+
 function maybe(title, work) {
   if (!pattern.test(title)) return
+  if (count++ % shards !== shard - 1) return
 
   test(title, async () => {
     const start = Date.now()

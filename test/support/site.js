@@ -107,7 +107,8 @@ export const ids = pages.map(({id}) => id)
 const broken = '# note\na: 1\ntext: a: b'
 const brokenReason = /Cannot parse config .*edit\.yml.* at 3:8/
 
-let tarball
+/** Packing rebuilds `dist/`, so processes that run side by side are given one tarball. */
+let tarball = process.env.TARBALL
 
 export function pack() {
   if (tarball) return tarball

@@ -49,8 +49,18 @@ export function collectImports(root: Instance, hasFailed: boolean): Imports {
   }
 
   const all = [...reached].map(ownImports)
+  // Many imports can be decided by one field of one `package.json`.
+  const files = new Map(
+    all
+      .flatMap((each) => each.files)
+      .map(
+        (file) =>
+          [file.field ? `${file.path} ${file.field}` : file, file] as const
+      )
+  )
+
   return {
-    files: all.flatMap((each) => each.files).slice(1),
+    files: [...files.values()].slice(1),
     missing: [...new Set(all.flatMap((each) => each.missing))],
     links: all.flatMap((each) => each.links)
   }
@@ -92,10 +102,9 @@ function addScannedImports(instance: Instance): Array<Instance> {
   const {bytes, path: from} = instance.file
   const children = requireCache()[from]?.children ?? []
   const paths = children.map((child) => child.filename).filter(Boolean)
+  const text = /\.json$/i.test(from) ? '' : toText(bytes)
 
-  for (const request of /\.json$/i.test(from)
-    ? []
-    : scanRequests(from, toText(bytes))) {
+  for (const request of scanRequests(from, text)) {
     const path = tryResolve(request)
     // A `require` call may not have run.
     if (request.loader === 'require' && !requireCache()[path ?? '']) continue

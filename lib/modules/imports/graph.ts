@@ -8,7 +8,12 @@
 import {run} from '../../async/task.js'
 import {syncDisk} from '../../fs/system.js'
 import {evict} from '../node-internals.js'
-import {hasSameField, nearestManifest, packageType} from '../package-json.js'
+import {
+  hasSameField,
+  isKeptByNode,
+  nearestManifest,
+  packageType
+} from '../package-json.js'
 import type {Field} from '../package-json.js'
 import {isLocal, toText} from '../source.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
@@ -132,7 +137,9 @@ function addManifest(importer: Instance, path: string, field: Field): void {
   if (!isLocal(path)) return
   const {manifests} = graph()
   const snapshot = {...takeSnapshot(path), field}
-  if (!manifests.has(path)) manifests.set(path, snapshot.bytes)
+  if (!manifests.has(path) && isKeptByNode(path, snapshot.bytes)) {
+    manifests.set(path, snapshot.bytes)
+  }
   importer.manifests.push(snapshot)
 }
 
@@ -145,6 +152,7 @@ export function findStaleManifest(
     ({bytes, field, path}) =>
       field &&
       fields.test(field[0]) &&
+      graph().manifests.has(path) &&
       !hasSameField(bytes, graph().manifests.get(path), field)
   )
 }
