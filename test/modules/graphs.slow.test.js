@@ -65,10 +65,10 @@ const graph = fc.record({
 
 /** Keep the imports of later files. With `closesCycle`, keep the others too, and import the config. */
 function withCycles({closesCycle, imports, ...rest}, index) {
-  const kept = imports.filter((each) => closesCycle || each > index)
-  // Without hooks, an import keeps the first version of a config that it imports.
-  const toConfig = closesCycle && index > 0 && has['module hooks'] ? [0] : []
-  return {...rest, imports: [...kept, ...toConfig]}
+  // Without hooks, an import runs once: it keeps its first error, and the first config.
+  const hasCycle = closesCycle && has['module hooks']
+  const kept = imports.filter((each) => hasCycle || each > index)
+  return {...rest, imports: hasCycle && index > 0 ? [...kept, 0] : kept}
 }
 
 test('after each change, the answer is that of a new process', async () => {

@@ -95,6 +95,7 @@ export const fumadocsInVite = (installed) => ({
   )
 })
 
+/** `oldest/package.json` pins the webpack of its time, as Docusaurus 3.7 fails with the newest. */
 export const docusaurus = (installed, faster) => ({
   installed,
   files: {

@@ -62,7 +62,36 @@ function inNewProcess(file) {
   return status === 0 ? {value: JSON.parse(stdout)} : {error: stderr, status}
 }
 
-function isStatedLimit(method, actual, expected) {
+/** Whether one may have run before this step. */
+function hasCycleOfImports({contents, steps}, count) {
+  const edits = steps
+    .slice(1, count)
+    .map(({content, index}) => [index, content])
+  return (
+    count > 0 &&
+    [...contents.entries(), ...edits].some(([index, {imports}]) =>
+      imports.some((each) => each > 0 && each < index)
+    )
+  )
+}
+
+function assertIsCurrent({names, root}, config) {
+  for (const [key, text] of Object.entries(config)) {
+    const source = fs.readFileSync(path.join(root, names[key.slice(1)]), 'utf8')
+    assert.ok(source.includes(`"${text}"`), key + ' is stale')
+  }
+}
+
+function isStatedLimit({names}, method, actual, expected) {
+  // Under a plain `import`, such a file has an imitation of `require` that allows these cycles.
+  const hasImitation = names.some((name) => /cjs\.c?ts$/.test(name))
+  if (
+    hasImitation &&
+    /Cannot (?:import|require).* in a cycle/.test(actual.error)
+  ) {
+    return true
+  }
+
   if (
     method.endsWith('Sync') &&
     actual.error?.endsWith('use an async method')
@@ -128,7 +157,13 @@ export async function play(graph) {
             : Promise.reject(error)
       )
 
-      if (isStatedLimit(method, actual, expected)) continue
+      if (isStatedLimit(graph, method, actual, expected)) continue
+
+      // What a cycle of imports gives depends on where it was first entered, as the manual says.
+      if (actual.value && hasCycleOfImports(graph, count)) {
+        assertIsCurrent(graph, actual.value)
+        continue
+      }
 
       const context = `step ${count}, ${method}: ${actual.error ?? expected.error}`
       assert.deepEqual(
