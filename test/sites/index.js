@@ -167,7 +167,10 @@ maybe(
     const {directory} = site(next(newest, 'turbopack'))
     const root = path.dirname(directory)
 
-    for (const name of fs.readdirSync(root).filter((each) => each !== 'site')) {
+    // A config that is loaded by its path has to exist.
+    const isKept = (name) => name === 'site' || name.endsWith('.rc')
+
+    for (const name of fs.readdirSync(root).filter((each) => !isKept(each))) {
       fs.rmSync(path.join(root, name), {recursive: true})
     }
 
