@@ -260,8 +260,11 @@ test('--tool prints the config that a finder picks, and runs no module', () => {
 
   assert.deepEqual(printed('a/b/x.md'), ['a/.trc.json'])
   assert.deepEqual(printed('a/b --all'), ['a/.trc.json', 'package.json'])
-  assert.equal(search('a/b --stop-at .').status, 1)
-  assert.deepEqual(printed('a/b --stop-at .'), [])
+  assert.deepEqual(search('a/b --stop-at .'), {
+    status: 1,
+    stdout: '',
+    stderr: `vfile-seek: hint: \`${at('a/b/t.config.cjs')}\` was passed over, as it is a module, which this command does not run\n`
+  })
 
   const {stderr} = search('a/b --explain')
   assert.match(stderr, /t\.config\.cjs: skipped, as it is a module/)
