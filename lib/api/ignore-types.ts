@@ -1,4 +1,4 @@
-import type {Start} from './types.js'
+import type {Start} from './vfile/types.js'
 
 /** The rule that decided for a path. The fields that do not apply are left out. */
 export interface IgnoreExplanation {

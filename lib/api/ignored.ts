@@ -11,7 +11,8 @@ import {
   toCheckedPath,
   toIgnoreOptions
 } from './ignore-arguments.js'
-import type {Cache, Place, Start} from './types.js'
+import type {Cache, Place} from './types.js'
+import type {Start} from './vfile/types.js'
 
 /** Options of `isIgnored`. Without `git`, `ignoreFiles` or `ignore`, nothing is ignored. */
 export interface IsIgnoredOptions {

@@ -1,6 +1,6 @@
-import type {VFile} from 'vfile'
 // The public types that several entry points share. They import nothing that
-// needs the types of Node.js, which a user's compiler may not have.
+// needs the types of Node.js, which a user's compiler may not have. Nor do they
+// import `vfile`: it is an ES module, and `/string` has CommonJS types too.
 
 export type {EntryType, StopTest, Strategy} from '../walk/options.js'
 
@@ -17,6 +17,3 @@ export interface Cache {
   /** Empty the cache. */
   clear(): undefined
 }
-
-/** Where a search starts: at a path or URL, or in the directory of a VFile. */
-export type Start = Place | VFile

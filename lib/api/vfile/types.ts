@@ -2,9 +2,10 @@ import type {VFile} from 'vfile'
 import type {Entry} from '../../fs/entry.js'
 import type {EntryType, StopTest, Strategy} from '../../walk/options.js'
 import type {IgnoreMatcher} from '../ignore-types.js'
-import type {Cache, Place, Start} from '../types.js'
+import type {Cache, Place} from '../types.js'
 
-export type {Start}
+/** Where a search starts: at a path or URL, or in the directory of a VFile. */
+export type Start = Place | VFile
 
 /** A verdict as an object, as in vfile-find-up 7. */
 export interface VerdictFields {
