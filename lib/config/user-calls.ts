@@ -52,7 +52,7 @@ export function trackCall<Value>(
       'node:async_hooks'
     ).AsyncLocalStorage)()
   })
-  const call = {...given, parent: innermost(), waitsFor: new Set<string>()}
+  const call = {...given, parent: currentCall(), waitsFor: new Set<string>()}
   let value: Awaitable<Value> | undefined
   running.add(call)
 
@@ -72,8 +72,10 @@ export function trackCall<Value>(
 }
 
 /** The call that the current code runs in, if any. */
-export function currentCall(): UserCall | undefined {
-  return innermost()
+export function currentCall(): RunningCall | undefined {
+  const calls = shared[key]
+  const call = calls?.running.size ? calls.storage.getStore() : undefined
+  return call && calls?.running.has(call) ? call : undefined
 }
 
 /** The name of the function that the config at `path` is waiting for. */
@@ -105,12 +107,6 @@ export function addWait(caller: UserCall, owner: Owner, path: string): void {
   }
 
   own.waitsFor.add(path)
-}
-
-function innermost(): RunningCall | undefined {
-  const calls = shared[key]
-  const call = calls?.running.size ? calls.storage.getStore() : undefined
-  return call && calls?.running.has(call) ? call : undefined
 }
 
 function callsOf({cycleScope}: Owner): Array<RunningCall> {

@@ -36,19 +36,17 @@ export function toDeclaredPaths(
   const files = message.files.filter(isInApp)
   const missing = message.missing.filter(isInApp)
 
-  // A path that has changed since the look-up gets no signature, so the marker is rewritten.
-  const entries = [...pathsOf(message)]
-    .map(
-      ([file, seen]) =>
-        [file, isOutdated(file, seen) ? undefined : signatureOf(file)] as const
-    )
-    .filter(
-      ([file, signature]) => signature === undefined || !files.includes(file)
-    )
-    .map(
-      ([file, signature]) =>
-        [path.relative(app, file), signature ?? null] as const
-    )
+  const entries: Array<[name: string, signature: string | null]> = []
+
+  for (const [file, seen] of pathsOf(message)) {
+    // A path that has changed since the look-up gets no signature, so the marker is rewritten.
+    const signature = isOutdated(file, seen) ? null : signatureOf(file)
+
+    if (signature === null || !files.includes(file)) {
+      entries.push([path.relative(app, file), signature])
+    }
+  }
+
   if (entries.length === 0) return {files, missing}
 
   try {

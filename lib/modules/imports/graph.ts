@@ -12,10 +12,10 @@ import {
   hasSameField,
   isKeptByNode,
   nearestManifest,
-  packageType
+  readField
 } from '../package-json.js'
 import type {Field} from '../package-json.js'
-import {isLocal, toText} from '../source.js'
+import {isLocal, toText, tryRead} from '../source.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
 import type {Imports, Snapshot} from './snapshots.js'
 import {noteSpelling} from './stale-resolutions.js'
@@ -99,8 +99,10 @@ export function addImport(importer: Instance, path: string): Instance {
     instances.set(path, instance)
   }
 
-  if (/\.[jt]s$/i.test(path) && packageType(path)) {
-    addManifest(importer, nearestManifest(path) as string, ['type'])
+  const manifest = /\.[jt]s$/i.test(path) && nearestManifest(path)
+
+  if (manifest && readField(tryRead(manifest), ['type'])) {
+    addManifest(importer, manifest, ['type'])
   }
 
   importer.imports.add(instance)
