@@ -30,7 +30,7 @@ export function addDependency(file: VFile, location: Place): undefined {
 
   if (record) {
     // A config is published later, so a watcher needs to know what was there now.
-    record.add(path, publish && peek(path))
+    record.add(path, publish && readCurrentState(path))
     return
   }
 
@@ -38,7 +38,7 @@ export function addDependency(file: VFile, location: Place): undefined {
   publish?.(run(listPaths(syncDisk, {paths})) as PathLists)
 }
 
-function peek(path: string): Seen {
+function readCurrentState(path: string): Seen {
   try {
     const bytes = readFile(syncDisk, path, defaultMaxSize) as
       Uint8Array | undefined

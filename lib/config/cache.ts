@@ -12,7 +12,7 @@ import {ConfigLoader} from './load.js'
 import type {Location} from './load.js'
 import type {Lookup} from './lookup.js'
 import {DependencyRecord} from './record.js'
-import {isLasting} from './result.js'
+import {isCacheable} from './result.js'
 import type {LoadResult} from './result.js'
 import type {Settings} from './settings.js'
 import {addWait, functionRunningFor} from './user-calls.js'
@@ -24,14 +24,14 @@ type Recorded = LoadResult & {readonly record: DependencyRecord}
 const wholeFileKey: CacheKey<Recorded> = {
   name: 'config',
   dependsOn: 'target',
-  keep: isLasting
+  keep: isCacheable
 }
 
 // One `package.json` can be loaded both ways, when `names` has a nested path to it.
 const fieldKey: CacheKey<Recorded> = {
   name: 'field',
   dependsOn: 'target',
-  keep: isLasting
+  keep: isCacheable
 }
 
 /** An entry with this key only exists to show whether `invalidate` dropped its path. */

@@ -16,7 +16,7 @@ import {loaderKeyFor} from './loaders.js'
 import type {Loader} from './loaders.js'
 import type {Lookup} from './lookup.js'
 import {DependencyRecord} from './record.js'
-import {isLasting, loadConfig, transformConfig} from './result.js'
+import {isCacheable, loadConfig, transformConfig} from './result.js'
 import type {LoadResult, ReadOptions} from './result.js'
 import type {Settings} from './settings.js'
 import {trackCall} from './user-calls.js'
@@ -121,7 +121,7 @@ export class ConfigLoader {
       read(field ? (file) => fieldOf(parseData(file), field) : parseData)
     const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
     return yield* wait(
-      statCachedDisk?.getOrCompute(path, name, load, isLasting) ?? load()
+      statCachedDisk?.getOrCompute(path, name, load, isCacheable) ?? load()
     )
   }
 

@@ -13,7 +13,7 @@ import type {UpwardPlan} from '../walk/plan.js'
 export type Seen = Uint8Array | 'missing' | 'not-a-file' | 'unread'
 
 export class DependencyRecord {
-  /** In the order of their first use, and as spelled: symlinks are not resolved. */
+  /** In the order of their first use, and as they were written: symlinks are not resolved. */
   readonly paths: Map<string, Seen> = new Map()
   /** How many of its parts are not known path by path. While any is, any change counts. */
   unknownParts = 0

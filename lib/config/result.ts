@@ -42,7 +42,7 @@ export type LoadResult = {
 )
 
 /** Whether a result holds until a file changes, so that it may be cached. */
-export function isLasting(result: LoadResult): boolean {
+export function isCacheable(result: LoadResult): boolean {
   return result.status === 'broken'
     ? !result.isTransient
     : result.status !== 'not-a-file'

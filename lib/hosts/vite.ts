@@ -72,7 +72,7 @@ export default function seek(): {name: string} {
   const warnOfSetting = toWarnOnce((text) =>
     (config?.logger ?? context).warn(text)
   )
-  const check = (problem: string | undefined) =>
+  const warnIfProblem = (problem: string | undefined) =>
     problem && warnOfSetting(problem)
 
   /** Vite tells the browser nothing about a page that has never compiled. */
@@ -91,7 +91,7 @@ export default function seek(): {name: string} {
     configResolved(resolved: ViteConfig): void {
       config = resolved
       includeStamps(resolved)
-      check(bundledDevProblem(resolved))
+      warnIfProblem(bundledDevProblem(resolved))
     },
     configureServer(server: DevServer): void {
       served = watchForServer(server)
@@ -112,7 +112,7 @@ export default function seek(): {name: string} {
     transform: {
       filter: {id: astroStoreId},
       handler(code: string, id: string): void {
-        if (astroStoreId.test(id)) check(astroStoreProblem(code))
+        if (astroStoreId.test(id)) warnIfProblem(astroStoreProblem(code))
       }
     },
     /** Rolldown ignores a missing path, and Rollup one in a missing directory. So they watch one stamp. */
@@ -130,7 +130,7 @@ export default function seek(): {name: string} {
       const stamp = build.stamps.get('build')
       if (!stamp) return stopBuild()
       this.addWatchFile(stamp)
-      check(includeProblem(watch, stamp))
+      warnIfProblem(includeProblem(watch, stamp))
     },
     buildEnd(error?: Error): void {
       for (const [page, count] of changedAt) {

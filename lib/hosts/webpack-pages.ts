@@ -25,6 +25,9 @@ interface Running {
 const key: unique symbol = Symbol.for('vfile-seek.compilations.2')
 const shared = globalThis as {[key]?: Running | undefined}
 
+/** A worker has no compiler, so this takes its place. It is the same object in every bundle. */
+const workerPlaceholder = process
+
 export function loaderPath(): string {
   return fileURLToPath(new URL('loader.js', import.meta.url))
 }
@@ -37,8 +40,9 @@ export function beginCompilation(compiler: object): void {
     unsubscribe: onLookup((message) => {
       const {compilers, listeners, pages} = shared[key] as Running
       const page = pages.get(message.path)
+      const isWorker = compilers.has(workerPlaceholder)
       // A worker compiles a page anew each time, so it keeps no messages.
-      if (!compilers.has(process)) page?.messages.push(message)
+      if (!isWorker) page?.messages.push(message)
 
       for (const context of page?.contexts ?? []) {
         listeners.get(context.deref() as object)?.(message)
@@ -61,8 +65,7 @@ export function followPage(
   context: object,
   declare: Declare
 ): void {
-  // A worker has no compiler.
-  if (!shared[key]) beginCompilation(process)
+  if (!shared[key]) beginCompilation(workerPlaceholder)
   const {listeners, pages} = shared[key] as Running
   const page = pages.get(path) ?? {messages: [], contexts: []}
 

@@ -110,7 +110,7 @@ function adviceForImport(name: string, file: string): string | undefined {
     target + '.cts',
     join(target, 'index.ts')
   ].find((each) => syncDisk.call('stat', each) === 'file')
-  const spell = (each: string) =>
+  const toSpecifier = (each: string) =>
     path
       .relative(path.dirname(file), each)
       .replaceAll(path.sep, '/')
@@ -118,7 +118,7 @@ function adviceForImport(name: string, file: string): string | undefined {
 
   return (
     meant &&
-    `Node.js needs the real name of a file, and \`${spell(target)}\` is not one; write \`${spell(meant)}\``
+    `Node.js needs the real name of a file, and \`${toSpecifier(target)}\` is not one; write \`${toSpecifier(meant)}\``
   )
 }
 

@@ -18,7 +18,7 @@ import type {Field} from '../package-json.js'
 import {isLocal, toText, tryRead} from '../source.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
 import type {Imports, Snapshot} from './snapshots.js'
-import {noteSpelling} from './stale-resolutions.js'
+import {rememberIfSymlinked} from './stale-resolutions.js'
 import {traceImport} from './trace.js'
 import type {ModuleRequest} from './trace.js'
 
@@ -67,11 +67,11 @@ export function nextVersion(): number {
 
 /**
  * The instance for a load of a config: the one that the host and other configs
- * have, unless that is outdated or `mayShare` says no for its version.
+ * have, unless that is outdated or `canReuseInstance` says no for its version.
  */
 export function rootFor(
   file: Snapshot,
-  mayShare: (known: Instance | undefined) => boolean
+  canReuseInstance: (known: Instance | undefined) => boolean
 ): Instance {
   const {instances} = graph()
   const load = nextVersion()
@@ -79,7 +79,7 @@ export function rootFor(
   const isCurrent =
     !known ||
     (toText(known.file.bytes) === toText(file.bytes) && !isOutdated(known))
-  const isShared = isCurrent && mayShare(known)
+  const isShared = isCurrent && canReuseInstance(known)
   if (known && isShared) return known
 
   const root = createInstance(file, isShared ? 0 : load, load)
@@ -109,13 +109,14 @@ export function addImport(importer: Instance, path: string): Instance {
   return instance
 }
 
-/** Add the paths that decide a request to its importers. Returns the one that it spells. */
+/** Add the paths that decide a request to its importers. Returns `Trace.found`. */
 export function addRequest(
   importers: ReadonlyArray<Instance>,
   request: ModuleRequest
 ): string | undefined {
   const {found, manifests, missing} = traceImport(request)
-  const isLinked = noteSpelling(request, found) && isLocal(found as string)
+  const isLinked =
+    rememberIfSymlinked(request, found) && isLocal(found as string)
   for (const path of missing) addMissing(importers, path)
 
   for (const importer of importers) {

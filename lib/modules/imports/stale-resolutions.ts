@@ -8,11 +8,11 @@ import {createRequire} from '../../libraries/builtins.js'
 import {evict} from '../node-internals.js'
 import {hasTypeScriptHook, preservesSymlinks} from '../runtime.js'
 import {isLocal} from '../source.js'
-import {spelledPath} from './trace.js'
+import {pathOfSpecifier} from './trace.js'
 import type {ModuleRequest} from './trace.js'
 
 interface Resolutions {
-  /** By request, if it has ever led through a symlink: the path that it spells now. */
+  /** By request, if it has ever led through a symlink: its path before symlinks are resolved. */
   readonly linked: Map<string, string | undefined>
   /** By request: the file that `require` gave last. */
   readonly required: Map<string, string>
@@ -21,8 +21,11 @@ interface Resolutions {
 /** Like the caches of Node.js, these are shared by all copies of this package. */
 const key: unique symbol = Symbol.for('vfile-seek.resolutions.1')
 
-/** Note the path that a request spells. Returns whether a symlink is on the way. */
-export function noteSpelling(
+/**
+ * `found` is the path of the file that a request leads to, before symlinks are
+ * resolved. Remember it if a symlink is on the way, and return whether one is.
+ */
+export function rememberIfSymlinked(
   request: ModuleRequest,
   found: string | undefined
 ): boolean {
@@ -75,12 +78,14 @@ function resolveAnew(
 
 function correctedPath(request: ModuleRequest): string | undefined {
   const {linked} = resolutions()
-  const spelled = linked.size > 0 && linked.get(idOf(request))
-  return spelled && !preservesSymlinks() ? realpath(spelled) : undefined
+  const unresolved = linked.size > 0 && linked.get(idOf(request))
+  return unresolved && !preservesSymlinks() ? realpath(unresolved) : undefined
 }
 
 function idOf({from, loader, specifier}: ModuleRequest): string {
-  return spelledPath(from, specifier, loader) ?? `${parent(from)}\0${specifier}`
+  return (
+    pathOfSpecifier(from, specifier, loader) ?? `${parent(from)}\0${specifier}`
+  )
 }
 
 /** As Node.js resolves a module's path: unlike the system, it keeps the letter case. */
