@@ -1,9 +1,10 @@
 import type {VFile} from 'vfile'
 import {run} from '../async/task.js'
-import {recordOf} from '../config/file-record.js'
-import {listPaths} from '../config/list-paths.js'
-import type {PathLists} from '../config/list-paths.js'
-import type {Seen} from '../config/record.js'
+import {recordOf} from '../dependencies/file-record.js'
+import {listPaths} from '../dependencies/list-paths.js'
+import type {PathLists} from '../dependencies/list-paths.js'
+import {unknownContents} from '../dependencies/record.js'
+import type {Seen} from '../dependencies/record.js'
 import {resolve} from '../fs/paths.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
 import {syncDisk} from '../fs/system.js'
@@ -34,7 +35,7 @@ export function addDependency(file: VFile, location: Place): undefined {
     return
   }
 
-  const paths = new Map<string, Seen>([[path, 'unread']])
+  const paths = new Map<string, Seen>([[path, unknownContents]])
   publish?.(run(listPaths(syncDisk, {paths})) as PathLists)
 }
 
@@ -45,6 +46,6 @@ function readCurrentState(path: string): Seen {
     return bytes ?? 'not-a-file'
   } catch {
     // The caller meets the error when it reads the file.
-    return 'unread'
+    return unknownContents
   }
 }

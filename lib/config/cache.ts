@@ -6,12 +6,12 @@ import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import {StatCache} from '../cache/stat-cache.js'
+import {DependencyRecord} from '../dependencies/record.js'
 import type {Disk} from '../fs/disk.js'
 import {markNeedsAsync} from '../modules/errors.js'
 import {ConfigLoader} from './load.js'
 import type {Location} from './load.js'
 import type {Lookup} from './lookup.js'
-import {DependencyRecord} from './record.js'
 import {isCacheable} from './result.js'
 import type {LoadResult} from './result.js'
 import type {Settings} from './settings.js'
@@ -95,8 +95,9 @@ export class ConfigStore {
     invalidate(changed, diskCache, cache)
 
     const stale = [...this.#dependents].filter(
-      ([, {record}]) =>
-        record.unknownParts > 0 || othersOf(record).some(isDropped)
+      ([, {path, record}]) =>
+        isAffectedByAnyChange(record) ||
+        pathsExcept(path, record).some(isDropped)
     )
 
     for (const [id, {path}] of stale) {
@@ -120,14 +121,14 @@ export class ConfigStore {
     this.#dependents.set(id, {path: location.path, record})
 
     const result = yield* this.#loader.load(disk, location, lookup, record)
-    const others = othersOf(record)
+    const others = pathsExcept(location.path, record)
 
     for (const path of others) {
       this.#cache.getOrCompute(dependencyKey, path, disk, () => true)
     }
 
     const isLatest = this.#dependents.get(id)?.record === record
-    if (isLatest && others.length + record.unknownParts === 0) {
+    if (isLatest && others.length === 0 && !isAffectedByAnyChange(record)) {
       this.#dependents.delete(id)
     }
 
@@ -135,9 +136,13 @@ export class ConfigStore {
   }
 }
 
-/** The paths of a config's record, except for the first, which is its own. */
-function othersOf({paths}: DependencyRecord): Array<string> {
-  return [...paths.keys()].slice(1)
+function pathsExcept(config: string, {paths}: DependencyRecord): Array<string> {
+  return [...paths.keys()].filter((path) => path !== config)
+}
+
+/** While a part is still running, any changed path may turn out to be one of its own. */
+function isAffectedByAnyChange(record: DependencyRecord): boolean {
+  return record.dependsOnAnything || record.unknownParts > 0
 }
 
 function throwNeedsAsync(name: string, promise: Awaitable<LoadResult>): void {

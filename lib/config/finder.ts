@@ -5,6 +5,8 @@ import {after, noop, run, settle, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {StatCache} from '../cache/stat-cache.js'
+import {listPaths} from '../dependencies/list-paths.js'
+import {DependencyRecord} from '../dependencies/record.js'
 import {ownField} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
 import {LinkResolver} from '../fs/links.js'
@@ -18,13 +20,12 @@ import type {Answer, Decision, UpwardPlan, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
 import {ConfigStore} from './cache.js'
 import type {Explanation} from './explanation.js'
-import {listPaths} from './list-paths.js'
 import {listIfSmall, manyNames} from './listing.js'
 import type {Lookup} from './lookup.js'
 import {isMessage} from './message.js'
 import {namesInUse} from './names.js'
 import type {Names} from './names.js'
-import {DependencyRecord, withRecord} from './record.js'
+import {withRecord} from './record-walk.js'
 import {notAFileMessage} from './result.js'
 import type {Settings} from './settings.js'
 import {withShadowed, withSkipped} from './skipped.js'
@@ -162,9 +163,13 @@ export class Finder implements Owner {
     }
 
     const outcome = yield* settle(work)
-    caller?.record.include(record)
-    // The manual promises that any `invalidate` reloads a config that called its own finder.
-    if (caller && caller.owner !== this) caller.record.unknownParts--
+
+    if (caller) {
+      caller.record.include(record)
+      caller.record.unknownParts--
+      // The manual promises that any `invalidate` reloads a config that called its own finder.
+      if (caller.owner === this) caller.record.dependsOnAnything = true
+    }
 
     if (onListed && ('value' in outcome || isMessage(outcome.error))) {
       onListed(yield* listPaths(disk, record, resolver))

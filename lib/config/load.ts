@@ -4,18 +4,18 @@ import {VFile} from 'vfile'
 import {after, run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {StatCache} from '../cache/stat-cache.js'
+import {attachRecord} from '../dependencies/file-record.js'
+import {DependencyRecord, unknownContents} from '../dependencies/record.js'
 import {fieldOf, isModule, parseData} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {haveChanged} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'
-import {attachRecord} from './file-record.js'
 import {loadModule} from './load-module.js'
 import {loaderKeyFor} from './loaders.js'
 import type {Loader} from './loaders.js'
 import type {Lookup} from './lookup.js'
-import {DependencyRecord} from './record.js'
 import {isCacheable, loadConfig, transformConfig} from './result.js'
 import type {LoadResult, ReadOptions} from './result.js'
 import type {Settings} from './settings.js'
@@ -72,7 +72,7 @@ export class ConfigLoader {
     )
     // Only one field of a `package.json` counts, so its bytes may be out of date.
     for (const file of files) {
-      record.add(file.path, file.field ? 'unread' : file.bytes)
+      record.add(file.path, file.field ? unknownContents : file.bytes)
     }
     for (const [link] of links) record.add(link)
     for (const each of missing) record.add(each, 'not-a-file')

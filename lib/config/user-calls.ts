@@ -6,8 +6,8 @@
 import type {AsyncLocalStorage} from 'node:async_hooks'
 import {isPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
+import {DependencyRecord} from '../dependencies/record.js'
 import {builtin} from '../libraries/builtins.js'
-import {DependencyRecord} from './record.js'
 
 /** A call of a user's function that has not finished. */
 export interface UserCall {

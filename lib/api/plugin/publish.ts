@@ -1,7 +1,7 @@
 // Telling hosts, such as a dev server, which paths a document depends on.
 
 import type {VFile} from 'vfile'
-import type {PathLists} from '../../config/list-paths.js'
+import type {PathLists} from '../../dependencies/list-paths.js'
 import {detailsKey, lookupChannel} from '../../hosts/channel.js'
 import type {Details, LookupMessage} from '../../hosts/channel.js'
 

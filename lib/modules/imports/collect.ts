@@ -60,7 +60,7 @@ export function collectImports(root: Instance, hasFailed: boolean): Imports {
   )
 
   return {
-    files: [...files.values()].slice(1),
+    files: [...files.values()].filter((file) => file !== root.file),
     missing: [...new Set(all.flatMap((each) => each.missing))],
     links: all.flatMap((each) => each.links)
   }
