@@ -9,14 +9,9 @@ import {compile, resolveAsImport} from '../node-internals.js'
 import {requireCache} from '../runtime.js'
 import {isEsModule, scanRequests} from '../scan-source.js'
 import {isLocal, toText} from '../source.js'
-import {
-  addImport,
-  addRequest,
-  graph,
-  ownImports,
-  reachableFrom
-} from './graph.js'
-import type {Instance} from './graph.js'
+import {sharedState} from '../state.js'
+import {addImport, addRequest, ownImports, reachableFrom} from './graph.js'
+import type {Instance} from './instance.js'
 import type {Imports} from './snapshots.js'
 import {correctedUrl} from './stale-resolutions.js'
 import type {ModuleRequest} from './trace.js'
@@ -117,7 +112,7 @@ function addScannedImports(instance: Instance): Array<Instance> {
     .filter((path) => isLocal(path) && !known.has(path))
     .map((path) => {
       // Replacing an instance of this same load would never end in a cycle.
-      const latest = graph().instances.get(path)
+      const latest = sharedState().instances.get(path)
       if (latest?.createdBy !== instance.createdBy) {
         return addImport(instance, path)
       }

@@ -16,54 +16,13 @@ import {
 } from '../package-json.js'
 import type {Field} from '../package-json.js'
 import {isLocal, toText, tryRead} from '../source.js'
+import {nextVersion, sharedState} from '../state.js'
+import type {Instance} from './instance.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
 import type {Imports, Snapshot} from './snapshots.js'
 import {rememberIfSymlinked} from './stale-resolutions.js'
 import {traceImport} from './trace.js'
 import type {ModuleRequest} from './trace.js'
-
-export interface Instance {
-  readonly file: Snapshot
-  /** The number in its URL, or 0 for the plain URL. */
-  readonly version: number
-  /** The number of the load that created it. */
-  readonly createdBy: number
-  readonly imports: Set<Instance>
-  /** The paths that it tried to import, and that did not exist. */
-  readonly missing: Set<string>
-  /** The paths that it imported through a symlink, with their real paths. */
-  readonly links: Map<string, string>
-  /** The fields of `package.json` files that decided its imports. */
-  readonly manifests: Array<Snapshot>
-  /** `'failed'`: Node.js has cached an error for it. */
-  state: 'changed' | 'current' | 'failed'
-  /** The value of `lastVersion` when its file was last compared with the disk. */
-  checkedAt: number
-}
-
-interface Graph {
-  /** By path: the instance that an import gets, unless it is outdated. */
-  readonly instances: Map<string, Instance>
-  /** By path: each `package.json` as it was first seen, which is how Node.js keeps it. */
-  readonly manifests: Map<string, Uint8Array | undefined>
-  lastVersion: number
-}
-
-/** Like the module caches of Node.js, the graph is shared by all copies of this package. */
-const key: unique symbol = Symbol.for('vfile-seek.module-graph.2')
-
-export function graph(): Graph {
-  const shared = globalThis as {[key]?: Graph}
-  return (shared[key] ??= {
-    instances: new Map(),
-    manifests: new Map(),
-    lastVersion: 0
-  })
-}
-
-export function nextVersion(): number {
-  return ++graph().lastVersion
-}
 
 /**
  * The instance for a load of a config: the one that the host and other configs
@@ -73,7 +32,7 @@ export function rootFor(
   file: Snapshot,
   canReuseInstance: (known: Instance | undefined) => boolean
 ): Instance {
-  const {instances} = graph()
+  const {instances} = sharedState()
   const load = nextVersion()
   const known = instances.get(file.path)
   const isCurrent =
@@ -89,7 +48,7 @@ export function rootFor(
 
 /** Add an edge from `importer` to the instance of `path`, and return that instance. */
 export function addImport(importer: Instance, path: string): Instance {
-  const {instances} = graph()
+  const {instances} = sharedState()
   let instance = instances.get(path)
 
   if (!instance || isOutdated(instance)) {
@@ -138,7 +97,7 @@ export function addMissing(
 
 function addManifest(importer: Instance, path: string, field: Field): void {
   if (!isLocal(path)) return
-  const {manifests} = graph()
+  const {manifests} = sharedState()
   const snapshot = {...takeSnapshot(path), field}
   if (!manifests.has(path) && isKeptByNode(path, snapshot.bytes)) {
     manifests.set(path, snapshot.bytes)
@@ -155,8 +114,8 @@ export function findStaleManifest(
     ({bytes, field, path}) =>
       field &&
       fields.test(field[0]) &&
-      graph().manifests.has(path) &&
-      !hasSameField(bytes, graph().manifests.get(path), field)
+      sharedState().manifests.has(path) &&
+      !hasSameField(bytes, sharedState().manifests.get(path), field)
   )
 }
 
@@ -170,7 +129,7 @@ export function ownImports({
 }
 
 function isOutdated(instance: Instance): boolean {
-  const {lastVersion} = graph()
+  const {lastVersion} = sharedState()
 
   return [...reachableFrom(instance)].some((each) => {
     if (each.state === 'current' && each.checkedAt !== lastVersion) {
@@ -186,7 +145,7 @@ function isOutdated(instance: Instance): boolean {
 function evictOutdated(instance: Instance): void {
   for (const each of reachableFrom(instance)) {
     const {path} = each.file
-    const isInUse = graph().instances.get(path) === each
+    const isInUse = sharedState().instances.get(path) === each
     if (isInUse && isOutdated(each)) evict(path)
   }
 }
@@ -215,6 +174,6 @@ function createInstance(
     links: new Map(),
     manifests: [],
     state: 'current',
-    checkedAt: graph().lastVersion
+    checkedAt: sharedState().lastVersion
   }
 }

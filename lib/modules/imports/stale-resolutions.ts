@@ -8,18 +8,9 @@ import {createRequire} from '../../libraries/builtins.js'
 import {evict} from '../node-internals.js'
 import {hasTypeScriptHook, preservesSymlinks} from '../runtime.js'
 import {isLocal} from '../source.js'
+import {sharedState} from '../state.js'
 import {pathOfSpecifier} from './trace.js'
 import type {ModuleRequest} from './trace.js'
-
-interface Resolutions {
-  /** By request, if it has ever led through a symlink: its path before symlinks are resolved. */
-  readonly linked: Map<string, string | undefined>
-  /** By request: the file that `require` gave last. */
-  readonly required: Map<string, string>
-}
-
-/** Like the caches of Node.js, these are shared by all copies of this package. */
-const key: unique symbol = Symbol.for('vfile-seek.resolutions.1')
 
 /**
  * `found` is the path of the file that a request leads to, before symlinks are
@@ -29,10 +20,12 @@ export function rememberIfSymlinked(
   request: ModuleRequest,
   found: string | undefined
 ): boolean {
-  const {linked} = resolutions()
+  const {symlinkedRequests} = sharedState()
   const isLinked = found !== undefined && realpath(found) !== found
-  if (isLinked) linked.set(found, found)
-  if (isLinked || linked.has(idOf(request))) linked.set(idOf(request), found)
+  if (isLinked) symlinkedRequests.set(found, found)
+  if (isLinked || symlinkedRequests.has(idOf(request))) {
+    symlinkedRequests.set(idOf(request), found)
+  }
   return isLinked
 }
 
@@ -47,13 +40,13 @@ export function resolveRequire(
   request: ModuleRequest,
   found: string | undefined
 ): string {
-  const {required} = resolutions()
-  const previous = required.get(idOf(request))
+  const {requiredPaths} = sharedState()
+  const previous = requiredPaths.get(idOf(request))
   let path: string | undefined
 
   try {
     path = resolveAnew(request, found)
-    required.set(idOf(request), path)
+    requiredPaths.set(idOf(request), path)
     return path
   } finally {
     // `require` has one more cache, which it only passes over if that file is evicted.
@@ -69,7 +62,7 @@ function resolveAnew(
   const path = correctedPath(request) ?? resolveId()
   const isStale = found
     ? !preservesSymlinks() && !hasTypeScriptHook() && realpath(found) !== path
-    : resolutions().linked.has(idOf(request))
+    : sharedState().symlinkedRequests.has(idOf(request))
 
   if (!isLocal(path) || (!isStale && syncDisk.call('stat', path))) return path
   evict(path)
@@ -77,8 +70,9 @@ function resolveAnew(
 }
 
 function correctedPath(request: ModuleRequest): string | undefined {
-  const {linked} = resolutions()
-  const unresolved = linked.size > 0 && linked.get(idOf(request))
+  const {symlinkedRequests} = sharedState()
+  const unresolved =
+    symlinkedRequests.size > 0 && symlinkedRequests.get(idOf(request))
   return unresolved && !preservesSymlinks() ? realpath(unresolved) : undefined
 }
 
@@ -93,9 +87,4 @@ function realpath(path: string): string | undefined {
   return (
     syncDisk.call('stat', path) && (syncDisk.call('realpath', path) as string)
   )
-}
-
-function resolutions(): Resolutions {
-  const shared = globalThis as {[key]?: Resolutions}
-  return (shared[key] ??= {linked: new Map(), required: new Map()})
 }

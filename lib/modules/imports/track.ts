@@ -12,14 +12,14 @@ import {
   isInImportMetaResolve,
   loadWithoutParent,
   redirectRequire,
-  resolveToItself,
-  versionParameter
+  resolveToItself
 } from '../node-internals.js'
 import {hasTypeScriptHook, isNode, requireCache} from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
 import {isLocal, toText, tryRead} from '../source.js'
-import {addImport, addMissing, addRequest, graph} from './graph.js'
-import type {Instance} from './graph.js'
+import {sharedState, stateKey} from '../state.js'
+import {addImport, addMissing, addRequest} from './graph.js'
+import type {Instance} from './instance.js'
 import {correctedUrl, resolveRequire} from './stale-resolutions.js'
 import {missingTarget} from './trace.js'
 import type {ModuleRequest} from './trace.js'
@@ -42,38 +42,42 @@ interface ModuleWithHooks {
 const withHooks = Module as unknown as ModuleWithHooks
 const requireChannel = 'tracing:module.require:start'
 
-/** The configs that are being loaded. They share one hook, if there are hooks. */
-const roots = new Set<Instance>()
-let hook: {deregister(): void} | undefined
-
 /** Record the imports of a config until `unfollow`. Returns whether this runtime can. */
 export function follow(root: Instance): boolean {
-  roots.add(root)
-
-  if (!hook) {
-    try {
-      if (isNode()) hook = withHooks.registerHooks({resolve: onImport})
-    } catch {
-      // It is missing before Node.js 22.15, and throws under Jest.
-    }
-
-    if (!hook) return false
-    subscribe(requireChannel, onRequire)
-  }
-
-  return true
+  const state = sharedState()
+  state.loading.add(root)
+  state.removeHooks ??= addHooks()
+  return state.removeHooks !== undefined
 }
 
 /** Whether the load that created an instance is still running. */
 export function isBeingLoaded({createdBy}: Instance): boolean {
-  return [...roots].some((root) => root.createdBy === createdBy)
+  return [...sharedState().loading].some((root) => root.createdBy === createdBy)
 }
 
 export function unfollow(root: Instance): void {
-  if (!roots.delete(root) || roots.size > 0) return
-  unsubscribe(requireChannel, onRequire)
-  hook?.deregister()
-  hook = undefined
+  const state = sharedState()
+  if (!state.loading.delete(root) || state.loading.size > 0) return
+  state.removeHooks?.()
+  state.removeHooks = undefined
+}
+
+/** Returns a function that removes them, or `undefined` if this runtime has none. */
+function addHooks(): (() => void) | undefined {
+  if (!isNode()) return undefined
+
+  try {
+    const hook = withHooks.registerHooks({resolve: onImport})
+    subscribe(requireChannel, onRequire)
+
+    return () => {
+      unsubscribe(requireChannel, onRequire)
+      hook.deregister()
+    }
+  } catch {
+    // `registerHooks` is missing before Node.js 22.15, and throws under Jest.
+    return undefined
+  }
 }
 
 function onImport(
@@ -118,7 +122,7 @@ function onImport(
   if (!version || isInImportMetaResolve()) return resolved
 
   const url = new URL(resolved.url)
-  url.searchParams.set(versionParameter, String(version))
+  url.searchParams.set(stateKey, String(version))
 
   // With its own format, TypeScript would get an imitation of `require`, which has
   // another cache. The CommonJS loader strips the types too.
@@ -147,11 +151,8 @@ function onRequire(message: unknown): void {
 
 /** The instances that make a `require` call whose parent has this file name. */
 function requirersAt(name: string): Array<Instance> {
-  // tsx leaves the query of a module's URL in its name.
-  const path = name.replace(
-    new RegExp(`\\?[^?]*${versionParameter}=[^?]*$`),
-    ''
-  )
+  // tsx leaves the query of a module's URL in its name. It may be from another release.
+  const path = name.replace(/\?[^?]*vfile-seek[\w.-]*=[^?]*$/, '')
   const known = instancesAt(path)
   if (
     known.length > 0 ||
@@ -186,11 +187,10 @@ function prepareRequire({file, version}: Instance): void {
 
 /** A file can be both a config that is being loaded and an import. */
 function instancesAt(path: string): Array<Instance> {
-  const loading = [...roots].filter((root) => root.file.path === path)
-  const imported = graph().instances.get(path)
-  return imported && !loading.includes(imported)
-    ? [...loading, imported]
-    : loading
+  const {instances, loading} = sharedState()
+  const roots = [...loading].filter((root) => root.file.path === path)
+  const imported = instances.get(path)
+  return imported && !roots.includes(imported) ? [...roots, imported] : roots
 }
 
 function addImports(

@@ -5,10 +5,7 @@
 
 import {requireCache} from '../runtime.js'
 import {isEsModule, readStaticImports, staticImports} from '../scan-source.js'
-
-/** What each such file threw, by path. It is shared by all copies of this package. */
-const key: unique symbol = Symbol.for('vfile-seek.failed-commonjs.1')
-const shared = globalThis as {[key]?: Map<string, unknown>}
+import {sharedState} from '../state.js'
 
 export function recordFailedCommonJs(config: string, error: unknown): void {
   // The innermost frame in Node.js shows which of its two loaders was running.
@@ -21,7 +18,7 @@ export function recordFailedCommonJs(config: string, error: unknown): void {
     const isScript = path !== config && /\.c?js$/i.test(path)
 
     if (isScript && !requireCache()[path] && !isEsModule(path, text)) {
-      ;(shared[key] ??= new Map()).set(path, error)
+      sharedState().failedCommonJs.set(path, error)
     }
   }
 }
@@ -34,8 +31,8 @@ export function importsItself(config: string): boolean {
 }
 
 export function assertNoFailedCommonJs(config: string): void {
-  const failed = shared[key]
-  if (!failed) return
+  const failed = sharedState().failedCommonJs
+  if (failed.size === 0) return
 
   for (const path of readStaticImports(config).keys()) {
     if (path !== config && failed.has(path)) throw failed.get(path)
