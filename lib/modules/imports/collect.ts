@@ -10,7 +10,13 @@ import {requireCache} from '../runtime.js'
 import {isEsModule, scanRequests} from '../scan-source.js'
 import {isLocal, toText} from '../source.js'
 import {sharedState} from '../state.js'
-import {addImport, addRequest, ownImports, reachableFrom} from './graph.js'
+import {addImport, addRequest, ownImports} from './graph.js'
+import {
+  markLinkedToOldImport,
+  markLoadFailed,
+  markResultOutdated,
+  reachableFrom
+} from './instance.js'
 import type {Instance} from './instance.js'
 import type {Imports} from './snapshots.js'
 import {correctedUrl} from './stale-resolutions.js'
@@ -31,8 +37,8 @@ export function collectImports(root: Instance, hasFailed: boolean): Imports {
         const added = addScannedImports(instance)
 
         if (added.some((each) => each.version > 0 || version > 0)) {
-          instance.state = 'failed'
-          if (!hasFailed) root.state = 'changed'
+          markLinkedToOldImport(instance)
+          if (!hasFailed) markResultOutdated(root)
         }
       }
 
@@ -65,7 +71,7 @@ export function collectImports(root: Instance, hasFailed: boolean): Imports {
  * After a config has failed, mark the imports that failed with it, so that they
  * run again. `culprit` is the file at fault, if that is known.
  */
-export function markFailed(
+export function markFailedImports(
   root: Instance,
   culprit: string | undefined,
   whileLinking: boolean
@@ -87,7 +93,7 @@ export function markFailed(
       !isEsModule(path, toText(bytes))
 
     if (path === culprit || mayBeIncomplete || isUnfinished) {
-      instance.state = 'failed'
+      markLoadFailed(instance)
     }
   }
 }

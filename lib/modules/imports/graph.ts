@@ -17,6 +17,7 @@ import {
 import type {Field} from '../package-json.js'
 import {isLocal, toText, tryRead} from '../source.js'
 import {nextVersion, sharedState} from '../state.js'
+import {createInstance, markFileChanged, reachableFrom} from './instance.js'
 import type {Instance} from './instance.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
 import type {Imports, Snapshot} from './snapshots.js'
@@ -133,7 +134,7 @@ function isOutdated(instance: Instance): boolean {
 
   return [...reachableFrom(instance)].some((each) => {
     if (each.state === 'current' && each.checkedAt !== lastVersion) {
-      if (run(haveChanged(syncDisk, ownImports(each)))) each.state = 'changed'
+      if (run(haveChanged(syncDisk, ownImports(each)))) markFileChanged(each)
       each.checkedAt = lastVersion
     }
 
@@ -147,33 +148,5 @@ function evictOutdated(instance: Instance): void {
     const {path} = each.file
     const isInUse = sharedState().instances.get(path) === each
     if (isInUse && isOutdated(each)) evict(path)
-  }
-}
-
-export function reachableFrom(instance: Instance): Set<Instance> {
-  const reached = new Set([instance])
-
-  for (const {imports} of reached) {
-    for (const each of imports) reached.add(each)
-  }
-
-  return reached
-}
-
-function createInstance(
-  file: Snapshot,
-  version: number,
-  createdBy: number
-): Instance {
-  return {
-    file,
-    version,
-    createdBy,
-    imports: new Set(),
-    missing: new Set(),
-    links: new Map(),
-    manifests: [],
-    state: 'current',
-    checkedAt: sharedState().lastVersion
   }
 }
