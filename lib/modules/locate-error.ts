@@ -1,9 +1,13 @@
 // Finding the file, line and column at which a module failed.
 
-import {fileURLToPath} from 'node:url'
-import {isAbsolute} from '../fs/paths.js'
 import type {Point} from '../fs/text.js'
 import type {Imports} from './imports/snapshots.js'
+import {
+  fileNamedBy,
+  framesOf,
+  hasStack,
+  positionOfSyntaxError
+} from './node-internals.js'
 import {runsTypeScript} from './runtime.js'
 import {findSyntaxError, readStaticImports} from './scan-source.js'
 import {isTypeScript, toText} from './source.js'
@@ -33,32 +37,27 @@ export class ModuleError extends Error {
   }
 }
 
-/** The stack of a syntax error starts with `path:line`, that line of code, and carets. */
-const header = /^(.+):(\d+)\n.*\n([\t ]*)/
-/** A frame of a stack: the name of a function if it has one, a path, a line and a column. */
-const frame = /^ +at (?:async )?(?:(.+?) \()?(.+):(\d+):(\d+)\)?$/
-
 export function findCulprit(
   error: unknown,
   config: string,
   imports: Imports
 ): Culprit | undefined {
-  const {message, name, requireStack, stack} = Object(error)
-  if (typeof stack !== 'string') return undefined
+  if (!hasStack(error)) return undefined
+  const {message, name} = Object(error)
+  const position = positionOfSyntaxError(error)
+  if (position) return position
 
-  const fromHeader = culpritInHeader(stack)
-  if (fromHeader) return fromHeader
-
-  // Node.js names the file in these messages, and gives no position in it.
-  const named =
-    requireStack?.[0] ??
-    /^(.+\.json): | imported from (.+)/.exec(message)?.slice(1).join('')
-  const frames = framesOf(stack)
+  const named = fileNamedBy(error)
+  const frames = framesOf(error)
   const running = frames.find((each) => each.isTopLevel)
 
-  if (toFilePath(named)) {
-    const path = toFilePath(named) as string
-    return frames.find((each) => each.path === path) ?? {path, point: undefined}
+  if (named) {
+    return (
+      frames.find((each) => each.path === named) ?? {
+        path: named,
+        point: undefined
+      }
+    )
   }
 
   // If the config calls a function that throws, it is the call that is at fault.
@@ -74,7 +73,7 @@ export function findCulprit(
   for (const [path, text] of texts) {
     // A different message was caused by syntax that a script cannot have.
     const found = findSyntaxError(path, text)
-    if (found?.message === message) return culpritInHeader(String(found?.stack))
+    if (found?.message === message) return positionOfSyntaxError(found)
   }
 }
 
@@ -94,37 +93,4 @@ export function findTypeScriptImport(
     ? [name === 'SyntaxError' ? culprit.path : config]
     : [...(name === 'TypeError' ? readStaticImports(config).keys() : [])]
   return suspects.find((path) => path !== config && isTypeScript(path))
-}
-
-function culpritInHeader(stack: string): Culprit | undefined {
-  const [, location, line, indent = ''] = header.exec(stack) ?? []
-  const path = toFilePath(location)
-  if (!path) return undefined
-  return {path, point: {line: Number(line), column: indent.length + 1}}
-}
-
-/** The frames that are in files, innermost first. */
-export function framesOf(
-  stack: string
-): Array<Culprit & {isTopLevel: boolean}> {
-  const lines = stack.split('\n')
-
-  return lines.flatMap((text, index) => {
-    const [, name, location, line, column] = frame.exec(text) ?? []
-    const path = toFilePath(location)
-    if (!path) return []
-
-    // Top-level code has no name, and Node.js is its caller.
-    const isTopLevel =
-      (!name || name.endsWith('<anonymous>')) &&
-      /node:internal|^$/.test(lines[index + 1] ?? '')
-    const point = {line: Number(line), column: Number(column)}
-    return {path, point, isTopLevel}
-  })
-}
-
-export function toFilePath(location: unknown): string | undefined {
-  if (typeof location !== 'string') return undefined
-  if (location.startsWith('file:///')) return fileURLToPath(location)
-  return isAbsolute(location) ? location : undefined
 }

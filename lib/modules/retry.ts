@@ -13,6 +13,7 @@ import {haveChanged} from './imports/snapshots.js'
 import type {Imports} from './imports/snapshots.js'
 import {findCulprit, findTypeScriptImport} from './locate-error.js'
 import type {Culprit} from './locate-error.js'
+import {nameNotFound} from './node-internals.js'
 import type {ModuleSource} from './require-or-import.js'
 
 export interface Failure {
@@ -74,9 +75,7 @@ export function toFailure(
 }
 
 function findInstallPaths(error: unknown, from: string): Array<string> {
-  const {message} = Object(error)
-  const text = typeof message === 'string' ? message : ''
-  const name = /^Cannot find (?:module|package) '(.+?)'/.exec(text)?.[1]
+  const name = nameNotFound(error)
   if (!name) return []
 
   const directories = isAbsolute(name)

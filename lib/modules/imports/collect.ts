@@ -5,7 +5,7 @@ import type {Stats} from '../../fs/disk.js'
 import {isSameVersion} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
 import {createRequire} from '../../libraries/builtins.js'
-import {compile, resolveAsImport} from '../node-internals.js'
+import {clearStatCache, resolveAsImport} from '../node-internals.js'
 import {requireCache} from '../runtime.js'
 import {isEsModule, scanRequests} from '../scan-source.js'
 import {isLocal, toText} from '../source.js'
@@ -76,8 +76,7 @@ export function markFailedImports(
   culprit: string | undefined,
   whileLinking: boolean
 ): void {
-  // `require` caches which files exist until a module has run to its end.
-  compile('', root.file.path)
+  clearStatCache(root.file.path)
 
   for (const instance of reachableFrom(root)) {
     const {bytes, path} = instance.file

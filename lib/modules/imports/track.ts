@@ -6,9 +6,8 @@ import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import Module from 'node:module'
 import {fileURLToPath} from 'node:url'
 import {syncDisk} from '../../fs/system.js'
-import {framesOf} from '../locate-error.js'
 import {
-  currentStack,
+  currentFrames,
   isInImportMetaResolve,
   loadWithoutParent,
   redirectRequire,
@@ -163,9 +162,7 @@ function requirersAt(name: string): Array<Instance> {
   }
 
   // `createRequire` was given a directory, or another name that is not its caller's.
-  const callers = framesOf(currentStack()).map((frame) =>
-    instancesAt(frame.path)
-  )
+  const callers = currentFrames().map((frame) => instancesAt(frame.path))
   return callers.find((each) => each.length > 0) ?? []
 }
 

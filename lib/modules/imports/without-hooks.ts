@@ -3,15 +3,13 @@
 // `track.ts` avoids that with a new URL. Where there are no hooks, a config
 // that imports such a file is not run, and fails with the first error again.
 
+import {mayBeFromCommonJs} from '../node-internals.js'
 import {requireCache} from '../runtime.js'
 import {isEsModule, readStaticImports, staticImports} from '../scan-source.js'
 import {sharedState} from '../state.js'
 
 export function recordFailedCommonJs(config: string, error: unknown): void {
-  // The innermost frame in Node.js shows which of its two loaders was running.
-  const {stack} = Object(error)
-  const loader = /node:internal\/modules\/(\w+)/.exec(stack)?.[1]
-  if (stack && loader !== 'cjs' && loader !== 'helpers') return
+  if (!mayBeFromCommonJs(error)) return
 
   // Each CommonJS import has an entry once it is linked. One that throws loses it.
   for (const [path, text] of readStaticImports(config)) {
