@@ -29,11 +29,13 @@ export function collectImports(root: Instance, hasFailed: boolean): Imports {
   for (const instance of reached) {
     if (instance.createdBy === root.createdBy) {
       const {file, imports, version} = instance
+      // This package requires a config from the config's own path, which looks like an import.
+      const hasSeenImports = [...imports].some((each) => each !== instance)
 
       // No hook sees the imports of a module that the host has loaded already, nor
       // of one that Node.js goes on loading after the config has failed. Such a
       // module has the plain URL of each, so it is wrong if one of them has changed.
-      if (hasFailed || (version === 0 && imports.size === 0)) {
+      if (hasFailed || (version === 0 && !hasSeenImports)) {
         const added = addScannedImports(instance)
 
         if (added.some((each) => each.version > 0 || version > 0)) {

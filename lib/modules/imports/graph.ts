@@ -17,6 +17,11 @@ import {
 import type {Field} from '../package-json.js'
 import {isLocal, toText, tryRead} from '../source.js'
 import {nextVersion, sharedState} from '../state.js'
+import {
+  announceToEarlierReleases,
+  connectEarlierReleases,
+  copyFromEarlierReleases
+} from './earlier-releases.js'
 import {createInstance, markFileChanged, reachableFrom} from './instance.js'
 import type {Instance} from './instance.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
@@ -33,30 +38,26 @@ export function rootFor(
   file: Snapshot,
   canReuseInstance: (known: Instance | undefined) => boolean
 ): Instance {
-  const {instances} = sharedState()
+  connectEarlierReleases()
   const load = nextVersion()
-  const known = instances.get(file.path)
+  const known = knownInstance(file.path, load)
   const isCurrent =
     !known ||
     (toText(known.file.bytes) === toText(file.bytes) && !isOutdated(known))
   const isShared = isCurrent && canReuseInstance(known)
   if (known && isShared) return known
 
-  const root = createInstance(file, isShared ? 0 : load, load)
-  instances.set(file.path, root)
-  return root
+  return addInstance(file, isShared ? 0 : load, load)
 }
 
 /** Add an edge from `importer` to the instance of `path`, and return that instance. */
 export function addImport(importer: Instance, path: string): Instance {
-  const {instances} = sharedState()
-  let instance = instances.get(path)
+  let instance = knownInstance(path, importer.createdBy)
 
   if (!instance || isOutdated(instance)) {
     if (instance) evictOutdated(instance)
     const version = instance ? nextVersion() : 0
-    instance = createInstance(takeSnapshot(path), version, importer.createdBy)
-    instances.set(path, instance)
+    instance = addInstance(takeSnapshot(path), version, importer.createdBy)
   }
 
   const manifest = /\.[jt]s$/i.test(path) && nearestManifest(path)
@@ -66,6 +67,18 @@ export function addImport(importer: Instance, path: string): Instance {
   }
 
   importer.imports.add(instance)
+  return instance
+}
+
+function knownInstance(path: string, load: number): Instance | undefined {
+  copyFromEarlierReleases(path, load)
+  return sharedState().instances.get(path)
+}
+
+function addInstance(file: Snapshot, version: number, load: number): Instance {
+  const instance = createInstance(file, version, load)
+  sharedState().instances.set(file.path, instance)
+  announceToEarlierReleases(instance)
   return instance
 }
 
