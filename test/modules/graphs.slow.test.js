@@ -7,12 +7,15 @@ import {test} from 'uvu'
 import {checkShare} from '../support/arbitraries.js'
 import {write} from '../support/module-graph.js'
 import {inProcess, skipCoverageOfPrograms} from '../support/process.js'
-import {has} from '../support/system.js'
+import {lastReleases} from '../support/release-commits.js'
+import {entriesOf} from '../support/releases.js'
+import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 skipCoverageOfPrograms()
 
 const size = 5
+const stepCount = 5
 const scripts = ['esm.mjs', 'cjs.cjs', 'cjs.js']
 // Node.js detects the syntax of a module since the versions that can `require` one.
 if (process.features.require_module) scripts.push('esm.js')
@@ -46,6 +49,10 @@ const step = fc.record({
     content('syntax', 'throws', 'gone'),
     content('throws')
   ),
+  // Restore what the step before has replaced, in place of this edit.
+  isUndo: rarely(fc.constant(false), fc.constant(true)),
+  // The releases do not wait for each other.
+  isAtOnce: rarely(fc.constant(false), fc.constant(true)),
   order: fc.shuffledSubarray(
     ['find', 'findSync', 'pluginFind', 'pluginFindSync', 'defaultPlugin'],
     {minLength: 3}
@@ -60,7 +67,7 @@ const graph = fc.record({
     content('awaits', ...(has['module hooks'] ? ['throws', 'gone'] : []))
   ),
   isOld: fc.boolean(),
-  steps: exactly(5, step)
+  steps: exactly(stepCount, step)
 })
 
 /** Keep the imports of later files. With `closesCycle`, keep the others too, and import the config. */
@@ -71,21 +78,31 @@ function withCycles({closesCycle, imports, ...rest}, index) {
   return {...rest, imports: hasCycle && index > 0 ? [...kept, 0] : kept}
 }
 
-test('after each change, the answer is that of a new process', async () => {
+/** Run the property. `releases` picks the packages that are in the process. */
+async function checkGraphs(share, releases, turns) {
   let values = 0
 
   await checkShare(
-    0.2,
+    share,
     graph,
-    async ({contents, first, isOld, others, steps}) => {
+    releases,
+    exactly(stepCount, turns),
+    async ({contents, first, isOld, others, steps}, versions, turnsOfSteps) => {
       const input = {
         contents: contents.map(withCycles),
         isOld,
         names: [first, ...others].map((kind, index) => `${index}-${kind}`),
+        releases: Object.fromEntries(
+          Object.entries(versions).map(([name, version]) => [
+            name,
+            entriesOf(version)
+          ])
+        ),
         root: tree()(),
-        steps: steps.map((each) => ({
+        steps: steps.map((each, count) => ({
           ...each,
-          content: withCycles(each.content, each.index)
+          content: withCycles(each.content, each.index),
+          turns: turnsOfSteps[count]
         })),
         url: new URL('../support/module-graph.js', import.meta.url).href
       }
@@ -104,6 +121,29 @@ test('after each change, the answer is that of a new process', async () => {
   )
 
   assert.ok(values > 0)
-})
+}
+
+test('after each change, the answer is that of a new process', () =>
+  checkGraphs(0.2, fc.constant({current: undefined}), fc.constant(['current'])))
+
+testWith('the history of git')(
+  'also when the last two releases take turns in the same process',
+  () => {
+    const [last, beforeLast] = Object.keys(lastReleases)
+    const names = ['current', 'last', 'beforeLast']
+
+    return checkGraphs(
+      0.2,
+      fc.constantFrom(
+        {current: undefined, last, beforeLast},
+        {current: undefined, last}
+      ),
+      fc.oneof(
+        fc.shuffledSubarray(names, {minLength: 3}),
+        fc.shuffledSubarray(names, {minLength: 1})
+      )
+    )
+  }
+)
 
 test.run()

@@ -4,9 +4,9 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
+import {setImmediate} from 'node:timers/promises'
+import {isDeepStrictEqual} from 'node:util'
 import {VFile} from 'vfile'
-import {createConfigFinder} from 'vfile-seek'
-import seek, {createPluginFinder} from 'vfile-seek/plugin'
 import {asProgram, run} from './process.js'
 import {has} from './system.js'
 
@@ -41,16 +41,23 @@ function toText(names, index, {imports, state}) {
 }
 
 /** Write a file, or make it a symlink to a new one. */
-export function write({names, root}, index, content) {
+export function write({names, root}, index, content, text) {
   const file = path.join(root, names[index])
   fs.rmSync(file, {force: true})
   if (content.state === 'gone') return file
   const target = content.isLink
     ? `${process.pid}-${value}-${names[index]}`
     : names[index]
-  fs.writeFileSync(path.join(root, target), toText(names, index, content))
+  fs.writeFileSync(
+    path.join(root, target),
+    text ?? toText(names, index, content)
+  )
   if (content.isLink) fs.symlinkSync(target, file)
   return file
+}
+
+function tryRead(file) {
+  return fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : undefined
 }
 
 function inNewProcess(file) {
@@ -82,9 +89,28 @@ function assertIsCurrent({names, root}, config) {
   }
 }
 
-function isStatedLimit({names}, method, actual, expected) {
+/** Whether the config, as the files are now, is one that `require` cannot load. */
+function needsAsync({contents, names}) {
+  const reached = new Set([0])
+
+  for (const index of reached) {
+    const {imports, state} = contents[index]
+    if (names[index].endsWith('json') || ['gone', 'syntax'].includes(state)) {
+      continue
+    }
+    for (const each of imports) reached.add(each)
+  }
+
+  return [...reached].some(
+    (index) =>
+      names[index].includes('esm') &&
+      (contents[index].state === 'awaits' || !has['`require` of ES modules'])
+  )
+}
+
+function isStatedLimit(now, method, actual, expected) {
   // Under a plain `import`, such a file has an imitation of `require` that allows these cycles.
-  const hasImitation = names.some((name) => /cjs\.c?ts$/.test(name))
+  const hasImitation = now.names.some((name) => /cjs\.c?ts$/.test(name))
   if (
     hasImitation &&
     /Cannot (?:import|require).* in a cycle/.test(actual.error)
@@ -93,10 +119,10 @@ function isStatedLimit({names}, method, actual, expected) {
   }
 
   if (
-    method.endsWith('Sync') &&
-    actual.error?.endsWith('use an async method')
+    actual.error?.endsWith('use an async method') &&
+    method.endsWith('Sync')
   ) {
-    return true
+    return needsAsync(now)
   }
 
   // Node.js refuses some cycles only in the first order of loading, which an import that
@@ -106,8 +132,21 @@ function isStatedLimit({names}, method, actual, expected) {
   )
 }
 
-export async function play(graph) {
-  const {contents, isOld, names, root, steps} = graph
+/**
+ * 0.3 and 0.4 use each other's URLs until this checkout has run a module. That, and a
+ * bug of 0.3, leave rejections unhandled, which would end the process before the test.
+ */
+async function ignoringRejections(work) {
+  const ignore = () => {}
+  process.on('unhandledRejection', ignore)
+  await work()
+  process.off('unhandledRejection', ignore)
+}
+
+/** One release of this package, with each of its ways to load the config. */
+async function loadRelease(entries, {names, root}) {
+  const {createConfigFinder} = await import(entries.root)
+  const {createPluginFinder, default: seek} = await import(entries.plugin)
   const options = {names: names[0], execute: true, stopAt: root}
   const cached = createConfigFinder(options)
   const plugin = createPluginFinder(options)
@@ -124,14 +163,73 @@ export async function play(graph) {
       return page.data.t?.value
     }
   }
+
+  return {
+    invalidate: cached.invalidate,
+    /** Call the methods one after the other, and return the value or error of each. */
+    async takeTurn(order) {
+      const results = []
+
+      for (const method of order) {
+        results.push(
+          await methods[method]().then(
+            (config) =>
+              config
+                ? {value: JSON.parse(JSON.stringify(config))}
+                : {error: 'none'},
+            (error) =>
+              error.source === 'vfile-seek'
+                ? {error: error.reason}
+                : Promise.reject(error)
+          )
+        )
+      }
+
+      return results
+    }
+  }
+}
+
+/**
+ * `graph.releases` has the entry points of this checkout as `current`, and may have
+ * those of the `last` release and the one `beforeLast`. The `turns` of a step say which
+ * of them look the config up after its edit. Returns how many values were compared.
+ */
+export async function play(graph) {
+  const {contents, isOld, names, root, steps} = graph
+  const now = {contents: [...contents], names}
+  const releases = {}
+  let replaced
+  let hasLastSeenMore = false
   let values = 0
+
+  for (const [name, entries] of Object.entries(graph.releases)) {
+    releases[name] = await loadRelease(entries, graph)
+  }
 
   if (!isOld) {
     for (const [index, each] of contents.entries()) write(graph, index, each)
   }
 
-  for (const [count, {content, index, order}] of steps.entries()) {
-    if (count > 0) cached.invalidate(write(graph, index, content))
+  for (const [count, step] of steps.entries()) {
+    const {isAtOnce, isUndo, turns} = step
+    // A sync method may throw while an `import` of the same module is running.
+    const order = step.order.filter(
+      (each) => !isAtOnce || !each.endsWith('Sync')
+    )
+
+    if (count > 0) {
+      const {content, index, text} = (isUndo && replaced) || step
+      replaced = {
+        index,
+        content: now.contents[index],
+        text: tryRead(path.join(root, names[index]))
+      }
+      const file = write(graph, index, content, text)
+      now.contents[index] = content
+      for (const release of Object.values(releases)) release.invalidate(file)
+    }
+
     const expected = inNewProcess(path.join(root, names[0]))
 
     // Node.js has a bug here, such as a crash on a cycle through `require`, so it is no oracle.
@@ -145,33 +243,61 @@ export async function play(graph) {
     // On Node.js 20, CommonJS that throws under an ES module ends the process, as the manual says.
     if (!has['module hooks'] && /ERR_REQUIRE_/.test(expected.error)) break
 
-    for (const method of order) {
-      const actual = await methods[method]().then(
-        (config) =>
-          config
-            ? {value: JSON.parse(JSON.stringify(config))}
-            : {error: 'none'},
-        (error) =>
-          error.source === 'vfile-seek'
-            ? {error: error.reason}
-            : Promise.reject(error)
-      )
+    const results = {}
 
-      if (isStatedLimit(graph, method, actual, expected)) continue
+    const running = []
 
-      // What a cycle of imports gives depends on where it was first entered, as the manual says.
-      if (actual.value && hasCycleOfImports(graph, count)) {
-        assertIsCurrent(graph, actual.value)
-        continue
+    for (const name of turns.filter((each) => each in releases)) {
+      const takeTurn = async () => {
+        results[name] = await releases[name].takeTurn(order)
+        // An unhandled rejection is reported before the next turn.
+        await setImmediate()
+      }
+      const turn =
+        releases.beforeLast && name !== 'current'
+          ? ignoringRejections(takeTurn)
+          : takeTurn()
+      if (isAtOnce) running.push(turn)
+      else await turn
+    }
+
+    await Promise.all(running)
+
+    // A sync method can give what an async one has loaded, so an extra turn is an advantage.
+    if (results.last && !results.current) hasLastSeenMore = true
+
+    for (const [place, method] of order.entries()) {
+      const [current, last] = [results.current?.[place], results.last?.[place]]
+      const context = `step ${count}, ${method}`
+      const isLastRight =
+        expected.value && isDeepStrictEqual(last?.value, expected.value)
+
+      if (isLastRight && !hasLastSeenMore) {
+        assert.equal(
+          current.error,
+          undefined,
+          `${context}: only the last release loads it: ${current.error}`
+        )
       }
 
-      const context = `step ${count}, ${method}: ${actual.error ?? expected.error}`
-      assert.deepEqual(
-        actual.value,
-        expected.value,
-        context + JSON.stringify([actual.value, expected.value])
-      )
-      if (actual.value) values++
+      if (current) compare(current, context)
+      // This checkout must not spoil the answers of the last release. The one before it does.
+      if (last && !releases.beforeLast) {
+        compare(last, context + ' of the last release')
+      }
+
+      function compare(actual, label) {
+        if (isStatedLimit(now, method, actual, expected)) return
+
+        // What a cycle of imports gives depends on where it was first entered, as the manual says.
+        if (actual.value && hasCycleOfImports(graph, count)) {
+          return assertIsCurrent(graph, actual.value)
+        }
+
+        const message = `${label}: ${actual.error ?? expected.error} ${JSON.stringify([actual.value, expected.value])}`
+        assert.deepEqual(actual.value, expected.value, message)
+        if (actual.value) values++
+      }
     }
   }
 
