@@ -35,15 +35,18 @@ export function fumadocsDependencyAdder(
   return (path) => compiler.addDependency(path)
 }
 
+// Node.js holds a channel weakly. In some versions, such as 24.8, collecting an unused
+// one also removes a newer one of the same name, with its subscribers.
+const lookups = /* @__PURE__ */ channel('vfile-seek:lookup')
+
 export function lookupChannel(): Channel {
-  return channel('vfile-seek:lookup')
+  return lookups
 }
 
 /** Returns a function that unsubscribes. */
 export function onLookup(
   listener: (message: LookupMessage) => void
 ): () => void {
-  const lookups = lookupChannel()
   const onMessage = listener as (message: unknown) => void
   lookups.subscribe(onMessage)
   return () => lookups.unsubscribe(onMessage)

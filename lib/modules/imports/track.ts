@@ -2,7 +2,7 @@
 // `require` skips that hook for what it has cached, so it is seen through its
 // diagnostics channel.
 
-import {subscribe, unsubscribe} from 'node:diagnostics_channel'
+import {channel} from 'node:diagnostics_channel'
 import Module from 'node:module'
 import {fileURLToPath} from 'node:url'
 import {syncDisk} from '../../fs/system.js'
@@ -39,7 +39,10 @@ interface ModuleWithHooks {
 }
 
 const withHooks = Module as unknown as ModuleWithHooks
-const requireChannel = 'tracing:module.require:start'
+
+// Node.js holds a channel weakly. In some versions, such as 24.8, collecting an unused
+// one also removes a newer one of the same name, with its subscribers.
+const requireChannel = /* @__PURE__ */ channel('tracing:module.require:start')
 
 /** Record the imports of a config until `unfollow`. Returns whether this runtime can. */
 export function follow(root: Instance): boolean {
@@ -67,10 +70,10 @@ function addHooks(): (() => void) | undefined {
 
   try {
     const hook = withHooks.registerHooks({resolve: onImport})
-    subscribe(requireChannel, onRequire)
+    requireChannel.subscribe(onRequire)
 
     return () => {
-      unsubscribe(requireChannel, onRequire)
+      requireChannel.unsubscribe(onRequire)
       hook.deregister()
     }
   } catch {
