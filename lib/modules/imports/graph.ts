@@ -8,12 +8,7 @@
 import {run} from '../../async/task.js'
 import {syncDisk} from '../../fs/system.js'
 import {evict} from '../node-internals.js'
-import {
-  hasSameField,
-  isKeptByNode,
-  nearestManifest,
-  readField
-} from '../package-json.js'
+import {isKeptByNode, nearestManifest, readField} from '../package-json.js'
 import type {Field} from '../package-json.js'
 import {isLocal, toText, tryRead} from '../source.js'
 import {nextVersion, sharedState} from '../state.js'
@@ -93,7 +88,9 @@ export function addRequest(
   for (const path of missing) addMissing(importers, path)
 
   for (const importer of importers) {
-    for (const [path, field] of manifests) addManifest(importer, path, field)
+    for (const [path, field] of manifests) {
+      addManifest(importer, path, field, request)
+    }
     if (!found || !isLinked) continue
     importer.links.set(found, syncDisk.call('nativeRealpath', found) as string)
   }
@@ -109,28 +106,19 @@ export function addMissing(
   for (const importer of importers) importer.missing.add(path)
 }
 
-function addManifest(importer: Instance, path: string, field: Field): void {
+function addManifest(
+  importer: Instance,
+  path: string,
+  field: Field,
+  request?: ModuleRequest
+): void {
   if (!isLocal(path)) return
   const {manifests} = sharedState()
-  const snapshot = {...takeSnapshot(path), field}
+  const snapshot = {...takeSnapshot(path), field, request}
   if (!manifests.has(path) && isKeptByNode(path, snapshot.bytes)) {
     manifests.set(path, snapshot.bytes)
   }
   importer.manifests.push(snapshot)
-}
-
-/** A field of a `package.json` that has changed since Node.js read it, if there is one. */
-export function findStaleManifest(
-  {files}: Imports,
-  fields: RegExp
-): Snapshot | undefined {
-  return files.find(
-    ({bytes, field, path}) =>
-      field &&
-      fields.test(field[0]) &&
-      sharedState().manifests.has(path) &&
-      !hasSameField(bytes, sharedState().manifests.get(path), field)
-  )
 }
 
 export function ownImports({

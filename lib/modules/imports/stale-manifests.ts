@@ -1,0 +1,45 @@
+// Node.js reads each `package.json` once, and that cannot be undone. This finds the
+// edits that it has missed, so that a config fails and does not give an old value.
+
+import {hasSameField} from '../package-json.js'
+import type {Field} from '../package-json.js'
+import {tryRead} from '../source.js'
+import {sharedState} from '../state.js'
+import type {Imports, Snapshot} from './snapshots.js'
+import {traceImport} from './trace.js'
+import type {ModuleRequest} from './trace.js'
+
+/** A `package.json` by which an import would lead to another file in a new process. */
+export function findStaleResolution({files}: Imports): Snapshot | undefined {
+  return files.find(
+    (file) =>
+      file.request && hasChangedField(file) && leadsElsewhere(file.request)
+  )
+}
+
+/** A `package.json` with a new `type`. That does no harm as long as the module loads. */
+export function findStaleType({files}: Imports): Snapshot | undefined {
+  return files.find(
+    (file) => file.field?.[0] === 'type' && hasChangedField(file)
+  )
+}
+
+function hasChangedField({bytes, field, path}: Snapshot): boolean {
+  const {manifests} = sharedState()
+  return (
+    manifests.has(path) &&
+    !hasSameField(bytes, manifests.get(path), field as Field)
+  )
+}
+
+/** Two fields can name the same file, as `"main": "a"` and `"exports": "./a.js"` do. */
+function leadsElsewhere(request: ModuleRequest): boolean {
+  const before = traceImport(request, readAsNodeHasIt)
+  const now = traceImport(request)
+  return (before.target ?? before.found) !== (now.target ?? now.found)
+}
+
+function readAsNodeHasIt(path: string): Uint8Array | undefined {
+  const {manifests} = sharedState()
+  return manifests.has(path) ? manifests.get(path) : tryRead(path)
+}
