@@ -9,7 +9,7 @@ import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {forEachFinder, options} from '../support/modules.js'
 import {asProgram, checkout, inProcess, output} from '../support/process.js'
-import {testWith} from '../support/system.js'
+import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 
@@ -223,6 +223,174 @@ testWith('`module.register`')(
       ),
       1
     )
+  }
+)
+
+/** A project whose loader provides a package, an extension, a scheme and a format. */
+function withLoader(entries) {
+  const at = tree({
+    ...entries,
+    'one.mjs': 'export default 1',
+    'one.txt': '',
+    'hooks.mjs': `
+      export function resolve(name, context, next) {
+        const isOwn = ['own', 'own/sub', '#own', 'own:one', './one'].includes(name)
+        return next(isOwn ? new URL('one.mjs', import.meta.url).href : name, context)
+      }
+      export function load(url, context, next) {
+        return url.includes('.txt')
+          ? {format: 'module', source: 'export default 1', shortCircuit: true}
+          : next(url, context)
+      }`,
+    'register.mjs':
+      "import {register} from 'node:module'\nregister('./hooks.mjs', import.meta.url)"
+  })
+  return {at, flags: ['--import', pathToFileURL(at('register.mjs')).href]}
+}
+
+testWith('`module.register`')(
+  'the default plugin loads what only an async loader provides',
+  () => {
+    for (const name of [
+      'own',
+      'own/sub',
+      '#own',
+      'own:one',
+      './one',
+      './one.txt'
+    ]) {
+      const text = `export {default} from '${name}'`
+
+      for (const entries of [
+        {'t.config.mjs': text},
+        {'t.config.mjs': "export {default} from './a.mjs'", 'a.mjs': text}
+      ]) {
+        const {at, flags} = withLoader(entries)
+        assert.equal(valueIn(flags, 'plugin', at()), 1, name)
+      }
+    }
+  }
+)
+
+testWith('`module.register`', '`require` of ES modules')(
+  'the default plugin stays sync for an import that the loader lacks too',
+  () => {
+    async function work(cwd) {
+      const {default: seek} = await import('vfile-seek/plugin')
+      const transformer = seek({t: {tool: 't', execute: true}})
+
+      try {
+        return transformer({}, new (await import('vfile')).VFile({cwd})).catch(
+          () => 'async'
+        )
+      } catch (error) {
+        return error.reason
+      }
+    }
+
+    for (const name of ['other', './other.mjs']) {
+      const {at, flags} = withLoader({'t.config.mjs': `import '${name}'`})
+      const printed = output(process.execPath, [
+        ...flags,
+        ...asProgram(work, at())
+      ])
+      assert.match(printed, /Cannot find/)
+    }
+  }
+)
+
+test('a config that is being evaluated can await a look-up that finds itself', () => {
+  const at = tree({
+    't.config.mjs': `
+      import {createConfigFinder} from '${import.meta.resolve('vfile-seek')}'
+      if (!globalThis.hasStarted) {
+        globalThis.hasStarted = true
+        const finder = createConfigFinder({tool: 't', execute: true})
+        console.log((await finder.find(import.meta.url)).data.config)
+      }
+      export default 'found'`,
+    'static.mjs': "import './t.config.mjs'",
+    'dynamic.mjs': "await import('./t.config.mjs')"
+  })
+  const importers = has['`require` of ES modules']
+    ? ['static.mjs', 'dynamic.mjs']
+    : []
+
+  for (const main of ['t.config.mjs', ...importers]) {
+    assert.equal(output(process.execPath, [at(main)]), 'found\n')
+  }
+})
+
+test('a config with top-level `await` runs once, however long it takes', () => {
+  for (const isHostFirst of [false, true]) {
+    const at = tree({
+      't.config.mjs': `await new Promise((resolve) => setTimeout(resolve, ${isHostFirst ? 0 : 1300}))\nexport default {}`
+    })
+    const isShared = inProcess(
+      async ({isHostFirst, url}) => {
+        const {createConfigFinder} = await import('vfile-seek')
+        if (isHostFirst) await import(url)
+        const {data} = await createConfigFinder({
+          names: [],
+          execute: true
+        }).load(url)
+        return data.config === (await import(url)).default
+      },
+      {isHostFirst, url: pathToFileURL(at('t.config.mjs'))}
+    )
+    assert.equal(isShared, true)
+  }
+})
+
+withHooks(
+  'the imports of CommonJS that the host has required are followed',
+  () => {
+    const at = tree({
+      't.config.cjs': "module.exports = require('./a.json')",
+      'a.json': '1'
+    })
+    const values = inProcess(async (path) => {
+      const {writeFileSync} = await import('node:fs')
+      const {createRequire} = await import('node:module')
+      const {createPluginFinder} = await import('vfile-seek/plugin')
+      const {loadSync} = createPluginFinder({names: [], execute: true})
+      const first = [createRequire(path)(path), loadSync(path).data.config]
+      writeFileSync(path.replace('t.config.cjs', 'a.json'), '2')
+      return [...first, loadSync(path).data.config]
+    }, at('t.config.cjs'))
+    assert.deepEqual(values, [1, 1, 2])
+  }
+)
+
+withHooks(
+  'a garbage collection between two loads does not hide `require`',
+  () => {
+    const requiring = "module.exports = require('./a.json')"
+    const at = tree({
+      '1.mjs': '',
+      '2.cjs': requiring,
+      '3.cjs': requiring,
+      'a.json': '1'
+    })
+
+    async function work(cwd) {
+      const {setTimeout: sleep} = await import('node:timers/promises')
+      const {createConfigFinder} = await import('vfile-seek')
+      const finder = (names) => createConfigFinder({cwd, names, execute: true})
+      await finder('1.mjs').find()
+      await sleep(10)
+      // Its finalizers run after the next load, which is the first to call `require`.
+      globalThis.gc()
+      finder('2.cjs').findSync()
+      await sleep(50)
+      return finder('3.cjs').explainSync().files
+    }
+
+    const printed = output(process.execPath, [
+      '--expose-gc',
+      ...asProgram(work, at())
+    ])
+    assert.deepEqual(at.names(JSON.parse(printed)), ['3.cjs', 'a.json'])
   }
 )
 

@@ -148,6 +148,120 @@ test('a `package.json` that decides is listed, and a change to that field asks f
   }
 })
 
+test('an edit of `package.json` that leads an import to the same file needs no restart', async () => {
+  const pattern = {'#src/*': './src/*.cjs'}
+  const [a, b] = ['./src/a.cjs', './src/b.cjs']
+
+  for (const [specifier, before, after] of [
+    ['#src/a', {imports: pattern}, {imports: {...pattern, '#other': b}}],
+    [
+      '#src/a',
+      {imports: pattern},
+      {imports: {'#*': b, '#*/*': b, ...pattern, '#src/*.js': b}}
+    ],
+    ['#src/a', {imports: pattern}, {imports: {'#src/a': a}}],
+    [
+      '#a',
+      {imports: {'#a': a}},
+      {imports: {'#a': {types: b, node: [{browser: b}, a]}}}
+    ],
+    ['p', {exports: {default: a}}, {exports: {'.': a, './b': b}}],
+    ['p', {main: 'src/a.cjs'}, {main: a}],
+    ['p', {main: a}, {exports: a}],
+    ['p', {exports: a}, {main: a}]
+  ]) {
+    await editManifest(specifier, before, after, async (value) =>
+      assert.equal(await value(), 1)
+    )
+  }
+})
+
+test('one that leads it elsewhere asks for a restart', async () => {
+  const pattern = {'#src/*': './src/*.cjs'}
+  const [a, b] = ['./src/a.cjs', './src/b.cjs']
+
+  for (const [specifier, before, after] of [
+    ['#src/a', {imports: pattern}, {imports: {...pattern, '#src/a': b}}],
+    [
+      '#src/a',
+      {imports: {'#*': './*.cjs'}},
+      {imports: {'#*': './*.cjs', '#src/*': b}}
+    ],
+    ['#src/a', {imports: pattern}, {imports: {'#src/*': [null]}}],
+    ['#src/a', {imports: pattern}, {imports: {'#lib/*': a}}],
+    ['#a', {imports: {'#a': a}}, {imports: {'#a': {node: b, default: a}}}],
+    ['#a', {imports: {'#a': a}}, {imports: {'#a': {browser: a}}}],
+    ['#a', {imports: {'#a': a}}, {imports: {'#a': 'other'}}],
+    ['p', {main: a}, {main: b}],
+    ['p', {main: a}, {main: a, exports: b}]
+  ]) {
+    await editManifest(specifier, before, after, (value) =>
+      assert.rejects(value(), /restart the process$/)
+    )
+  }
+})
+
+/** Load a config that imports `src/a.cjs` by a manifest, edit that, and call `check`. */
+async function editManifest(specifier, before, after, check) {
+  const base = specifier === 'p' ? 'p/' : ''
+
+  for (const config of importers(specifier)) {
+    const entries = {
+      ...config,
+      ...workspace({}),
+      [base + 'package.json']: JSON.stringify(before),
+      [base + 'src/a.cjs']: 'module.exports = 1',
+      [base + 'src/b.cjs']: 'module.exports = 2'
+    }
+
+    await forEachFinder(entries, async ({value, write}) => {
+      assert.equal(await value(), 1)
+      write(base + 'package.json', JSON.stringify(after))
+      await check(value)
+
+      // Also when the config runs again for a reason of its own.
+      const [[name, text]] = Object.entries(config)
+      write(name, text + '\n')
+      await check(value)
+    })
+  }
+}
+
+test('a config that takes the place of a symlink is run, and not the old target', async () => {
+  const entries = {
+    't.config.js': {link: 'old.js'},
+    'old.js': "require('./a.js')\nmodule.exports = 1",
+    'a.js': "require('./t.config.js')"
+  }
+
+  for (const method of ['find', 'findSync']) {
+    await forEachFinder(
+      entries,
+      async ({at, finder, write}) => {
+        assert.equal(finder.findSync(at()).data.config, 1)
+        write('t.config.js', undefined)
+        write('t.config.js', 'module.exports = 2')
+        assert.equal((await finder[method](at())).data.config, 2)
+      },
+      [method]
+    )
+  }
+})
+
+test('an import that a failed load has left unlinked can be required', async () => {
+  const entries = {
+    't.config.cjs': "require('./a.mjs')",
+    'a.mjs': "import './b.mjs'\nimport './gone.mjs'",
+    'b.mjs': 'export default 1'
+  }
+
+  await forEachFinder(entries, async ({value, write}) => {
+    await assert.rejects(value(), /Cannot find/)
+    write('t.config.cjs', "module.exports = require('./b.mjs').default")
+    assert.equal(await value(), 1)
+  })
+})
+
 test('a new `type` that Node.js cannot see asks for a restart', async () => {
   const entries = {
     ...importers('p')[0],

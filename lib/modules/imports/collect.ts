@@ -5,18 +5,13 @@ import type {Stats} from '../../fs/disk.js'
 import {isSameVersion} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
 import {createRequire} from '../../libraries/builtins.js'
-import {clearStatCache, resolveAsImport} from '../node-internals.js'
+import {resolveAsImport} from '../node-internals.js'
 import {requireCache} from '../runtime.js'
-import {isEsModule, scanRequests} from '../scan-source.js'
+import {scanRequests} from '../scan-source.js'
 import {isLocal, toText} from '../source.js'
 import {sharedState} from '../state.js'
 import {addImport, addRequest, ownImports} from './graph.js'
-import {
-  markLinkedToOldImport,
-  markLoadFailed,
-  markResultOutdated,
-  reachableFrom
-} from './instance.js'
+import {markLinkedToOldImport, markResultOutdated} from './instance.js'
 import type {Instance} from './instance.js'
 import type {Imports} from './snapshots.js'
 import {correctedUrl} from './stale-resolutions.js'
@@ -66,36 +61,6 @@ export function collectImports(root: Instance, hasFailed: boolean): Imports {
     files: [...files.values()].filter((file) => file !== root.file),
     missing: [...new Set(all.flatMap((each) => each.missing))],
     links: all.flatMap((each) => each.links)
-  }
-}
-
-/**
- * After a config has failed, mark the imports that failed with it, so that they
- * run again. `culprit` is the file at fault, if that is known.
- */
-export function markFailedImports(
-  root: Instance,
-  culprit: string | undefined,
-  whileLinking: boolean
-): void {
-  clearStatCache(root.file.path)
-
-  for (const instance of reachableFrom(root)) {
-    const {bytes, path} = instance.file
-    // Node.js goes on linking after an error, when no hook is left to see it.
-    const mayBeIncomplete =
-      whileLinking &&
-      instance.version > 0 &&
-      instance.createdBy === root.createdBy
-    // CommonJS that has not run to its end is not in the cache.
-    const isUnfinished =
-      /\.c?[jt]s$/i.test(path) &&
-      !requireCache()[path]?.loaded &&
-      !isEsModule(path, toText(bytes))
-
-    if (path === culprit || mayBeIncomplete || isUnfinished) {
-      markLoadFailed(instance)
-    }
   }
 }
 

@@ -15,7 +15,7 @@
 // | -------------------------------------------------- | ----------------------- | --------- |
 // | its file, or what decides its imports, has changed | `markFileChanged`       | `changed` |
 // | the host had not finished loading the config       | `markHostStillLoading`  | `changed` |
-// | the config's value was made from an old import     | `markResultOutdated`    | `changed` |
+// | the config got an import that has to run again     | `markResultOutdated`    | `changed` |
 // | Node.js linked it to an old instance of an import  | `markLinkedToOldImport` | `failed`  |
 // | it threw, or was cut short by another's error      | `markLoadFailed`        | `failed`  |
 //
