@@ -35,9 +35,14 @@ interface MatcherOptions extends IgnoreOptions {
 interface MatcherSettings extends MatcherOptions {
   /** Whether all paths below the root of `cwd` have that root. If not, each finds its own. */
   readonly sharesRoot: boolean
-  /** For ignore files, and with `cacheKey` for the scope of each directory. */
+  /** For disk calls and ignore files, and with `cacheKey` for the scope of each directory. */
   readonly cache: PathCache | undefined
   readonly cacheKey: string | undefined
+  /**
+   * `cache` is emptied when it is full. This one has no limit, and takes what must not be
+   * read twice: the setup, the ignore files, and the scopes of their directories.
+   */
+  readonly permanentCache?: PathCache
 }
 
 /** What is worked out once, before the first answer. */
@@ -47,10 +52,18 @@ interface Setup {
   readonly root: string | undefined
 }
 
-/** A matcher that has one root, and a cache of its own in which it keeps all that it reads. */
+/** How many directories without ignore files a matcher remembers. They take about 35 MB. */
+const maxDirectories = 50_000
+
+/** A matcher that has one root and caches of its own, and reads each ignore file once. */
 export function createMatcher(options: MatcherOptions): Matcher {
-  const cache = new PathCache(Infinity)
-  return new Matcher({...options, cache, cacheKey: 'matcher', sharesRoot: true})
+  return new Matcher({
+    ...options,
+    cache: new PathCache(maxDirectories),
+    cacheKey: 'matcher',
+    permanentCache: new PathCache(Infinity),
+    sharesRoot: true
+  })
 }
 
 export class Matcher {
@@ -100,7 +113,7 @@ export class Matcher {
     listing?: Listing,
     above?: Scope
   ): Awaitable<Scope> {
-    return this.#cached(this.#scopeKey, directory, disk, (from) =>
+    return this.#cachedScope(directory, disk, (from) =>
       above
         ? above.enter(from, directory, listing)
         : this.#findScope(from, directory, listing)
@@ -130,9 +143,7 @@ export class Matcher {
         each.length < top.length
           ? above.descend(each)
           : yield* wait(
-              this.#cached(this.#scopeKey, each, disk, (from) =>
-                above.enter(from, each)
-              )
+              this.#cachedScope(each, disk, (from) => above.enter(from, each))
             )
     }
 
@@ -140,14 +151,20 @@ export class Matcher {
   }
 
   #setup(disk: Disk): Awaitable<Setup> {
-    return this.#cached(this.#setupKey, '', disk, (from) =>
+    const {cache, permanentCache = cache} = this.#settings
+    return this.#cached(permanentCache, this.#setupKey, '', disk, (from) =>
       this.#createSetup(from)
     )
   }
 
   *#createSetup(disk: Disk): Task<Setup> {
     const {cache, cwd, git, ignoreCase = false, names, nearest} = this.#settings
-    const {paths = [], rules, sharesRoot} = this.#settings
+    const {
+      paths = [],
+      permanentCache = cache,
+      rules,
+      sharesRoot
+    } = this.#settings
     const reader = new RuleReader()
     const folding: Folding = ignoreCase ? 'unicode' : 'none'
     const layer: Layer = {
@@ -167,7 +184,14 @@ export class Matcher {
       given.push({base, layer: {source: 'ignorePath', file, active}})
     }
 
-    const context = {cache, folding, given, names, nearest, reader}
+    const context = {
+      cache: permanentCache,
+      folding,
+      given,
+      names,
+      nearest,
+      reader
+    }
     return {
       outermost: new Scope({...context, git: git ? {cwd} : undefined}),
       root: sharesRoot ? yield* this.#findRoot(disk, cwd) : undefined
@@ -181,14 +205,35 @@ export class Matcher {
     return yield* findRoot(from, directory, this.#settings)
   }
 
+  #cachedScope(
+    directory: string,
+    disk: Disk,
+    compute: (disk: Disk) => Task<Scope>
+  ): Awaitable<Scope> {
+    const {cache, permanentCache} = this.#settings
+    const key = this.#scopeKey
+
+    return (
+      permanentCache?.get(key, directory) ??
+      this.#cached(cache, key, directory, disk, function* (from) {
+        const scope = yield* compute(from)
+        if (scope.hasOwnFiles) {
+          permanentCache?.getOrCompute(key, directory, from, () => scope)
+        }
+        return scope
+      })
+    )
+  }
+
   /** A cached value is shared, so the signal of one caller must not abort its reads. */
   #cached<Value>(
+    cache: PathCache | undefined,
     key: CacheKey<Value>,
     path: string,
     disk: Disk,
     compute: (disk: Disk) => Task<Value>
   ): Awaitable<Value> {
-    const {cache, cacheKey} = this.#settings
+    const {cacheKey} = this.#settings
     if (!cache || cacheKey === undefined) return run(compute(disk))
 
     return cache.getOrCompute(key, path, disk, () =>

@@ -72,6 +72,8 @@ export class Scope {
   /** With `git`: the repository that this directory is in. */
   #repository: Repository | undefined
   #appliesGit = false
+  /** Whether this directory has an ignore file, or is the top of a repository. */
+  hasOwnFiles = false
 
   constructor(context: ScopeContext) {
     this.#context = context
@@ -171,6 +173,7 @@ export class Scope {
 
     if (isRepository) {
       const outer = this.#repository?.commonDirectory
+      this.hasOwnFiles = true
       this.#repository = yield* readRepository(disk, directory)
       const {commonDirectory, isLinkedWorktree} = this.#repository
 
@@ -212,6 +215,7 @@ export class Scope {
     const file = resolveName(directory, name)
     const type = yield* wait(disk.call('lstat', file))
     if (!type) return undefined
+    this.hasOwnFiles = true
 
     const read = (from: Disk) =>
       run(reader.read(from, file, type === 'link' ? type : 'anything', folding))

@@ -6,8 +6,9 @@ import v8 from 'node:v8'
 import {test} from 'uvu'
 import {isIgnoredSync} from 'vfile-seek'
 import {file} from '../support/both.js'
+import {repositoryAt} from '../support/git.js'
 import {asProgram, output, skipCoverageOfPrograms} from '../support/process.js'
-import {testWith} from '../support/system.js'
+import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 skipCoverageOfPrograms()
@@ -129,6 +130,57 @@ thorough(
     assert.deepEqual(counts, [1, 1])
   }
 )
+
+test('a matcher that is asked about many directories forgets those without rules', () => {
+  const at = tree({
+    ...repositoryAt('project'),
+    'project/.git/info/exclude': 'excluded',
+    'project/a/.gitignore': '*.log'
+  })
+
+  async function work({count, root}) {
+    const {rmSync} = await import('node:fs')
+    const {createIgnoreMatcher} = await import('vfile-seek')
+    const {ignoresSync} = createIgnoreMatcher({
+      cwd: root + '/project',
+      git: true
+    })
+    const answers = () =>
+      ['a/b/c.log', 'a/excluded', 'a/b/c.md'].map(ignoresSync)
+    const before = answers()
+    let ignored = 0
+    let mostBytes = 0
+
+    for (const name of ['.git', 'a/.gitignore']) {
+      rmSync(`${root}/project/${name}`, {recursive: true})
+    }
+
+    for (let n = 0; n < count; n++) {
+      // Every tenth is outside the matcher's root, and has to find its own.
+      if (ignoresSync(`${n % 10 ? 'a' : '../other'}/${n}/b.log`)) ignored++
+      if (n % 10_000 !== 9999) continue
+      globalThis.gc()
+      mostBytes = Math.max(mostBytes, process.memoryUsage().heapUsed)
+    }
+
+    return {after: answers(), before, ignored, mostBytes}
+  }
+
+  const count = has['`RUNS` of 100 or more'] ? 400_000 : 120_000
+  const {mostBytes, ...results} = JSON.parse(
+    output(process.execPath, [
+      '--expose-gc',
+      ...asProgram(work, {count, root: at()})
+    ])
+  )
+  const answers = [true, true, false]
+  assert.deepEqual(results, {
+    after: answers,
+    before: answers,
+    ignored: 0.9 * count
+  })
+  assert.ok(mostBytes < 60e6, `${mostBytes} bytes`)
+})
 
 thorough('100,000 checks in one `Promise.all`', () => {
   const counts = withHeap(
