@@ -10,14 +10,17 @@ import {fieldOf, isModule, parseData} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
+import {evictIfChanged} from '../modules/evict-for-loader.js'
 import {haveChanged} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'
 import {loadModule} from './load-module.js'
 import {loaderKeyFor} from './loaders.js'
 import type {Loader} from './loaders.js'
 import type {Lookup} from './lookup.js'
+import {manifestNames} from './names.js'
 import {isCacheable, loadConfig, transformConfig} from './result.js'
 import type {LoadResult, ReadOptions} from './result.js'
+import {runLoader} from './run-loader.js'
 import type {Settings} from './settings.js'
 import {trackCall} from './user-calls.js'
 import type {Owner} from './user-calls.js'
@@ -49,8 +52,12 @@ export class ConfigLoader {
     if (path === join(directory, 'package.json')) return packageField
 
     // A user's `parse` gets the whole of every other file in `names`.
-    const isYaml = !parse && path === join(directory, 'package.yaml')
-    return isYaml && names.includes('package.yaml') ? packageField : undefined
+    const isManifest =
+      !parse &&
+      manifestNames.some(
+        (name) => names.includes(name) && path === join(directory, name)
+      )
+    return isManifest ? packageField : undefined
   }
 
   /** Load and transform a config, and add what it is made from to `record`. */
@@ -109,16 +116,24 @@ export class ConfigLoader {
     }
 
     const field = this.fieldFor(location)
-    const read = (parser: ReadOptions['parse']) =>
-      run(loadConfig(disk, new VFile({cwd, path}), {maxSize, parse: parser}))
+    const read = (options: Omit<ReadOptions, 'maxSize'>) =>
+      run(loadConfig(disk, new VFile({cwd, path}), {...options, maxSize}))
 
     // The result of a user's `parse` may depend on anything, so it is not reused.
     if (parse && !field) {
-      return yield* wait(read(this.#tracked('parse', parse, record)))
+      return yield* wait(
+        read({
+          afterRead: (bytes) =>
+            evictIfChanged(systemDisk(disk.sync), path, bytes),
+          parse: this.#tracked('parse', parse, record)
+        })
+      )
     }
 
     const load = () =>
-      read(field ? (file) => fieldOf(parseData(file), field) : parseData)
+      read({
+        parse: field ? (file) => fieldOf(parseData(file), field) : parseData
+      })
     const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
     return yield* wait(
       statCachedDisk?.getOrCompute(path, name, load, isCacheable) ?? load()
@@ -139,16 +154,16 @@ export class ConfigLoader {
     const loader = loaders[key] as Loader
     const call = this.#tracked(
       `loaders['${key}']`,
-      (file) => loader(path, String(file), file),
+      (file) => run(runLoader(loader, file)),
       record
     )
 
     return loadConfig(disk, new VFile({cwd, path}), {
       maxSize,
-      *afterRead() {
-        if (isModule(path)) {
-          yield* checkOwner(systemDisk(disk.sync), directory, path)
-        }
+      *afterRead(bytes) {
+        const uncached = systemDisk(disk.sync)
+        if (isModule(path)) yield* checkOwner(uncached, directory, path)
+        yield* evictIfChanged(uncached, path, bytes)
       },
       parse: (file) =>
         after(call(file), (value) =>

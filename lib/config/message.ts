@@ -25,6 +25,8 @@ interface ParserError {
   /** Set by TOML parsers, and by `file.fail`. */
   line?: number
   column?: number
+  /** With `line`. `@iarna/toml` counts both from 0, and other parsers from 1. */
+  col?: number
 }
 
 export function isMessage(error: unknown): error is Message {
@@ -98,6 +100,27 @@ function toPoint(
   // `column`, which say where in the program it was thrown.
   const own = {...error}
   const line = own.lineNumber ?? own.line
-  const column = own.columnNumber ?? own.column ?? 1
-  return line ? {line, column} : undefined
+  const column = own.columnNumber ?? own.column
+
+  if (column === undefined && own.col !== undefined) {
+    return pointInText(detail, Number(line), Number(own.col))
+  }
+
+  return line ? {line, column: column ?? 1} : undefined
+}
+
+/** Whether two numbers count from 0 or from 1 only shows if the text of the error states them. */
+function pointInText(
+  text: string,
+  line: number,
+  column: number
+): Point | undefined {
+  return [1, 0]
+    .map((added) => ({line: line + added, column: column + added}))
+    .find(
+      (point) =>
+        new RegExp(`\\b${point.line}\\D{1,12}${point.column}\\b`).test(text) &&
+        point.line > 0 &&
+        point.column > 0
+    )
 }

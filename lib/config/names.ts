@@ -16,6 +16,14 @@ export interface Names {
   readonly reason: Exclude<SkipReason, 'shadowed'>
 }
 
+/** The forms of a package manifest. `packageField` applies to each that is in `names`. */
+export const manifestNames: ReadonlyArray<string> = [
+  'package.json',
+  'package.json5',
+  'package.yaml',
+  'package.yml'
+]
+
 const javaScript = ['.cjs', '.mjs', '.js']
 const typeScript = ['.ts', '.mts', '.cts']
 

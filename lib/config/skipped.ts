@@ -8,6 +8,7 @@ import {resolveName} from '../fs/paths.js'
 import type {UpwardPlan} from '../walk/plan.js'
 import type {SkippedConfig} from './explanation.js'
 import {isMessage} from './message.js'
+import {manifestNames} from './names.js'
 import type {Names} from './names.js'
 
 export type OnSkipped = (skipped: SkippedConfig) => void
@@ -52,7 +53,7 @@ export function withShadowed(
         (name) => resolveName(directory, name) === config
       )
       const later = (config ? used.slice(index + 1) : []).filter(
-        (name) => !/^package\.(?:json|yaml)$/.test(name)
+        (name) => !manifestNames.includes(name)
       )
 
       for (const path of yield* findFiles(

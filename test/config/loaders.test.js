@@ -1,14 +1,18 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import {createRequire} from 'node:module'
+import iarnaToml from '@iarna/toml'
 import {createJiti} from 'jiti'
 import json5 from 'json5'
 import {parse as parseToml} from 'smol-toml'
 import {test} from 'uvu'
+import {parse as parseYaml} from 'yaml'
 import {addDependency, createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
-import {watchDisk} from '../support/disk.js'
-import {search} from '../support/finder.js'
-import {testWith} from '../support/system.js'
+import {systemError, watchDisk} from '../support/disk.js'
+import {savedForms, search} from '../support/finder.js'
+import {inProcess} from '../support/process.js'
+import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 const loaders = {
@@ -141,6 +145,140 @@ test('jiti loads TypeScript with a path alias on any runtime, but only with `exe
     createConfigFinder(options).load(at('t.config.ts')),
     /only run with `execute/
   )
+})
+
+test('a script that a loader or `parse` runs gives its new value, and otherwise runs once', async () => {
+  const jiti = createJiti(import.meta.url, {fsCache: false})
+  const byJiti = (path) => jiti.import(path, {default: true})
+  const require = createRequire(import.meta.url)
+
+  for (const [name, start, more] of [
+    ['t.config.ts', 'export default', {loaders: {'.ts': byJiti}}],
+    ['t.config.tsx', 'export default', {loaders: {'.tsx': byJiti}}],
+    ['t.config.ts', 'export default', {parse: (file) => byJiti(file.path)}],
+    [
+      't.config.cjs',
+      'module.exports =',
+      {loaders: {'.cjs': (path) => require(path)}}
+    ]
+  ]) {
+    for (const create of [createConfigFinder, createPluginFinder]) {
+      const at = tree({'real/': '', link: {link: 'real'}})
+      const path = at(`${has.links ? 'link' : 'real'}/${name}`)
+      const finder = create({names: [], execute: true, ...more})
+      globalThis.runs = 0
+
+      for (const value of [1, 2, 3]) {
+        fs.writeFileSync(path, `${start} [${value}, ++globalThis.runs]`)
+
+        for (const _ of [1, 2]) {
+          finder.invalidate(path)
+          assert.deepEqual(
+            [...(await finder.load(path)).data.config],
+            [value, value]
+          )
+        }
+      }
+    }
+  }
+
+  delete globalThis.runs
+})
+
+test('a script from before the process started stays the instance that the host has', () => {
+  const isShared = inProcess(
+    async (path) => {
+      const require = (await import('node:module')).createRequire(path)
+      const {createConfigFinder} = await import('vfile-seek')
+      const loaders = {'.cjs': (given) => require(given)}
+      const finders = [1, 2].map(() =>
+        createConfigFinder({names: [], execute: true, loaders})
+      )
+      const ofHost = require(path)
+      const files = await Promise.all(finders.map(({load}) => load(path)))
+      return files.map((file) => file.data.config === ofHost)
+    },
+    tree({'a.cjs': 'module.exports = {}'})('a.cjs')
+  )
+  assert.deepEqual(isShared, [true, true])
+})
+
+test('`packageField` applies to each form of a manifest in `names`', async () => {
+  for (const [name, text, more] of [
+    ['package.json5', '{name: "a", t: 0x1}', {loaders}],
+    [
+      'package.yml',
+      'name: a\nt: 1',
+      {loaders: {'.yml': (_, each) => parseYaml(each)}}
+    ],
+    ['package.yml', 'name: a\nt: 1', {}]
+  ]) {
+    const entries = {[name]: text, ['a/' + name]: '{}', '.trc': '[2]'}
+    assert.deepEqual(await found(entries, {...more, names: name}, 'a'), [
+      name,
+      1
+    ])
+    assert.deepEqual(await found(entries, {names: name, parse: String}), [
+      name,
+      text
+    ])
+
+    const finder = createConfigFinder({
+      ...more,
+      tool: 't',
+      names: ['.trc', name]
+    })
+    assert.deepEqual(finder.explainSync(tree(entries)()).skipped, [])
+  }
+})
+
+test('a blank file is `{}` if its loader throws, as in the built-in formats', async () => {
+  for (const text of ['', ...savedForms(' \n\t\n')]) {
+    assert.deepEqual(await found({'.trc.json5': text}, {loaders}), [
+      '.trc.json5',
+      {}
+    ])
+  }
+
+  const at = tree({'package.json5': '', blank: '', broken: '{'})
+  const loadBlank = (noExt) =>
+    createConfigFinder({names: [], loaders: {noExt}}).load(at('blank'))
+  assert.deepEqual(
+    (await loadBlank(async (_, text) => json5.parse(text))).data.config,
+    {}
+  )
+  assert.equal((await loadBlank(() => 1)).data.config, 1)
+  assert.equal(
+    await found({'package.json5': ''}, {loaders, names: 'package.json5'}),
+    undefined
+  )
+
+  for (const [loader, reason] of [
+    [(_path, _text, file) => file.fail('it is empty'), /it is empty$/],
+    [() => assert.fail(systemError('EMFILE')), /EMFILE/],
+    [() => createConfigFinder({names: []}).load(at('broken')), /broken`/]
+  ]) {
+    await assert.rejects(loadBlank(loader), {reason})
+  }
+})
+
+test('an error with `line` and `col` has the right position, or none', async () => {
+  const throwing = (message, line, col) => () => {
+    throw Object.assign(new Error(message), {line, col})
+  }
+
+  for (const [loader, text, line, column] of [
+    [(_, each) => iarnaToml.parse(each), 'a = 1\nb = = 2', 2, 5],
+    [throwing('invalid syntax at row 1, col 5', 0, 4), 'a', 1, 5],
+    [throwing('invalid syntax at line 2 col 5', 2, 5), 'a', 2, 5],
+    [throwing('invalid syntax at 0:4', 0, 4), 'a'],
+    [throwing('invalid syntax', 1, 4), 'a']
+  ]) {
+    await assert.rejects(
+      found({'.trc.toml': text}, {loaders: {'.toml': loader}}),
+      {ruleId: 'parse', line, column}
+    )
+  }
 })
 
 testWith('root user')(
