@@ -11,6 +11,7 @@ import {published} from '../support/channel.js'
 import {systemError, watchDisk} from '../support/disk.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
+import {startServer} from '../support/vite.js'
 
 const {createPluginFinder} = plugin
 const creators = [createConfigFinder, createPluginFinder]
@@ -218,6 +219,31 @@ test('`addDependency` in `parse` or `transform` joins the record of that config'
     fs.writeFileSync(at('words'), 'b')
     finder.invalidate(at('words'))
     assert.equal((await finder.find(at())).data.config, 'b')
+  }
+})
+
+test('a file that is saved between two uses in one look-up makes the page compile again', async () => {
+  for (const use of [
+    (file, path) => addDependency(file, path),
+    (_, path) => createConfigFinder({names: []}).loadSync(path)
+  ]) {
+    const at = tree({'.git/': '', rc: '{}', base: '[1]'})
+    const server = startServer()
+
+    createPluginFinder({
+      ...options,
+      transform(file) {
+        use(file, at('base'))
+        fs.writeFileSync(at('base'), '[2]')
+        use(file, at('base'))
+      }
+    }).findSync(at('page.md'))
+
+    try {
+      await server.next(at('page.md'))
+    } finally {
+      await server.close()
+    }
   }
 })
 

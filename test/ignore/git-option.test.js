@@ -7,7 +7,7 @@ import {test} from 'uvu'
 import {createCache, createIgnoreMatcher} from 'vfile-seek'
 import {checkShare} from '../support/arbitraries.js'
 import {file} from '../support/both.js'
-import {git, repositoryAt} from '../support/git.js'
+import {git, repositoryAt, worktreeAt} from '../support/git.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -119,6 +119,24 @@ test('`core.ignoreCase` is for the rules of git alone', async () => {
   })
   assert.deepEqual(await listed(at, {ignore: 'B'}), ['b'])
 })
+
+testWith('git', 'letter case')(
+  'a linked worktree has the `core.ignoreCase` of its repository',
+  async () => {
+    const at = tree({
+      ...repositoryAt('main'),
+      ...worktreeAt('linked', 'main'),
+      'main/.git/config': '[core]\nignorecase = true\n',
+      'main/.git/info/exclude': 'B',
+      'linked/.gitignore': '.*\nA',
+      'linked/a': '',
+      'linked/b': '',
+      'linked/c': ''
+    })
+    assert.deepEqual(byGit(at('linked')), ['c'])
+    assert.deepEqual(await listed(at, {cwd: at('linked')}), ['linked/c'])
+  }
+)
 
 testWith('git', 'links')(
   'a submodule behind a symlink has its `info/exclude`',
