@@ -369,7 +369,6 @@ withHooks(
     const at = tree({
       '1.mjs': '',
       '2.cjs': requiring,
-      '3.cjs': requiring,
       'a.json': '1'
     })
 
@@ -383,6 +382,9 @@ withHooks(
       globalThis.gc()
       finder('2.cjs').findSync()
       await sleep(50)
+      // For a file this new, the text is not searched for imports that no hook saw.
+      const {copyFileSync} = await import('node:fs')
+      copyFileSync(cwd + '/2.cjs', cwd + '/3.cjs')
       return finder('3.cjs').explainSync().files
     }
 
