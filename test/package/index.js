@@ -12,7 +12,9 @@ import {rollup} from 'rollup'
 import {test} from 'uvu'
 import webpack from 'webpack'
 import {installProgram} from '../support/conda.js'
-import {checkout, manifest, output} from '../support/process.js'
+import {checkout, manifest, output, run} from '../support/process.js'
+import {lastReleases} from '../support/release-commits.js'
+import {buildRelease} from '../support/releases.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -389,6 +391,8 @@ test('the parsers load under `node --eval`, which has a global `require`', () =>
 })
 
 const newest = path.join(checkout, 'node_modules/.bin/tsc')
+const compilerName = (compiler) =>
+  compiler === newest ? 'the newest TypeScript' : 'TypeScript 5'
 
 // A program passes `Required<Options>` to use each option of its release. A release may add
 // optional members to such a type, so these stay optional for the programs before it.
@@ -397,35 +401,92 @@ type Added = 'git' | 'loaders' | 'transform'
 type Required<T> = globalThis.Required<Omit<T, Added>> & Pick<T, Extract<keyof T, Added>>
 `
 
-// One program for each release. They must keep compiling and running unedited.
+// The programs of each release. They must keep compiling and running unedited.
 const releases = fs
   .readdirSync(new URL('releases', import.meta.url))
   .map((name) => 'releases/' + name)
 
 for (const [compiler, module, moduleResolution, extension] of [
   [newest, 'nodenext', 'nodenext', '.mts'],
+  [newest, 'node16', 'node16', '.mts'],
+  [tool('tsc'), 'node16', 'node16', '.mts'],
   [newest, 'esnext', 'bundler', '.mts'],
   [tool('tsc'), 'commonjs', 'node', '.ts']
 ]) {
-  test('strict TypeScript programs compile under ' + moduleResolution, () => {
-    const compilerOptions = {
-      exactOptionalPropertyTypes: true,
-      module,
-      moduleResolution,
-      noEmit: true,
-      strict: true,
-      target: 'es2022'
-    }
+  test(`strict programs compile under ${moduleResolution}, with ${compilerName(compiler)}`, () => {
     const files = ['consumer.ts', 'types.ts', ...releases].map((name) =>
       copyToProject(name, extension)
     )
-
-    fs.writeFileSync(
-      project('tsconfig.json'),
-      JSON.stringify({compilerOptions, files})
+    assert.equal(
+      compile(compiler, project, files, {module, moduleResolution}),
+      ''
     )
-    assert.equal(output(compiler, ['-p', project()]), '')
   })
+}
+
+// Under node16 and node18, CommonJS cannot import an ES module, nor a type from one.
+for (const compiler of [newest, tool('tsc')]) {
+  for (const module of ['node16', 'node18']) {
+    test(`as CommonJS under ${module}, with ${compilerName(compiler)}, only the imports of ES modules fail`, () => {
+      const files = releases.map((name) => copyToProject(name, '.cts'))
+      const errors = compile(compiler, project, files, {module}).match(
+        /^\S.*/gm
+      )
+
+      const unexpected = errors.filter((error) => {
+        const [, name, line] =
+          /^([^/]+\.cts)\((\d+),\d+\): error TS(?:1479|1541):/.exec(error) ?? []
+        const code =
+          name && fs.readFileSync(project(name), 'utf8').split('\n')[line - 1]
+        return !code || /vfile-seek\/(?:ancesdir|string)/.test(code)
+      })
+      assert.deepEqual(unexpected, [])
+
+      const alone = [copyToProject('commonjs.cts', '.cts')]
+      assert.equal(compile(compiler, project, alone, {module}), '')
+    })
+  }
+}
+
+// Or a program could demand what its release never had.
+for (const version of Object.keys(lastReleases)) {
+  testWith('the history of git')(
+    `the programs of ${version} compile and run with that release`,
+    () => {
+      const at = tree()
+      output('npm', ['pack', '--ignore-scripts', '--pack-destination', at()], {
+        cwd: buildRelease(version)
+      })
+      const installed = install([at(`vfile-seek-${version}.tgz`)])
+      const files = releases
+        .filter((name) => name.startsWith('releases/' + version))
+        .map((name) => copyToProject(name, '.mts', installed))
+      assert.equal(compile(newest, installed, files, {module: 'nodenext'}), '')
+
+      for (const file of files) {
+        assert.equal(output(tool('tsx'), [file], {cwd: installed()}), 'done\n')
+      }
+    }
+  )
+}
+
+/** Returns the errors. `skipLibCheck` is off, so the package's declarations are checked too. */
+function compile(compiler, at, files, options) {
+  const compilerOptions = {
+    exactOptionalPropertyTypes: true,
+    noEmit: true,
+    skipLibCheck: false,
+    strict: true,
+    target: 'es2022',
+    ...options
+  }
+  fs.writeFileSync(
+    at('tsconfig.json'),
+    JSON.stringify({compilerOptions, files})
+  )
+  const {status, stderr, stdout} = run(compiler, ['-p', '.'], {cwd: at()})
+  assert.equal(status === 0, stdout === '', stderr)
+  return stdout
 }
 
 for (const release of releases) {
@@ -435,8 +496,8 @@ for (const release of releases) {
   })
 }
 
-function copyToProject(name, extension) {
-  const copy = project(path.basename(name, '.ts') + extension)
+function copyToProject(name, extension, at = project) {
+  const copy = at(path.parse(name).name + extension)
   const text = fs.readFileSync(new URL(name, import.meta.url), 'utf8')
   fs.writeFileSync(copy, text.includes('Required<') ? text + asReleased : text)
   return copy

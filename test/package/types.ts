@@ -1,5 +1,6 @@
 // What the compiler infers. It is compiled, and never run.
 
+import type {VFile} from 'vfile'
 import {createConfigFinder, findDownAll} from 'vfile-seek'
 import type {
   ConfigFile,
@@ -147,6 +148,27 @@ export function generic<Config>(
 
 export const loaded: Array<Promise<ConfigFile<string> | undefined>> = ['a'].map(
   both.load
+)
+
+// What the upgrade notes advise for a `parse` that takes `file.value` for bytes.
+createConfigFinder({
+  tool,
+  parse: (file: VFile) => file.value instanceof Uint8Array
+})
+createConfigFinder({tool, parse: (file: VFile) => file.value as Uint8Array})
+
+// Options without a type for the config leave it to `parse`, and never make it `any`.
+declare const untyped: ConfigFinderOptions
+declare const withoutParse: Omit<ConfigFinderOptions, 'parse'>
+is<unknown>()(configOf(createConfigFinder({...untyped})), true)
+is<unknown>()(configOf(createConfigFinder(withoutParse)), true)
+is<Date>()(
+  configOf(createConfigFinder({...withoutParse, parse: () => new Date()})),
+  true
+)
+is<Date>()(
+  configOf(createPluginFinder({...withoutParse, parse: () => new Date()})),
+  true
 )
 
 // @ts-expect-error: a loader is a function.

@@ -82,6 +82,14 @@ function hasCycleOfImports({contents, steps}, count) {
   )
 }
 
+/** Whether a file imports itself or an earlier one, at any step. */
+function hasAnyCycle({contents, steps}) {
+  return [
+    ...contents.entries(),
+    ...steps.map(({content, index}) => [index, content])
+  ].some(([index, {imports}]) => imports.some((each) => each <= index))
+}
+
 function assertIsCurrent({names, root}, config) {
   for (const [key, text] of Object.entries(config)) {
     const source = fs.readFileSync(path.join(root, names[key.slice(1)]), 'utf8')
@@ -212,7 +220,9 @@ export async function play(graph) {
   }
 
   for (const [count, step] of steps.entries()) {
-    const {isAtOnce, isUndo, turns} = step
+    const {isUndo, turns} = step
+    // V8 can abort if `require` enters a cycle that an `import` is loading at that moment.
+    const isAtOnce = step.isAtOnce && !hasAnyCycle(graph)
     // A sync method may throw while an `import` of the same module is running.
     const order = step.order.filter(
       (each) => !isAtOnce || !each.endsWith('Sync')

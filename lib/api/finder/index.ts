@@ -8,7 +8,8 @@ import type {
   ParseAndTransform,
   Transformed,
   TransformingFinderOptions,
-  Validating
+  Validating,
+  WithoutTypedTransform
 } from './types.js'
 
 /**
@@ -25,6 +26,10 @@ export function createConfigFinder<Parsed, Result>(
 ): ExplainingConfigFinder<Transformed<Parsed, Result>>
 export function createConfigFinder<Config = unknown>(
   options: Omit<ConfigFinderOptions, 'transform'> & Validating
+): ExplainingConfigFinder<Config>
+export function createConfigFinder<Config = unknown>(
+  options: Omit<ConfigFinderOptions<Config>, 'transform'> &
+    WithoutTypedTransform
 ): ExplainingConfigFinder<Config>
 export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>

@@ -30,6 +30,24 @@ type Transform<Config> = (
 ) => Config | PromiseLike<Config | undefined | void> | undefined | void
 
 /**
+ * A wrapper may take `Omit<ConfigFinderOptions, 'parse'>`, and spread that into the options
+ * for a config of its own type. Its `transform` returns `unknown`, which would not fit there.
+ * So it gets two more signatures. With `void`, it fits any config. The one with `any` comes
+ * first, so that the result of a call can still be used. Both accept every function.
+ */
+type FitsAnyConfig<Config> =
+  // oxlint-disable-next-line typescript/no-explicit-any
+  ((file: FileIfUnknown<Config>) => any) &
+    ((file: FileIfUnknown<Config>) => void)
+
+/** `never` takes those signatures out of use once the config has a type. */
+type FileIfUnknown<Config> = [Config] extends [NotUnknown] ? never : ConfigFile
+
+/** With `unknown extends Config`, options for a narrow type would not fit a wider one. */
+type NotUnknown =
+  bigint | boolean | number | object | string | symbol | null | undefined | void
+
+/**
  * Options of a finder. One of `tool`, `names` and `packageField` is required.
  * `Parsed` is what `parse` returns, if a `transform` turns that into a `Config`.
  */
@@ -64,7 +82,7 @@ export interface ConfigFinderOptions<Config = unknown, Parsed = Config> {
    * `file.data.config`. Return the final value, or `undefined` to keep that one.
    * It may call a finder. With the async methods, it may return a promise.
    */
-  transform?: Transform<Config> | null | undefined
+  transform?: (FitsAnyConfig<Config> & Transform<Config>) | null | undefined
   /**
    * The base of relative paths.
    * Default: the `cwd` of the start VFile, or else `process.cwd()`.
@@ -102,6 +120,11 @@ export type Transformed<Parsed, Result> =
 /** A `transform` that returns nothing. */
 export interface Validating {
   transform: (file: ConfigFile) => PromiseLike<void> | void
+}
+
+/** No `transform`, or one whose type says nothing. So the type of the config follows from `parse`. */
+export interface WithoutTypedTransform {
+  transform?: Validating['transform'] | null | undefined
 }
 
 /** Finds and loads configs. Its methods throw or reject for a broken config. */

@@ -12,7 +12,8 @@ import type {
   ParseAndTransform,
   Transformed,
   TransformingFinderOptions,
-  Validating
+  Validating,
+  WithoutTypedTransform
 } from '../finder/types.js'
 import {publisherFor, publishesItself} from './publish.js'
 import {reportSkipped, rethrow} from './report.js'
@@ -54,6 +55,11 @@ export function createPluginFinder<Parsed, Result>(
 ): ExplainingConfigFinder<Transformed<Parsed, Result>>
 export function createPluginFinder<Config = unknown>(
   options: Omit<PluginFinderOptions, 'transform'> & Validating,
+  fileSet?: unknown
+): ExplainingConfigFinder<Config>
+export function createPluginFinder<Config = unknown>(
+  options: Omit<PluginFinderOptions<Config>, 'transform'> &
+    WithoutTypedTransform,
   fileSet?: unknown
 ): ExplainingConfigFinder<Config>
 export function createPluginFinder<Config = unknown>(
