@@ -1,6 +1,7 @@
 import {manifest} from './process.js'
 
 const entries = {
+  jiti: ['.'],
   remark: ['.'],
   'smol-toml': ['.'],
   'unified-engine': ['.'],
