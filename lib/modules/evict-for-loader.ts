@@ -6,13 +6,13 @@ import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {evict} from './node-internals.js'
-import {isOlderThanProcess} from './runtime.js'
+import {requireCache} from './runtime.js'
 import {toText} from './source.js'
 import {sharedState} from './state.js'
 
 const scriptExtension = /\.[cm]?[jt]sx?$/i
 
-/** Delete a script from `require.cache`, unless that has run these same bytes. */
+/** Delete a script from `require.cache` if it had another text when a loader last got it. */
 export function* evictIfChanged(
   disk: Disk,
   path: string,
@@ -21,18 +21,20 @@ export function* evictIfChanged(
   if (!scriptExtension.test(path)) return
   const {loaderInputs} = sharedState()
   const text = toText(bytes)
-  if (loaderInputs.get(path) === text) return
+  const hasChanged = () => (loaderInputs.get(path) ?? text) !== text
+  const realPath = hasChanged() && (yield* wait(disk.call('realpath', path)))
 
-  const realPath = (yield* wait(disk.call('realpath', path))) as string
-  const stats = yield* wait(disk.call('version', path))
-  // Another look-up may have done the rest in the meantime.
-  if (loaderInputs.get(path) === text) return
-
-  if (loaderInputs.has(path) || !isOlderThanProcess(stats)) {
+  // Another look-up may have evicted and run it in the meantime.
+  if (realPath && hasChanged()) {
     // jiti keeps the symlinks in a path, and uses forward slashes on Windows too.
-    for (const each of [path, realPath]) {
-      evict(each)
-      evict(each.replaceAll(sep, '/'))
+    const keys = [path, realPath].flatMap((each) => [
+      each,
+      each.replaceAll(sep, '/')
+    ])
+
+    for (const key of keys) {
+      // An entry that has not run yet belongs to an `import`, which would crash without it.
+      if (requireCache()[key]?.loaded) evict(key)
     }
   }
 

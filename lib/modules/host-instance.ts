@@ -2,11 +2,11 @@
 // same instance where they can. This decides when a look-up needs one of its own.
 
 import Module from 'node:module'
+import {noop} from '../async/task.js'
 import {StillEvaluatingError} from './errors.js'
 import type {Instance} from './imports/instance.js'
 import {isBeingLoaded} from './imports/track.js'
 import {importsItself} from './imports/without-hooks.js'
-import {hasCachedEsModule} from './node-internals.js'
 import {loadAsync} from './require-or-import.js'
 import type {LoadRequest, Loaded, ModuleSource} from './require-or-import.js'
 import {
@@ -17,10 +17,13 @@ import {
 } from './runtime.js'
 import {isEsModule} from './scan-source.js'
 
-/** How long a look-up waits for a config that the host has started to evaluate. */
+/** How long a look-up waits for a config that is the script of the process. */
 const maxWaitMs = 1000
 
-/** Whether a config can be the instance `known`, or else the one at the plain URL. */
+/** The loads of this bundle that may be stuck. They share one listener on `process`. */
+const waitingForHost = new Set<() => void>()
+
+/** Whether to reuse the instance `known` or, if there is none, the one at the plain URL. */
 export function canReuseInstance(
   {path, stats, text}: ModuleSource,
   known: Instance | undefined
@@ -41,24 +44,30 @@ export function canReuseInstance(
 /**
  * As `loadAsync`, but it does not wait forever for the host's instance. That one may be
  * stopped at a top-level `await` for this very look-up, as in `node tool.config.mjs`.
- * Node.js does not tell whether a module has finished, so this needs a time limit.
+ * Node.js does not report that. It shows when the process has nothing left to do.
  */
-export function loadUnlessStuck(request: LoadRequest): Promise<Loaded> {
+export async function loadUnlessStuck(request: LoadRequest): Promise<Loaded> {
   const {path, text} = request.source
-  const mayBeStuck =
-    request.version === 0 &&
-    /\bawait\b/.test(text) &&
-    isEsModule(path, text) &&
-    (isMainModule(path) || hasCachedEsModule(path))
-  if (!mayBeStuck) return loadAsync(request)
+  if (request.version > 0 || !/\bawait\b/.test(text)) return loadAsync(request)
 
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(
-      () => reject(new StillEvaluatingError()),
-      maxWaitMs
-    )
-    loadAsync(request)
-      .finally(() => clearTimeout(timer))
-      .then(resolve, reject)
+  let giveUp: () => void = noop
+  const stuck = new Promise<never>((_, reject) => {
+    giveUp = () => reject(new StillEvaluatingError())
   })
+  // A script that has started a server or a watcher never runs out of work.
+  const timer = isMainModule(path) ? setTimeout(giveUp, maxWaitMs) : undefined
+  if (waitingForHost.size === 0) process.on('beforeExit', giveUpAll)
+  waitingForHost.add(giveUp)
+
+  try {
+    return await Promise.race([loadAsync(request), stuck])
+  } finally {
+    clearTimeout(timer)
+    waitingForHost.delete(giveUp)
+    if (waitingForHost.size === 0) process.off('beforeExit', giveUpAll)
+  }
+}
+
+function giveUpAll(): void {
+  for (const giveUp of waitingForHost) giveUp()
 }

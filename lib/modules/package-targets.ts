@@ -12,9 +12,11 @@ export function findTarget(
   key: string,
   loader: LoadedBy
 ): string | null {
-  const hasKeys = Object.keys(Object(field)).some((each) => /^[#.]/.test(each))
+  const hasSubpathKeys = Object.keys(Object(field)).some((each) =>
+    /^[#.]/.test(each)
+  )
   // `exports` may be the target of `.` alone.
-  const entries: Record<string, unknown> = hasKeys
+  const entries: Record<string, unknown> = hasSubpathKeys
     ? Object(field)
     : {'.': field}
   const conditions = [
@@ -57,7 +59,10 @@ function pickTarget(
 
   if (Array.isArray(value)) {
     const targets = value.map((each) => pickTarget(each, conditions))
-    return targets.find(Boolean) ?? targets.find((each) => each === null)
+    const [first, ...later] = targets.filter(Boolean)
+    if (!first) return targets.find((each) => each === null)
+    // Node.js passes over an invalid target. A relative path is taken to be valid.
+    return first.startsWith('./') ? first : [first, ...later].join()
   }
 
   return Object.entries(value)

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import {createRequire} from 'node:module'
+import {pathToFileURL} from 'node:url'
 import iarnaToml from '@iarna/toml'
 import {createJiti} from 'jiti'
 import json5 from 'json5'
@@ -11,7 +12,6 @@ import {addDependency, createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {systemError, watchDisk} from '../support/disk.js'
 import {savedForms, search} from '../support/finder.js'
-import {inProcess} from '../support/process.js'
 import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -185,22 +185,37 @@ test('a script that a loader or `parse` runs gives its new value, and otherwise 
   delete globalThis.runs
 })
 
-test('a script from before the process started stays the instance that the host has', () => {
-  const isShared = inProcess(
-    async (path) => {
-      const require = (await import('node:module')).createRequire(path)
-      const {createConfigFinder} = await import('vfile-seek')
-      const loaders = {'.cjs': (given) => require(given)}
-      const finders = [1, 2].map(() =>
-        createConfigFinder({names: [], execute: true, loaders})
-      )
-      const ofHost = require(path)
-      const files = await Promise.all(finders.map(({load}) => load(path)))
-      return files.map((file) => file.data.config === ofHost)
-    },
-    tree({'a.cjs': 'module.exports = {}'})('a.cjs')
-  )
-  assert.deepEqual(isShared, [true, true])
+test('a script stays the instance that the host has until it is edited, and then runs once', async () => {
+  const path = tree({'a.cjs': 'module.exports = {}'})('a.cjs')
+  const require = createRequire(path)
+  const options = {
+    names: [],
+    execute: true,
+    loaders: {'.cjs': (given) => require(given)}
+  }
+  const load = async () =>
+    (await createConfigFinder(options).load(path)).data.config
+  const ofHost = require(path)
+  assert.equal(await load(), ofHost)
+
+  fs.writeFileSync(path, 'module.exports = [2]')
+  const [one, two] = await Promise.all([load(), load()])
+  assert.deepEqual(one, [2])
+  assert.equal(one, two)
+})
+
+test('an edited script that an `import` is about to run is left to it', async () => {
+  const at = tree({
+    'a.cjs': '',
+    'first.mjs': 'globalThis.lookUp()',
+    'main.mjs': "import './first.mjs'\nexport {default} from './a.cjs'"
+  })
+  globalThis.lookUp = () =>
+    createConfigFinder({names: [], parse: String}).loadSync(at('a.cjs'))
+  globalThis.lookUp()
+  fs.writeFileSync(at('a.cjs'), 'module.exports = 2')
+  assert.equal((await import(pathToFileURL(at('main.mjs')))).default, 2)
+  delete globalThis.lookUp
 })
 
 test('`packageField` applies to each form of a manifest in `names`', async () => {

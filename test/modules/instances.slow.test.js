@@ -3,13 +3,20 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import Module from 'node:module'
+import {join} from 'node:path'
 import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {forEachFinder, options} from '../support/modules.js'
-import {asProgram, checkout, inProcess, output} from '../support/process.js'
-import {has, testWith} from '../support/system.js'
+import {
+  asProgram,
+  checkout,
+  inProcess,
+  manifest,
+  output
+} from '../support/process.js'
+import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 
@@ -299,46 +306,70 @@ testWith('`module.register`', '`require` of ES modules')(
   }
 )
 
-test('a config that is being evaluated can await a look-up that finds itself', () => {
+/** The text of a config that runs `code` in its first run alone. */
+const lookingItselfUp = (code) => `
+  import {createConfigFinder} from '${pathToFileURL(join(checkout, manifest.main))}'
+  if (!globalThis.hasStarted) {
+    globalThis.hasStarted = true
+    const finder = createConfigFinder({tool: 't', execute: true})
+    ${code}
+  }
+  export default 'found'`
+
+function assertFindsItself(
+  code,
+  scripts = ['t.config.mjs', 'static.mjs', 'dynamic.mjs']
+) {
   const at = tree({
-    't.config.mjs': `
-      import {createConfigFinder} from '${import.meta.resolve('vfile-seek')}'
-      if (!globalThis.hasStarted) {
-        globalThis.hasStarted = true
-        const finder = createConfigFinder({tool: 't', execute: true})
-        console.log((await finder.find(import.meta.url)).data.config)
-      }
-      export default 'found'`,
+    't.config.mjs': lookingItselfUp(code),
     'static.mjs': "import './t.config.mjs'",
     'dynamic.mjs': "await import('./t.config.mjs')"
   })
-  const importers = has['`require` of ES modules']
-    ? ['static.mjs', 'dynamic.mjs']
-    : []
 
-  for (const main of ['t.config.mjs', ...importers]) {
-    assert.equal(output(process.execPath, [at(main)]), 'found\n')
+  for (const script of scripts) {
+    assert.equal(output(process.execPath, [at(script)]), 'found\n', script)
   }
+}
+
+test('a config that is being evaluated can await a look-up that finds itself', () => {
+  const lookUp = 'console.log((await finder.find(import.meta.url)).data.config)'
+  assertFindsItself(lookUp)
+  assertFindsItself(
+    `const timer = setTimeout(() => process.exit(1), 20_000)\n${lookUp}\nclearTimeout(timer)`,
+    ['t.config.mjs']
+  )
 })
 
-test('a config with top-level `await` runs once, however long it takes', () => {
-  for (const isHostFirst of [false, true]) {
+withRequire('it can do that with a sync method too', () => {
+  assertFindsItself('console.log(finder.findSync(import.meta.url).data.config)')
+})
+
+test('a slow config with top-level `await` runs once, whoever starts it', () => {
+  for (const first of ['find', 'findSync', 'host']) {
     const at = tree({
-      't.config.mjs': `await new Promise((resolve) => setTimeout(resolve, ${isHostFirst ? 0 : 1300}))\nexport default {}`
+      't.config.mjs':
+        'await new Promise((resolve) => setTimeout(resolve, 1200))\nexport default {}'
     })
-    const isShared = inProcess(
-      async ({isHostFirst, url}) => {
+    const results = inProcess(
+      async ({first, url}) => {
+        const {setTimeout: sleep} = await import('node:timers/promises')
         const {createConfigFinder} = await import('vfile-seek')
-        if (isHostFirst) await import(url)
-        const {data} = await createConfigFinder({
-          names: [],
-          execute: true
-        }).load(url)
-        return data.config === (await import(url)).default
+        const finder = createConfigFinder({names: [], execute: true})
+        if (first === 'host') await Promise.race([import(url), sleep(50)])
+        if (first === 'findSync') {
+          await Promise.resolve(url)
+            .then(finder.loadSync)
+            .catch(() => {})
+        }
+        const {data} = await finder.load(url)
+        return [
+          data.config === (await import(url)).default,
+          process.listenerCount('beforeExit')
+        ]
       },
-      {isHostFirst, url: pathToFileURL(at('t.config.mjs'))}
+      {first, url: pathToFileURL(at('t.config.mjs'))}
     )
-    assert.equal(isShared, true)
+    assert.deepEqual(results, [true, 0], first)
   }
 })
 

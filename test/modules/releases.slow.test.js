@@ -40,10 +40,18 @@ function play(version, method, entries, steps) {
   return inProcess(work, {method, plugins, root: tree(entries)(), steps})
 }
 
+/** On Node.js 24.8, the sync methods of 0.3 give `{}` for any ES module. */
+function worksAlone(version, method) {
+  const entries = {'t.config.mjs': 'export default 1'}
+  return (
+    method === 'find' || play(version, method, entries, ['earlier'])[0] === 1
+  )
+}
+
 /** Call `check` for each release, each method, and either release as the first. */
 function forEachPair(check) {
   for (const version of Object.keys(lastReleases)) {
-    for (const method of methods) {
+    for (const method of methods.filter((each) => worksAlone(version, each))) {
       for (const names of [
         ['current', 'earlier'],
         ['earlier', 'current']

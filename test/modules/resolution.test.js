@@ -192,6 +192,7 @@ test('one that leads it elsewhere asks for a restart', async () => {
     ['#a', {imports: {'#a': a}}, {imports: {'#a': {node: b, default: a}}}],
     ['#a', {imports: {'#a': a}}, {imports: {'#a': {browser: a}}}],
     ['#a', {imports: {'#a': a}}, {imports: {'#a': 'other'}}],
+    ['p', {exports: ['bad:a', a]}, {exports: ['bad:a', b]}],
     ['p', {main: a}, {main: b}],
     ['p', {main: a}, {main: a, exports: b}]
   ]) {
@@ -246,6 +247,23 @@ test('a config that takes the place of a symlink is run, and not the old target'
       [method]
     )
   }
+})
+
+test('a symlink that a module of the host has required is followed', async () => {
+  const entries = {
+    ...importers('./a.cjs')[1],
+    'a.cjs': "module.exports = require('./b.json')",
+    'b.json': {link: '1.json'},
+    '1.json': '1'
+  }
+
+  await forEachFinder(entries, async ({at, value, write}) => {
+    createRequire(at())(at('a.cjs'))
+    assert.equal(await value(), 1)
+    write('b.json', undefined)
+    write('b.json', '2')
+    assert.equal(await value(), 2)
+  })
 })
 
 test('an import that a failed load has left unlinked can be required', async () => {

@@ -22,7 +22,8 @@ export function buildRelease(version) {
     at('node_modules'),
     'junction'
   )
-  output(process.execPath, ['.config/build.js'], {cwd: at()})
+  // The Node.js that runs this test may be too old for the compiler.
+  output('node', ['.config/build.js'], {cwd: at()})
   built.set(version, at())
   return at()
 }

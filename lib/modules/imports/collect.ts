@@ -14,7 +14,7 @@ import {addImport, addRequest, ownImports} from './graph.js'
 import {markLinkedToOldImport, markResultOutdated} from './instance.js'
 import type {Instance} from './instance.js'
 import type {Imports} from './snapshots.js'
-import {correctedUrl} from './stale-resolutions.js'
+import {correctedUrl, rememberRequire} from './stale-resolutions.js'
 import type {ModuleRequest} from './trace.js'
 
 /** Complete the graph below a config that has been loaded, and list its files. */
@@ -76,7 +76,9 @@ function addScannedImports(instance: Instance): Array<Instance> {
     // A `require` call may not have run.
     if (request.loader === 'require' && !requireCache()[path ?? '']) continue
     addRequest([instance], request)
-    if (path) paths.push(path)
+    if (!path) continue
+    if (request.loader === 'require') rememberRequire(request, path)
+    paths.push(path)
   }
 
   const known = new Set([...instance.imports].map((each) => each.file.path))

@@ -54,6 +54,12 @@ export function resolveRequire(
   }
 }
 
+/** For a `require` that ran before any hook was there to see it. */
+export function rememberRequire(request: ModuleRequest, path: string): void {
+  const {requiredPaths} = sharedState()
+  if (!requiredPaths.has(idOf(request))) requiredPaths.set(idOf(request), path)
+}
+
 function resolveAnew(
   request: ModuleRequest,
   found: string | undefined
