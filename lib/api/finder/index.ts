@@ -9,7 +9,7 @@ import type {
   Transformed,
   TransformingFinderOptions,
   Validating,
-  WithoutTypedTransform
+  WithUntypedTransform
 } from './types.js'
 
 /**
@@ -25,11 +25,15 @@ export function createConfigFinder<Parsed, Result>(
     ParseAndTransform<Parsed, Result>
 ): ExplainingConfigFinder<Transformed<Parsed, Result>>
 export function createConfigFinder<Config = unknown>(
-  options: Omit<ConfigFinderOptions, 'transform'> & Validating
+  options: Omit<ConfigFinderOptions, 'transform'> & Validating<Config>
 ): ExplainingConfigFinder<Config>
+// This one comes before the next, so that a `transform` of the caller's may return `any`.
 export function createConfigFinder<Config = unknown>(
+  options: TransformingFinderOptions<Config>
+): ExplainingConfigFinder<Config>
+export function createConfigFinder<Config, Result>(
   options: Omit<ConfigFinderOptions<Config>, 'transform'> &
-    WithoutTypedTransform
+    WithUntypedTransform<Result>
 ): ExplainingConfigFinder<Config>
 export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>

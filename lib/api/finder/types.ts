@@ -25,23 +25,19 @@ type Parse<Parsed> = <File extends TextFile = any>(
   file: [File][File extends unknown ? 0 : never]
 ) => Parsed | PromiseLike<Parsed | undefined> | undefined
 
-type Transform<Config> = (
-  file: ConfigFile
-) => Config | PromiseLike<Config | undefined | void> | undefined | void
+type TransformResult<Config> =
+  | AnyIfUnknown<Config>
+  | Config
+  | PromiseLike<Config | undefined | void>
+  | undefined
+  | void
 
 /**
  * A wrapper may take `Omit<ConfigFinderOptions, 'parse'>`, and spread that into the options
- * for a config of its own type. Its `transform` returns `unknown`, which would not fit there.
- * So it gets two more signatures. With `void`, it fits any config. The one with `any` comes
- * first, so that the result of a call can still be used. Both accept every function.
+ * for a config of its own type. A `transform` that returns `unknown` would not fit there.
  */
-type FitsAnyConfig<Config> =
-  // oxlint-disable-next-line typescript/no-explicit-any
-  ((file: FileIfUnknown<Config>) => any) &
-    ((file: FileIfUnknown<Config>) => void)
-
-/** `never` takes those signatures out of use once the config has a type. */
-type FileIfUnknown<Config> = [Config] extends [NotUnknown] ? never : ConfigFile
+// oxlint-disable-next-line typescript/no-explicit-any
+type AnyIfUnknown<Config> = [Config] extends [NotUnknown] ? never : any
 
 /** With `unknown extends Config`, options for a narrow type would not fit a wider one. */
 type NotUnknown =
@@ -82,7 +78,7 @@ export interface ConfigFinderOptions<Config = unknown, Parsed = Config> {
    * `file.data.config`. Return the final value, or `undefined` to keep that one.
    * It may call a finder. With the async methods, it may return a promise.
    */
-  transform?: (FitsAnyConfig<Config> & Transform<Config>) | null | undefined
+  transform?: ((file: ConfigFile) => TransformResult<Config>) | null | undefined
   /**
    * The base of relative paths.
    * Default: the `cwd` of the start VFile, or else `process.cwd()`.
@@ -101,7 +97,7 @@ export interface TransformingFinderOptions<
   Config = unknown
 > extends ConfigFinderOptions {
   /** See `ConfigFinderOptions`. */
-  transform: Transform<Config>
+  transform: (file: ConfigFile) => TransformResult<Config>
 }
 
 type Defined<Value> = Exclude<Awaited<Value>, undefined | void>
@@ -118,14 +114,28 @@ export type Transformed<Parsed, Result> =
   | (undefined extends Awaited<Result> ? Defined<Parsed> : never)
 
 /** A `transform` that returns nothing. */
-export interface Validating {
-  transform: (file: ConfigFile) => PromiseLike<void> | void
+export interface Validating<Config> {
+  transform: (
+    file: ConfigFile
+  ) => Expected<Config> | PromiseLike<Expected<Config> | void> | void
 }
 
-/** No `transform`, or one whose type says nothing. So the type of the config follows from `parse`. */
-export interface WithoutTypedTransform {
-  transform?: Validating['transform'] | null | undefined
+/**
+ * No value has this type. But the compiler works out what a function returns for the first
+ * overload that it tries, and there it has to know `Config` to keep a literal such as `'a'`.
+ * The condition keeps it from inferring `Config` here.
+ */
+type Expected<Config> = [Config][Config extends unknown ? 0 : never] & {
+  readonly noValueHasThis: never
 }
+
+/**
+ * Options that were spread from ones without a type for the config. Their `transform`
+ * returns `any`, which must not become the type of the config.
+ */
+export type WithUntypedTransform<Result> = {
+  transform?: ((file: ConfigFile) => Result) | null | undefined
+} & (0 extends Result & 1 ? unknown : never)
 
 /** Finds and loads configs. Its methods throw or reject for a broken config. */
 export interface ConfigFinder<Config = unknown> {

@@ -13,7 +13,7 @@ import type {
   Transformed,
   TransformingFinderOptions,
   Validating,
-  WithoutTypedTransform
+  WithUntypedTransform
 } from '../finder/types.js'
 import {publisherFor, publishesItself} from './publish.js'
 import {reportSkipped, rethrow} from './report.js'
@@ -54,12 +54,18 @@ export function createPluginFinder<Parsed, Result>(
   fileSet?: unknown
 ): ExplainingConfigFinder<Transformed<Parsed, Result>>
 export function createPluginFinder<Config = unknown>(
-  options: Omit<PluginFinderOptions, 'transform'> & Validating,
+  options: Omit<PluginFinderOptions, 'transform'> & Validating<Config>,
   fileSet?: unknown
 ): ExplainingConfigFinder<Config>
+// This one comes before the next, so that a `transform` of the caller's may return `any`.
 export function createPluginFinder<Config = unknown>(
+  options: Omit<PluginFinderOptions, 'transform'> &
+    TransformingFinderOptions<Config>,
+  fileSet?: unknown
+): ExplainingConfigFinder<Config>
+export function createPluginFinder<Config, Result>(
   options: Omit<PluginFinderOptions<Config>, 'transform'> &
-    WithoutTypedTransform,
+    WithUntypedTransform<Result>,
   fileSet?: unknown
 ): ExplainingConfigFinder<Config>
 export function createPluginFinder<Config = unknown>(

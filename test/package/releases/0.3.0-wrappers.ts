@@ -75,6 +75,15 @@ function concrete(
   ]
 }
 
+export function literals(given: Picked): Array<seek.ConfigFinder<{mode: 'a' | 'b'}>> {
+  type Config = {mode: 'a' | 'b'}
+
+  return [
+    seek.createConfigFinder<Config>({...given, transform: (file) => ({mode: file.value ? 'a' : 'b'})}),
+    createPluginFinder<Config>({...given, transform: async () => ({mode: 'a'})})
+  ]
+}
+
 function forward(...given: Parameters<typeof createPluginFinder>) {
   return createPluginFinder(...given)
 }

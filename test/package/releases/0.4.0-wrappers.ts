@@ -74,6 +74,14 @@ export function widen<Config>(
   return result ? [own, narrow, wider] : [{...own}, {...narrow}, {transform: () => result}]
 }
 
+declare function define<Config>(options: seek.ConfigFinderOptions<Config>): seek.ConfigFinderOptions<Config>
+
+export function contextual(): Array<seek.ConfigFinderOptions<[number, 'a']>> {
+  const defined = define({transform: (file) => ({size: file.value.length})})
+  const size = seek.createConfigFinder(defined).findSync()!.data.config.size
+  return [{transform: () => [size, 'a']}, {transform: async () => [1, 'a']}]
+}
+
 async function main(): Promise<void> {
   const transform = (file: seek.ConfigFile) => file.value.length
   const loaders: Functions<number, string>['loaders'] = {'.a': (_, text) => text}
