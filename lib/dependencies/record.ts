@@ -2,9 +2,9 @@
 // tried in vain. A load returns a record, and a look-up joins those of its loads
 // with the paths of its walk. `explain`, the channel and `invalidate` read it.
 //
-// A config's `transform` may call a finder or `addDependency` of another release
-// of this package, which then adds to this record. So `paths`, `unknownParts`,
-// `add`, `include` and the strings of `Seen` have to stay as they are.
+// A user's `parse`, `transform` or loader may call a finder or `addDependency` of
+// another release of this package, which then adds to this record. So `paths`,
+// `unknownParts`, `add`, `include` and the strings of `Seen` have to stay as they are.
 
 /** The path was used, but this package did not read it. So its contents are not known. */
 export const unknownContents = 'unread'
@@ -21,10 +21,10 @@ export class DependencyRecord {
   readonly paths: Map<string, Seen> = new Map()
   /** How many modules and nested look-ups are still running, and have yet to add their paths. */
   unknownParts = 0
-  /** Whether every change counts, and not only one to `paths`. */
+  /** Whether every call of `invalidate` drops the result, and not only one for `paths`. */
   dependsOnAnything = false
 
-  /** The earliest state is kept, so that a change during the look-up shows. */
+  /** The earliest known state is kept, so that a change during the look-up shows. */
   add(path: string, seen: Seen = unknownContents): void {
     const earlier = this.paths.get(path)
     if (!earlier || earlier === unknownContents) this.paths.set(path, seen)

@@ -6,7 +6,7 @@ import {directoriesBetween, isAbsolute, join} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {codeOf} from './errors.js'
 import type {Imports} from './imports/snapshots.js'
-import {findStaleResolution, findStaleType} from './imports/stale-manifests.js'
+import {findStaleManifest, findStaleType} from './imports/stale-manifests.js'
 import type {Culprit} from './locate-error.js'
 import {toFilePath} from './node-internals.js'
 import {runsTypeScript} from './runtime.js'
@@ -18,7 +18,7 @@ export function advise(
   culprit: Culprit,
   imports: Imports
 ): Culprit | undefined {
-  const stale = findStaleResolution(imports) ?? findStaleType(imports)
+  const stale = findStaleManifest(imports) ?? findStaleType(imports)
 
   if (stale) {
     const advice = `its \`${stale.field?.[0]}\` has changed, and Node.js reads a \`package.json\` only once; restart the process`

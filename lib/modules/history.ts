@@ -14,9 +14,8 @@ interface Success extends Loaded {
   readonly isAsync: boolean
 }
 
-/** After `'changed-during-load'`, it is not known which text of each file has run. */
-export type Outcome =
-  Failure | Success | {readonly status: 'changed-during-load'}
+/** `'must-rerun'`: the config's instance was `changed` when its load ended. */
+export type Outcome = Failure | Success | {readonly status: 'must-rerun'}
 
 /** What the process knows about one module. */
 export interface History {

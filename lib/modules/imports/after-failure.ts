@@ -41,8 +41,8 @@ export function markFailedImports(
 }
 
 /**
- * If a sync load fails while Node.js links its imports, the sound ones stay in the cache
- * unlinked, and a later `require` of one throws. If that is the error, this marks
+ * If a sync load fails while Node.js links its imports, those without an error stay in the
+ * cache unlinked, and a later `require` of one throws. If that is the error, this marks
  * the import so that it gets a new URL, and returns `true`.
  */
 export function markUnlinkedImport(error: unknown): boolean {
@@ -52,7 +52,7 @@ export function markUnlinkedImport(error: unknown): boolean {
   return true
 }
 
-/** Whether an import could not be found or parsed, so that no ES module has run. */
+/** Whether the error may mean that an import could not be found or parsed. */
 function isLinkError(error: unknown): boolean {
   return (
     Object(error).name === 'SyntaxError' ||

@@ -3,10 +3,11 @@
 //
 // - A release that meets a file for the first time takes what Node.js has cached.
 //   Another release may have loaded that before an edit. So before a release creates
-//   its first instance of a file, it gets a copy of the other one's.
+//   its first instance of a file, it is told what the other knows. It gets a copy of
+//   the other's instance or, if that may be old, a placeholder that is `changed`.
 // - A release that loads an edited file replaces the entry in `require.cache`. If the
 //   edit is undone, another release would take that entry for its own. So a new
-//   instance marks those of the other releases as changed.
+//   instance marks those of the other releases as changed, if their text differs.
 
 import {run} from '../../async/task.js'
 import {syncDisk} from '../../fs/system.js'
@@ -21,14 +22,14 @@ type Instances = Map<string, Instance>
 
 /** Give this release an instance of a file that only an earlier one has loaded. */
 export function copyFromEarlierReleases(path: string, load: number): void {
-  const {earlierInstances, instances} = sharedState()
+  const {instancesOfEarlierReleases, instances} = sharedState()
 
-  for (const from of earlierInstances) {
+  for (const from of instancesOfEarlierReleases) {
     // `has` comes first, because `get` may be the one from `connectEarlierReleases`.
     const instance = from.has(path) ? from.get(path) : undefined
     if (!instance || instances.has(path)) continue
 
-    if (mayBeOld(instance)) instances.set(path, changedInstance(path))
+    if (mayBeOld(instance)) instances.set(path, createOutdatedPlaceholder(path))
     // From 0.3, a copy would lack symlinks and manifests. `collect.ts` finds those.
     else if (instance.links) copyInto(instances, instance, load)
   }
@@ -36,7 +37,7 @@ export function copyFromEarlierReleases(path: string, load: number): void {
 
 /** Tell the earlier releases that this one is about to run a file. */
 export function announceToEarlierReleases(created: Instance): void {
-  for (const instances of sharedState().earlierInstances) {
+  for (const instances of sharedState().instancesOfEarlierReleases) {
     markIfDifferent(instances, created)
   }
 }
@@ -50,13 +51,13 @@ export function connectEarlierReleases(): void {
   if (state.hasConnectedEarlierReleases) return
   state.hasConnectedEarlierReleases = true
 
-  for (const theirs of state.earlierInstances) {
+  for (const theirs of state.instancesOfEarlierReleases) {
     const get = theirs.get.bind(theirs)
     const set = theirs.set.bind(theirs)
 
     theirs.get = (path) => {
       const ours = theirs.has(path) ? undefined : state.instances.get(path)
-      if (ours && mayBeOld(ours)) set(path, changedInstance(path))
+      if (ours && mayBeOld(ours)) set(path, createOutdatedPlaceholder(path))
       else if (ours) copyInto(theirs, ours, 0)
       return get(path)
     }
@@ -68,7 +69,10 @@ export function connectEarlierReleases(): void {
   }
 }
 
-/** Whether the plain URL of this instance's file may give another value than a new run. */
+/**
+ * Whether the plain URL of this instance's file may give another value than a new run.
+ * A copy takes `manifests` along, so the release that gets it checks those itself.
+ */
 function mayBeOld(instance: Instance): boolean {
   return [...reachableFrom(instance)].some(
     ({file, links = [], missing, state, version}) =>
@@ -86,7 +90,7 @@ function mayBeOld(instance: Instance): boolean {
 }
 
 /** An instance that only serves to give the next import of a file a new URL. */
-function changedInstance(path: string): Instance {
+function createOutdatedPlaceholder(path: string): Instance {
   const file = {path, bytes: undefined, stats: undefined, isSettled: false}
   const instance = createInstance(file, 0, 0)
   markFileChanged(instance)

@@ -1,8 +1,10 @@
 // The graph of configs that are modules, and of the local modules that they import.
 //
 // An `Instance` is one run of one file, with an edge to each instance that it
-// imported. The first instance of a file has the plain URL, so it is the one that
-// the host has too. An instance is outdated once its file, or any file that it
+// imported. The first instance of an import has the plain URL, so it is the one that
+// the host has too. For a config, `host-instance.ts` decides that.
+//
+// An instance is outdated once its file, or any file that it
 // reaches, has changed. The next import then gets a new instance, with a new URL.
 
 import {run} from '../../async/task.js'

@@ -7,9 +7,10 @@
 // | `changed` | a new run may give another result            | a new instance       |
 // | `failed`  | Node.js has cached an error or a wrong value | a new instance       |
 //
-// An instance starts as `current`, and never becomes `current` again. If a config
-// is `changed` when its load ends, the result is discarded and the load is repeated.
-// If it is `failed`, its error is the result.
+// An instance starts as `current`, and never becomes `current` again. Between the
+// other two, the last mark wins. They only differ for a config whose load is ending.
+// If it is `failed`, its error is the result. If it is `changed`, the result is
+// discarded, and `config/load-module.ts` tries again, up to three times in all.
 //
 // | what happened                                      | function                | to        |
 // | -------------------------------------------------- | ----------------------- | --------- |
@@ -21,6 +22,9 @@
 //
 // The state is about the instance alone. `graph.ts` also replaces a `current`
 // instance if it imports one that is not.
+//
+// The state does not decide whether a config is loaded at all. `run.ts` keeps giving
+// its last result until `haveChanged` in `snapshots.ts` finds a change on the disk.
 
 import {sharedState} from '../state.js'
 import type {Snapshot} from './snapshots.js'
@@ -31,7 +35,7 @@ export interface Instance {
   readonly file: Snapshot
   /** The number in its URL, or 0 for the plain URL, which has no query. */
   readonly version: number
-  /** The number of the load that created it. */
+  /** The number of the load that created it. Each load takes one from `nextVersion`. */
   readonly createdBy: number
   readonly imports: Set<Instance>
   /** The paths that it tried to import, and that did not exist. */

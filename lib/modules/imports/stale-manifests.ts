@@ -1,5 +1,5 @@
 // Node.js reads each `package.json` once, and that cannot be undone. This finds the
-// edits that it has missed, so that a config fails and does not give an old value.
+// edits that it has missed, so that a look-up can ask for a restart.
 
 import {hasSameField} from '../package-json.js'
 import type {Field} from '../package-json.js'
@@ -10,7 +10,7 @@ import {traceImport} from './trace.js'
 import type {ModuleRequest} from './trace.js'
 
 /** A `package.json` by which an import would lead to another file in a new process. */
-export function findStaleResolution({files}: Imports): Snapshot | undefined {
+export function findStaleManifest({files}: Imports): Snapshot | undefined {
   return files.find(
     (file) =>
       file.request && hasChangedField(file) && leadsElsewhere(file.request)
