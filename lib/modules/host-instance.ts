@@ -18,7 +18,7 @@ import {
 import {isEsModule} from './scan-source.js'
 
 /** How long a look-up waits for a config that is the script of the process. */
-const maxWaitMs = 1000
+const maxWaitMs = 5000
 
 /** The loads of this bundle that may be stuck. They share one listener on `process`. */
 const waitingForHost = new Set<() => void>()

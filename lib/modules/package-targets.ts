@@ -2,7 +2,7 @@
 // https://nodejs.org/api/packages.html. Node.js does that itself for an import. This
 // is only used to tell whether an edit of the file affects that import.
 
-import {conditionsFromFlags} from './runtime.js'
+import {activeConditions} from './runtime.js'
 
 export type LoadedBy = 'import' | 'require'
 
@@ -19,14 +19,7 @@ export function findTarget(
   const entries: Record<string, unknown> = hasSubpathKeys
     ? Object(field)
     : {'.': field}
-  const conditions = [
-    'default',
-    'node',
-    'node-addons',
-    loader,
-    ...conditionsFromFlags()
-  ]
-  if (process.features.require_module) conditions.push('module-sync')
+  const conditions = ['default', loader, ...activeConditions()]
   if (Object.hasOwn(entries, key)) {
     return pickTarget(entries[key], conditions) ?? null
   }

@@ -17,6 +17,7 @@ const condition = fc.constantFrom(
   'require',
   'node',
   'module-sync',
+  'node-addons',
   'own',
   'types'
 )
@@ -58,7 +59,7 @@ testWith('module hooks')(
         ['t.mjs', "export {default} from '#x/a'"],
         ['t.cjs', "module.exports = require('#x/a')"]
       ),
-      fc.constantFrom([], ['-C', 'own'], ['--conditions=own']),
+      fc.constantFrom([], ['-C', 'own'], ['--conditions=own'], ['--no-addons']),
       fc.tuple(key, target),
       async ([name, text], flags, [addedKey, added]) => {
         const imports = {'#x/*': './*.cjs'}

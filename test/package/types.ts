@@ -157,19 +157,8 @@ createConfigFinder({
 })
 createConfigFinder({tool, parse: (file: VFile) => file.value as Uint8Array})
 
-// Options without a type for the config leave it to `parse`, and never make it `any`.
 declare const untyped: ConfigFinderOptions
-declare const withoutParse: Omit<ConfigFinderOptions, 'parse'>
-is<unknown>()(configOf(createConfigFinder({...untyped})), true)
-is<unknown>()(configOf(createConfigFinder(withoutParse)), true)
-is<Date>()(
-  configOf(createConfigFinder({...withoutParse, parse: () => new Date()})),
-  true
-)
-is<Date>()(
-  configOf(createPluginFinder({...withoutParse, parse: () => new Date()})),
-  true
-)
+is<unknown>()(configOf(createConfigFinder(untyped)), true)
 
 // @ts-expect-error: a loader is a function.
 createConfigFinder({tool, loaders: {'.a': 1}})

@@ -8,8 +8,7 @@ import type {
   ParseAndTransform,
   Transformed,
   TransformingFinderOptions,
-  Validating,
-  WithUntypedTransform
+  Validating
 } from './types.js'
 
 /**
@@ -26,14 +25,6 @@ export function createConfigFinder<Parsed, Result>(
 ): ExplainingConfigFinder<Transformed<Parsed, Result>>
 export function createConfigFinder<Config = unknown>(
   options: Omit<ConfigFinderOptions, 'transform'> & Validating<Config>
-): ExplainingConfigFinder<Config>
-// This one comes before the next, so that a `transform` of the caller's may return `any`.
-export function createConfigFinder<Config = unknown>(
-  options: TransformingFinderOptions<Config>
-): ExplainingConfigFinder<Config>
-export function createConfigFinder<Config, Result>(
-  options: Omit<ConfigFinderOptions<Config>, 'transform'> &
-    WithUntypedTransform<Result>
 ): ExplainingConfigFinder<Config>
 export function createConfigFinder<Config = unknown>(
   options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>

@@ -123,19 +123,12 @@ export interface Validating<Config> {
 /**
  * No value has this type. But the compiler works out what a function returns for the first
  * overload that it tries, and there it has to know `Config` to keep a literal such as `'a'`.
- * The condition keeps it from inferring `Config` here.
+ * The condition limits this to a `Config` that the caller has passed.
  */
-type Expected<Config> = [Config][Config extends unknown ? 0 : never] & {
-  readonly noValueHasThis: never
-}
-
-/**
- * Options that were spread from ones without a type for the config. Their `transform`
- * returns `any`, which must not become the type of the config.
- */
-export type WithUntypedTransform<Result> = {
-  transform?: ((file: ConfigFile) => Result) | null | undefined
-} & (0 extends Result & 1 ? unknown : never)
+type Expected<Config> = [
+  Config & {readonly noValueHasThis: never},
+  never
+][unknown extends Config ? 1 : 0]
 
 /** Finds and loads configs. Its methods throw or reject for a broken config. */
 export interface ConfigFinder<Config = unknown> {

@@ -12,8 +12,7 @@ import type {
   ParseAndTransform,
   Transformed,
   TransformingFinderOptions,
-  Validating,
-  WithUntypedTransform
+  Validating
 } from '../finder/types.js'
 import {publisherFor, publishesItself} from './publish.js'
 import {reportSkipped, rethrow} from './report.js'
@@ -55,17 +54,6 @@ export function createPluginFinder<Parsed, Result>(
 ): ExplainingConfigFinder<Transformed<Parsed, Result>>
 export function createPluginFinder<Config = unknown>(
   options: Omit<PluginFinderOptions, 'transform'> & Validating<Config>,
-  fileSet?: unknown
-): ExplainingConfigFinder<Config>
-// This one comes before the next, so that a `transform` of the caller's may return `any`.
-export function createPluginFinder<Config = unknown>(
-  options: Omit<PluginFinderOptions, 'transform'> &
-    TransformingFinderOptions<Config>,
-  fileSet?: unknown
-): ExplainingConfigFinder<Config>
-export function createPluginFinder<Config, Result>(
-  options: Omit<PluginFinderOptions<Config>, 'transform'> &
-    WithUntypedTransform<Result>,
   fileSet?: unknown
 ): ExplainingConfigFinder<Config>
 export function createPluginFinder<Config = unknown>(

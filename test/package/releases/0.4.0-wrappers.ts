@@ -82,6 +82,13 @@ export function contextual(): Array<seek.ConfigFinderOptions<[number, 'a']>> {
   return [{transform: () => [size, 'a']}, {transform: async () => [1, 'a']}]
 }
 
+export function inferred(transform?: (file: seek.ConfigFile) => any): Array<seek.ConfigFinder<{mode: 'a' | 'b'}>> {
+  const frozen = seek.createConfigFinder({names, transform: (file) => file && Object.freeze({mode: 'a'})})
+  const promised = createPluginFinder({names, transform: (_) => Promise.resolve(Object.freeze({mode: 'a'}))})
+  const optional = seek.createConfigFinder({names, parse: (file) => file.value, transform})
+  return [frozen, promised, optional]
+}
+
 async function main(): Promise<void> {
   const transform = (file: seek.ConfigFile) => file.value.length
   const loaders: Functions<number, string>['loaders'] = {'.a': (_, text) => text}
