@@ -1,7 +1,7 @@
 // A user's loader may run a config itself, with jiti or `require`. Those keep it in
 // `require.cache`, and would give the old value after an edit.
 
-import {sep} from 'node:path'
+import nodePath from 'node:path'
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
@@ -29,7 +29,7 @@ export function* evictIfChanged(
     // jiti keeps the symlinks in a path, and uses forward slashes on Windows too.
     const keys = [path, realPath].flatMap((each) => [
       each,
-      each.replaceAll(sep, '/')
+      each.replaceAll(nodePath.sep, '/')
     ])
 
     for (const key of keys) {

@@ -193,6 +193,11 @@ test('one that leads it elsewhere asks for a restart', async () => {
     ['#a', {imports: {'#a': a}}, {imports: {'#a': {browser: a}}}],
     ['#a', {imports: {'#a': a}}, {imports: {'#a': 'other'}}],
     ['p', {exports: ['bad:a', a]}, {exports: ['bad:a', b]}],
+    [
+      '#src/a.cjs',
+      {imports: {'#src/*': './src/*'}},
+      {imports: {'#src/*': './src/*', '#src/*.cjs': b}}
+    ],
     ['p', {main: a}, {main: b}],
     ['p', {main: a}, {main: a, exports: b}]
   ]) {

@@ -3,7 +3,6 @@
 
 import {hasSameField} from '../package-json.js'
 import type {Field} from '../package-json.js'
-import {tryRead} from '../source.js'
 import {sharedState} from '../state.js'
 import type {Imports, Snapshot} from './snapshots.js'
 import {traceImport} from './trace.js'
@@ -34,12 +33,8 @@ function hasChangedField({bytes, field, path}: Snapshot): boolean {
 
 /** Two fields can name the same file, as `"main": "a"` and `"exports": "./a.js"` do. */
 function leadsElsewhere(request: ModuleRequest): boolean {
-  const before = traceImport(request, readAsNodeHasIt)
+  const {manifests} = sharedState()
+  const before = traceImport(request, (path) => manifests.get(path))
   const now = traceImport(request)
   return (before.target ?? before.found) !== (now.target ?? now.found)
-}
-
-function readAsNodeHasIt(path: string): Uint8Array | undefined {
-  const {manifests} = sharedState()
-  return manifests.has(path) ? manifests.get(path) : tryRead(path)
 }

@@ -84,7 +84,7 @@ export function contextual(): Array<seek.ConfigFinderOptions<[number, 'a']>> {
 
 export function inferred(transform?: (file: seek.ConfigFile) => any): Array<seek.ConfigFinder<{mode: 'a' | 'b'}>> {
   const frozen = seek.createConfigFinder({names, transform: (file) => file && Object.freeze({mode: 'a'})})
-  const promised = createPluginFinder({names, transform: (_) => Promise.resolve(Object.freeze({mode: 'a'}))})
+  const promised = createPluginFinder({names, transform: (_file) => Promise.resolve(Object.freeze({mode: 'a'}))})
   const optional = seek.createConfigFinder({names, parse: (file) => file.value, transform})
   return [frozen, promised, optional]
 }
