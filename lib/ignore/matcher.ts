@@ -52,7 +52,7 @@ interface Setup {
   readonly root: string | undefined
 }
 
-/** How many directories without ignore files a matcher remembers. They take about 35 MB. */
+/** How many directories a matcher remembers. Each takes some hundred bytes. */
 const maxDirectories = 50_000
 
 /** A matcher that has one root and caches of its own, and reads each ignore file once. */
@@ -210,19 +210,30 @@ export class Matcher {
     disk: Disk,
     compute: (disk: Disk) => Task<Scope>
   ): Awaitable<Scope> {
-    const {cache, permanentCache} = this.#settings
-    const key = this.#scopeKey
-
-    return (
-      permanentCache?.get(key, directory) ??
-      this.#cached(cache, key, directory, disk, function* (from) {
-        const scope = yield* compute(from)
-        if (scope.hasOwnFiles) {
-          permanentCache?.getOrCompute(key, directory, from, () => scope)
-        }
-        return scope
-      })
+    return this.#cached(
+      this.#settings.cache,
+      this.#scopeKey,
+      directory,
+      disk,
+      (from) => this.#keepIfHasFiles(directory, from, compute)
     )
+  }
+
+  *#keepIfHasFiles(
+    directory: string,
+    disk: Disk,
+    compute: (disk: Disk) => Task<Scope>
+  ): Task<Scope> {
+    const {permanentCache} = this.#settings
+    const kept = permanentCache?.get(this.#scopeKey, directory) as
+      Scope | undefined
+    if (kept) return kept
+
+    const scope = yield* compute(disk)
+    if (scope.hasOwnFiles) {
+      permanentCache?.getOrCompute(this.#scopeKey, directory, disk, () => scope)
+    }
+    return scope
   }
 
   /** A cached value is shared, so the signal of one caller must not abort its reads. */
