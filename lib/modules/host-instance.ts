@@ -33,9 +33,7 @@ export function canReuseInstance(
     (requireCache()[path]?.loaded === false && !isEsModule(path, text)) ||
     (known && isBeingLoaded(known))
   if (isLoading || !isNode()) return false
-  if (known?.version) return true
-
-  if (isOlderThanProcess(stats)) return true
+  if (known?.version || isOlderThanProcess(stats)) return true
 
   // Without hooks, an import of the config by one of its own imports gets the plain URL.
   return !known && !('registerHooks' in Module) && importsItself(path)
@@ -44,7 +42,7 @@ export function canReuseInstance(
 /**
  * As `loadAsync`, but it does not wait forever for the host's instance. That one may be
  * stopped at a top-level `await` for this very look-up, as in `node tool.config.mjs`.
- * Node.js does not report that. It shows when the process has nothing left to do.
+ * Node.js does not report that, so this gives up once the process has nothing left to do.
  */
 export async function loadUnlessStuck(request: LoadRequest): Promise<Loaded> {
   const {path, text} = request.source

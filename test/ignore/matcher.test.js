@@ -256,6 +256,18 @@ test('a path is a directory by its type, or by a trailing slash', async () => {
   assert.deepEqual(results, [false, true, false, true, false, true])
 })
 
+test('the rules of a deleted ignore file hold after more directories than a matcher remembers', () => {
+  const at = repository('a/1.md', {'a/.gitignore': '1.md'})
+  const {ignoresSync} = createIgnoreMatcher({
+    cwd: at(),
+    ignoreFiles: '.gitignore'
+  })
+  assert.equal(ignoresSync('a/1.md'), true)
+  fs.rmSync(at('a/.gitignore'))
+  for (let n = 0; n <= 50_000; n++) ignoresSync(n + '/1.md')
+  assert.equal(ignoresSync('a/1.md'), true)
+})
+
 test('each ignore file is read once, for all walks and checks', async () => {
   const at = repository('a/1.md a/b/2.md', {
     '.gitignore': '1.md',
