@@ -103,14 +103,14 @@ function toPoint(
   const column = own.columnNumber ?? own.column
 
   if (column === undefined && own.col !== undefined) {
-    return pointInText(detail, Number(line), Number(own.col))
+    return pointStatedInMessage(detail, Number(line), Number(own.col))
   }
 
   return line ? {line, column: column ?? 1} : undefined
 }
 
 /** Whether two numbers count from 0 or from 1 only shows if the text of the error states them. */
-function pointInText(
+function pointStatedInMessage(
   text: string,
   line: number,
   column: number

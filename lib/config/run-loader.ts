@@ -7,8 +7,8 @@ import {isMessage} from './message.js'
 import type {Message} from './message.js'
 
 /**
- * Call a user's loader. Many parsers throw for blank text, which is the config `{}`
- * in the built-in formats. So it is here too, unless the loader calls `file.fail`.
+ * Call a user's loader. If it throws for a blank file, as many parsers do, the config is
+ * `{}`, as in the built-in formats. A loader can still refuse the file with `file.fail`.
  */
 export function* runLoader(loader: Loader, file: VFile): Task<unknown> {
   const {path} = file

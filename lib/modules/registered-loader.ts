@@ -25,8 +25,8 @@ export function needsRegisteredLoader(
   if (!unsupportedImport.test(codeOf(error))) return false
   if (!hasRegisteredLoader() || !isEsModule(path, text)) return false
 
-  // An import that the hooks cannot resolve either has to stay an error of the sync
-  // method. If not, `processSync` would only report that a plugin was async.
+  // If the hooks cannot resolve the import either, the sync method has to report that.
+  // Otherwise `processSync` would only say that a plugin was async.
   const importer = fileNamedBy(error)
   return !importer || resolvesAllImports(importer)
 }

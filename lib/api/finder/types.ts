@@ -117,7 +117,10 @@ export type Transformed<Parsed, Result> =
 export interface Validating<Config> {
   transform: (
     file: ConfigFile
-  ) => Expected<Config> | PromiseLike<Expected<Config> | void> | void
+  ) =>
+    | ContextualTypeOnly<Config>
+    | PromiseLike<ContextualTypeOnly<Config> | void>
+    | void
 }
 
 /**
@@ -125,7 +128,7 @@ export interface Validating<Config> {
  * overload that it tries, and there it has to know `Config` to keep a literal such as `'a'`.
  * The condition limits this to a `Config` that the caller has passed.
  */
-type Expected<Config> = [
+type ContextualTypeOnly<Config> = [
   Config & {readonly noValueHasThis: never},
   never
 ][unknown extends Config ? 1 : 0]

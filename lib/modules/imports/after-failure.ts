@@ -19,13 +19,14 @@ export function markFailedImports(
   error: unknown,
   culprit: string | undefined
 ): void {
+  const failedWhileLinking = isLinkError(error)
   clearStatCache(root.file.path)
 
   for (const instance of reachableFrom(root)) {
     const {bytes, path} = instance.file
     // Node.js goes on linking after an error, when no hook is left to see it.
     const mayBeIncomplete =
-      isLinkError(error) &&
+      failedWhileLinking &&
       instance.version > 0 &&
       instance.createdBy === root.createdBy
     // CommonJS that has not run to its end is not in the cache.

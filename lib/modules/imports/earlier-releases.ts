@@ -25,8 +25,7 @@ export function copyFromEarlierReleases(path: string, load: number): void {
   const {instancesOfEarlierReleases, instances} = sharedState()
 
   for (const from of instancesOfEarlierReleases) {
-    // `has` comes first, because `get` may be the one from `connectEarlierReleases`.
-    const instance = from.has(path) ? from.get(path) : undefined
+    const instance = getWithoutCopying(from, path)
     if (!instance || instances.has(path)) continue
 
     if (mayBeOld(instance)) instances.set(path, createOutdatedPlaceholder(path))
@@ -120,8 +119,16 @@ function copyInto(
   return copy
 }
 
+/** After `connectEarlierReleases`, a plain `get` adds a copy if the map has no entry. */
+function getWithoutCopying(
+  instances: Instances,
+  path: string
+): Instance | undefined {
+  return instances.has(path) ? instances.get(path) : undefined
+}
+
 function markIfDifferent(instances: Instances, {file}: Instance): void {
-  const other = instances.has(file.path) && instances.get(file.path)
+  const other = getWithoutCopying(instances, file.path)
 
   if (other && toText(other.file.bytes) !== toText(file.bytes)) {
     markFileChanged(other)

@@ -4,8 +4,8 @@
 // imported. The first instance of an import has the plain URL, so it is the one that
 // the host has too. For a config, `host-instance.ts` decides that.
 //
-// An instance is outdated once its file, or any file that it
-// reaches, has changed. The next import then gets a new instance, with a new URL.
+// An instance is outdated once its file, or any file that it reaches, has changed.
+// The next import then gets a new instance, with a new URL.
 
 import {run} from '../../async/task.js'
 import {syncDisk} from '../../fs/system.js'

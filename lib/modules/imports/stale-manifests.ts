@@ -8,7 +8,7 @@ import type {Imports, Snapshot} from './snapshots.js'
 import {traceImport} from './trace.js'
 import type {ModuleRequest} from './trace.js'
 
-/** A `package.json` by which an import would lead to another file in a new process. */
+/** A `package.json` that was edited so that a new process would import another file. */
 export function findStaleManifest({files}: Imports): Snapshot | undefined {
   return files.find(
     (file) =>
