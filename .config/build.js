@@ -41,7 +41,7 @@ if (!asModules) {
       ...esmOnly,
       ...esmAndCjs,
       'lib/cli/index.ts',
-      'lib/hosts/loader.ts'
+      'lib/hosts/shared/loader.ts'
     ],
     format: 'esm',
     outdir: 'dist'

@@ -1,6 +1,6 @@
-import {onLookup} from './channel.js'
-import type {LookupMessage} from './channel.js'
-import {isOutdated, pathsOf} from './signature.js'
+import {onLookup} from '../dependencies/channel.js'
+import type {LookupMessage} from '../dependencies/channel.js'
+import {isOutdated, pathsOf} from './shared/signature.js'
 
 interface LoadResult {
   readonly errors?: Array<{text: string; detail: unknown}>

@@ -1,8 +1,8 @@
+import {loaderPath} from './shared/locations.js'
+import type {WatchOptions} from './shared/path-watcher.js'
+import {toWarnOnce} from './shared/warn.js'
+import {updateMarkers, watchMarkers} from './turbopack.js'
 import seekWebpack from './webpack.js'
-import {toWarnOnce} from './channel.js'
-import type {WatchOptions} from './path-watcher.js'
-import {updateMarkers, watchMarkers} from './turbopack-markers.js'
-import {loaderPath} from './webpack-pages.js'
 
 interface NextConfig {
   webpack?: (config: WebpackConfig, context: unknown) => WebpackConfig

@@ -1,23 +1,20 @@
 import path from 'node:path'
+import {onLookup} from '../dependencies/channel.js'
+import {astroStoreId, astroStoreProblem} from './astro.js'
+import {fumadocsDependencyAdder} from './fumadocs.js'
+import {markdown} from './shared/markdown.js'
+import {PageWatcher} from './shared/page-watcher.js'
+import type {WatchOptions} from './shared/path-watcher.js'
+import {pathsOf} from './shared/signature.js'
+import {Stamps} from './shared/stamps.js'
 import {
-  fumadocsDependencyAdder,
-  markdown,
-  onLookup,
-  toWarnOnce
-} from './channel.js'
-import {PageWatcher} from './page-watcher.js'
-import type {WatchOptions} from './path-watcher.js'
-import {pathsOf} from './signature.js'
-import {Stamps} from './stamps.js'
-import {
-  astroStoreId,
-  astroStoreProblem,
   bundledDevProblem,
   includeProblem,
   includeStamps,
   pollIntervalOf
-} from './vite-settings.js'
-import type {HostWatchOptions, ViteConfig} from './vite-settings.js'
+} from './shared/vite-settings.js'
+import type {HostWatchOptions, ViteConfig} from './shared/vite-settings.js'
+import {toWarnOnce} from './shared/warn.js'
 
 interface DevServer {
   readonly config: ViteConfig

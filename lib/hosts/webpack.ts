@@ -1,5 +1,6 @@
-import {markdown} from './channel.js'
-import {beginCompilation, endCompilation, loaderPath} from './webpack-pages.js'
+import {beginCompilation, endCompilation} from './shared/loader-contexts.js'
+import {loaderPath} from './shared/locations.js'
+import {markdown} from './shared/markdown.js'
 
 /** Options of the plugin for webpack and Rspack. */
 export interface Options {

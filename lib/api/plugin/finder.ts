@@ -3,6 +3,7 @@ import {run, wait} from '../../async/task.js'
 import type {Awaitable, Task} from '../../async/task.js'
 import type {Lookup} from '../../config/lookup.js'
 import {copyConfig} from '../../config/result.js'
+import {publisherFor} from '../../dependencies/publish.js'
 import {toBoolean, toOptions} from '../arguments.js'
 import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
@@ -14,7 +15,7 @@ import type {
   TransformingFinderOptions,
   Validating
 } from '../finder/types.js'
-import {publisherFor, publishesItself} from './publish.js'
+import {publishesItself} from './given-finder.js'
 import {reportSkipped, rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 

@@ -6,14 +6,17 @@ import type {Task} from '../../async/task.js'
 import type {Explanation} from '../../config/explanation.js'
 import {isMessage} from '../../config/message.js'
 import {trackCall} from '../../config/user-calls.js'
+import {lookupChannel} from '../../dependencies/channel.js'
 import {listPaths} from '../../dependencies/list-paths.js'
+import {publisherFor} from '../../dependencies/publish.js'
 import {DependencyRecord} from '../../dependencies/record.js'
 import {resolve} from '../../fs/paths.js'
 import {systemDisk} from '../../fs/system.js'
-import {lookupChannel} from '../../hosts/channel.js'
 import type {ConfigFinder, ExplainingConfigFinder} from '../finder/types.js'
 import {toOrigin} from '../start.js'
-import {publisherFor, publishesItself} from './publish.js'
+
+/** Marks a plugin finder, which may be from another copy of this package. */
+export const publishesItself: unique symbol = Symbol.for('vfile-seek.publishes')
 
 type AnyFinder = Pick<ConfigFinder, 'find' | 'findSync'> &
   Partial<ExplainingConfigFinder>

@@ -2,9 +2,8 @@
 // bundlers that imitate it. The loader runs before the page is compiled, because
 // no later one runs for a page that fails.
 
-import {fileURLToPath} from 'node:url'
-import {onLookup} from './channel.js'
-import type {LookupMessage} from './channel.js'
+import {onLookup} from '../../dependencies/channel.js'
+import type {LookupMessage} from '../../dependencies/channel.js'
 
 type Declare = (message: LookupMessage) => void
 
@@ -27,10 +26,6 @@ const shared = globalThis as {[key]?: Running | undefined}
 
 /** A worker has no compiler, so this takes its place. It is the same object in every bundle. */
 const workerPlaceholder = process
-
-export function loaderPath(): string {
-  return fileURLToPath(new URL('loader.js', import.meta.url))
-}
 
 export function beginCompilation(compiler: object): void {
   shared[key] ??= {

@@ -5,7 +5,7 @@
 
 import fs from 'node:fs'
 import path from 'node:path'
-import type {OnError} from './channel.js'
+import type {OnError} from './warn.js'
 import {bytesOf, isSameBytes, signatureOf, statsOf} from './signature.js'
 
 export interface WatchOptions {

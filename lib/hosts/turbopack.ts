@@ -7,19 +7,20 @@
 import {createHash} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import {fileURLToPath} from 'node:url'
-import type {LookupMessage, OnError} from './channel.js'
-import {entriesOf, watchDirectory} from './directory-watcher.js'
-import {PageWatcher} from './page-watcher.js'
-import {isInside} from './path-watcher.js'
-import type {WatchOptions} from './path-watcher.js'
+import type {LookupMessage} from '../dependencies/channel.js'
+import {entriesOf, watchDirectory} from './shared/directory-watcher.js'
+import {packageDirectory} from './shared/locations.js'
+import {PageWatcher} from './shared/page-watcher.js'
+import {isInside} from './shared/path-watcher.js'
+import type {WatchOptions} from './shared/path-watcher.js'
 import {
   attempt,
   bytesOf,
   isOutdated,
   pathsOf,
   signatureOf
-} from './signature.js'
+} from './shared/signature.js'
+import type {OnError} from './shared/warn.js'
 
 /** The paths to declare to Turbopack for a look-up. */
 export function toDeclaredPaths(
@@ -135,7 +136,7 @@ function knownApps(): Set<string> {
 }
 
 function appsDirectory(): string {
-  const own = fileURLToPath(new URL('../../..', import.meta.url))
+  const own = packageDirectory()
   const [project = own] = own.split(path.sep + 'node_modules' + path.sep)
   return path.join(markerDirectory(project), 'apps')
 }

@@ -1,12 +1,9 @@
 // Telling hosts, such as a dev server, which paths a document depends on.
 
 import type {VFile} from 'vfile'
-import type {PathLists} from '../../dependencies/list-paths.js'
-import {detailsKey, lookupChannel} from '../../hosts/channel.js'
-import type {Details, LookupMessage} from '../../hosts/channel.js'
-
-/** Marks a plugin finder, which may be from another copy of this package. */
-export const publishesItself: unique symbol = Symbol.for('vfile-seek.publishes')
+import type {PathLists} from './list-paths.js'
+import {detailsKey, lookupChannel} from './channel.js'
+import type {Details, LookupMessage} from './channel.js'
 
 /** `undefined` if nobody listens, so that the paths need not be recorded. */
 export function publisherFor({

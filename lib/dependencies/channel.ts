@@ -23,18 +23,6 @@ export interface Details {
   readonly data: unknown
 }
 
-/**
- * Fumadocs keeps each page in a cache of its own, behind that of its host, until
- * the modification time changes of a path that was passed to this function.
- */
-export function fumadocsDependencyAdder(
-  message: LookupMessage
-): ((path: string) => void) | undefined {
-  const compiler = Object(message[detailsKey]?.data)._compiler
-  if (typeof compiler?.addDependency !== 'function') return undefined
-  return (path) => compiler.addDependency(path)
-}
-
 // Node.js holds a channel weakly. In some versions, such as 24.8, collecting an unused
 // one also removes a newer one of the same name, with its subscribers.
 const lookups = /* @__PURE__ */ channel('vfile-seek:lookup')
@@ -50,21 +38,4 @@ export function onLookup(
   const onMessage = listener as (message: unknown) => void
   lookups.subscribe(onMessage)
   return () => lookups.unsubscribe(onMessage)
-}
-
-/** The documents that a host compiles with remark, unless it is told otherwise. */
-export const markdown: RegExp = /\.mdx?$/
-
-export type OnError = (error: unknown) => void
-
-/** An integration never fails a build. It tells of its first error, and goes on. */
-export function toWarnOnce(warn: (text: string) => void): OnError {
-  let hasWarned = false
-
-  return (error) => {
-    const reason = Object(error).message ?? error
-    if (hasWarned) return
-    hasWarned = true
-    warn(`vfile-seek: pages may not follow a change to their config: ${reason}`)
-  }
 }

@@ -1,4 +1,4 @@
-// The settings of Vite, Rollup and Astro that affect whether a page can follow.
+// The settings of Vite and Rollup that affect whether a page can follow.
 
 /** The fields of `server.watch` and `build.watch`. */
 export interface HostWatchOptions {
@@ -73,19 +73,4 @@ export function bundledDevProblem({
 }: ViteConfig): string | undefined {
   if (command !== 'serve' || !experimental?.bundledDev) return undefined
   return 'a plugin cannot update a page under `experimental.bundledDev`; turn that off'
-}
-
-/** The module in which Astro has the entries of all collections. */
-export const astroStoreId: RegExp = /astro:data-layer-content/
-
-/** Only the Markdown renderer gives an entry these fields. */
-export function astroStoreProblem(code: string): string | undefined {
-  if (
-    !/\bfilePath\b/.test(code) ||
-    !/\brendered\b/.test(code) ||
-    !/\blocalImagePaths\b/.test(code)
-  ) {
-    return undefined
-  }
-  return "Astro stores the HTML of the `.md` files in a collection; load them with `glob({…, deferRender: true})` from 'astro/loaders', also in place of Starlight's `docsLoader()`; see docs/hosts.md in this package"
 }

@@ -1,8 +1,8 @@
 // Telling whether the entry at a path has changed.
 
 import fs from 'node:fs'
-import {detailsKey} from './channel.js'
-import type {LookupMessage} from './channel.js'
+import {detailsKey} from '../../dependencies/channel.js'
+import type {LookupMessage} from '../../dependencies/channel.js'
 
 /** A string that changes when the entry at a path does. It is empty if there is none. */
 export function signatureOf(file: string): string {

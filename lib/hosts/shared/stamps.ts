@@ -4,7 +4,7 @@
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import type {OnError} from './channel.js'
+import type {OnError} from './warn.js'
 
 export class Stamps {
   readonly #onError: OnError

@@ -1,11 +1,12 @@
 // The loader for webpack, Rspack and Turbopack. It leaves the page as it is.
 
 import fs from 'node:fs'
-import {fumadocsDependencyAdder, toWarnOnce} from './channel.js'
-import type {OnError} from './channel.js'
+import {fumadocsDependencyAdder} from '../fumadocs.js'
+import {toDeclaredPaths} from '../turbopack.js'
+import {followPage} from './loader-contexts.js'
 import {attempt} from './signature.js'
-import {toDeclaredPaths} from './turbopack-markers.js'
-import {followPage} from './webpack-pages.js'
+import {toWarnOnce} from './warn.js'
+import type {OnError} from './warn.js'
 
 interface LoaderContext {
   readonly resourcePath: string
