@@ -3,6 +3,7 @@
 
 import {channel} from 'node:diagnostics_channel'
 import type {Channel} from 'node:diagnostics_channel'
+import type {Seen} from './record.js'
 
 /** The field of a message that only the integrations read. It is not enumerable. */
 export const detailsKey: unique symbol = Symbol.for('vfile-seek.details.1')
@@ -17,8 +18,8 @@ export interface LookupMessage {
 }
 
 export interface Details {
-  /** By path: the bytes that the look-up read, or a word for why it read none. */
-  readonly seen: ReadonlyMap<string, Uint8Array | string>
+  /** By path: what was there when the look-up used it. */
+  readonly seen: ReadonlyMap<string, Seen>
   /** The `data` of the document, if that is a VFile. */
   readonly data: unknown
 }

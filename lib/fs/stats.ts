@@ -20,6 +20,14 @@ export function isSameVersion(
   )
 }
 
+/**
+ * The version as text, to be stored in a file. It leaves out `dev`, which can
+ * differ after the system has restarted.
+ */
+export function versionToText({ctimeMs, ino, mtimeMs, size}: Stats): string {
+  return [ino, size, mtimeMs, ctimeMs].join()
+}
+
 /** A change can leave a recent timestamp as it is. FAT rounds them to 2 seconds. */
 const minTimestampAgeMs = 3000
 

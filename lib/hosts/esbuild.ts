@@ -1,6 +1,6 @@
 import {onLookup} from '../dependencies/channel.js'
 import type {LookupMessage} from '../dependencies/channel.js'
-import {isOutdated, pathsOf} from './shared/signature.js'
+import {isOutdated, pathsOf} from './shared/path-state.js'
 
 interface LoadResult {
   readonly errors?: Array<{text: string; detail: unknown}>

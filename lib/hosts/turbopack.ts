@@ -8,10 +8,10 @@ import {createHash} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import type {LookupMessage} from '../dependencies/channel.js'
+import {contains} from '../fs/paths.js'
 import {entriesOf, watchDirectory} from './shared/directory-watcher.js'
 import {packageDirectory} from './shared/locations.js'
 import {PageWatcher} from './shared/page-watcher.js'
-import {isInside} from './shared/path-watcher.js'
 import type {WatchOptions} from './shared/path-watcher.js'
 import {
   attempt,
@@ -19,7 +19,7 @@ import {
   isOutdated,
   pathsOf,
   signatureOf
-} from './shared/signature.js'
+} from './shared/path-state.js'
 import type {OnError} from './shared/warn.js'
 
 /** The paths to declare to Turbopack for a look-up. */
@@ -33,7 +33,7 @@ export function toDeclaredPaths(
     (file) => !attempt(() => fs.lstatSync(file).isFile())
   )
   const isInApp = (file: string) =>
-    isInside(app, file) && !irregular.some((each) => isInside(each, file))
+    contains(app, file) && !irregular.some((each) => contains(each, file))
   const files = message.files.filter(isInApp)
   const missing = message.missing.filter(isInApp)
 

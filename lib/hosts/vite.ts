@@ -5,7 +5,7 @@ import {fumadocsDependencyAdder} from './fumadocs.js'
 import {markdown} from './shared/markdown.js'
 import {PageWatcher} from './shared/page-watcher.js'
 import type {WatchOptions} from './shared/path-watcher.js'
-import {pathsOf} from './shared/signature.js'
+import {pathsOf} from './shared/path-state.js'
 import {Stamps} from './shared/stamps.js'
 import {
   bundledDevProblem,

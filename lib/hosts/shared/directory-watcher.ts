@@ -2,7 +2,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {startUpMs} from './path-watcher.js'
 import type {WatchOptions} from './path-watcher.js'
-import {attempt, signatureOf} from './signature.js'
+import {attempt, signatureOf} from './path-state.js'
 
 /** Call `onEntry` for each entry of a directory, and again when one is written. */
 export function watchDirectory(

@@ -4,7 +4,7 @@ import fs from 'node:fs'
 import {fumadocsDependencyAdder} from '../fumadocs.js'
 import {toDeclaredPaths} from '../turbopack.js'
 import {followPage} from './loader-contexts.js'
-import {attempt} from './signature.js'
+import {attempt} from './path-state.js'
 import {toWarnOnce} from './warn.js'
 import type {OnError} from './warn.js'
 

@@ -1,14 +1,21 @@
 // Which pages depend on which paths, and so which to report when one changes.
 
+import type {Stats} from 'node:fs'
+import type {Seen} from '../../dependencies/record.js'
 import {PathWatcher} from './path-watcher.js'
 import type {PathState, WatchOptions} from './path-watcher.js'
-import {isOutdated, isSameBytes, signatureOf} from './signature.js'
-import type {Seen} from './signature.js'
+import {
+  entryAt,
+  isOutdated,
+  isSameBytes,
+  isSameEntry,
+  signatureOf
+} from './path-state.js'
 
 interface Page {
   paths: Set<string>
-  /** That of the page's own file, when it was last looked up. */
-  signature: string
+  /** The stats of the page's own file, when it was last looked up. */
+  entry: Stats | undefined
   /** Whether it has been reported, and not looked up since. */
   isStale: boolean
   /** The changes during a look-up that it has been reported for. */
@@ -34,17 +41,17 @@ export class PageWatcher {
     name: string,
     paths: Iterable<readonly [path: string, seen?: Seen]>
   ): void {
-    const signature = signatureOf(name)
+    const entry = entryAt(name)
     const page = this.#pages.get(name) ?? {
       paths: new Set(),
-      signature,
+      entry,
       isStale: true,
       reported: new Set()
     }
     const previous = page.paths
 
-    if (page.isStale || page.signature !== signature) {
-      Object.assign(page, {paths: new Set(), signature, isStale: false})
+    if (page.isStale || !isSameEntry(page.entry, entry)) {
+      Object.assign(page, {paths: new Set(), entry, isStale: false})
       this.#pages.set(name, page)
       // The page's own file is watched to see when it is gone.
       this.#paths.add(name, name)
@@ -126,7 +133,7 @@ export class PageWatcher {
     )
 
     for (const path of paths) {
-      if (this.#pages.get(path)?.signature && !signatureOf(path)) {
+      if (this.#pages.get(path)?.entry && !entryAt(path)) {
         this.delete(path)
       }
     }
@@ -143,7 +150,7 @@ export class PageWatcher {
 }
 
 /** Whether a look-up is known to have seen the state that is being watched. */
-function matches({bytes, signature}: PathState, seen: Seen): boolean {
+function matches({bytes, entry}: PathState, seen: Seen): boolean {
   if (typeof seen === 'object') return isSameBytes(bytes, seen)
-  return seen !== 'not-a-file' && (seen === 'missing') === (signature === '')
+  return seen !== 'not-a-file' && (seen === 'missing') === !entry
 }

@@ -5,8 +5,16 @@
 
 import fs from 'node:fs'
 import path from 'node:path'
+import {contains} from '../../fs/paths.js'
+import {isSettled} from '../../fs/stats.js'
+import {
+  bytesOf,
+  entryAt,
+  isSameBytes,
+  isSameEntry,
+  statsOf
+} from './path-state.js'
 import type {OnError} from './warn.js'
-import {bytesOf, isSameBytes, signatureOf, statsOf} from './signature.js'
 
 export interface WatchOptions {
   readonly onError: OnError
@@ -16,7 +24,7 @@ export interface WatchOptions {
 
 /** What was last seen at a path. */
 export interface PathState {
-  readonly signature: string
+  readonly entry: fs.Stats | undefined
   /** Kept for a file whose timestamps may not show the next change. */
   bytes?: Uint8Array | undefined
 }
@@ -35,8 +43,6 @@ interface PathNode {
 const debounceMs = 20
 /** On macOS, a new watcher misses the changes of its first milliseconds. */
 export const startUpMs = 200
-/** A change can leave a timestamp this recent as it is. FAT rounds them to 2 seconds. */
-const recentMs = 3000
 const maxKeptBytes = 1024 * 1024
 const fallbackPollMs = 1000
 /** Linux drops events when too many are queued, and Node.js does not say so. */
@@ -122,7 +128,7 @@ export class PathWatcher {
         this.#scheduleChildren(node)
       }
 
-      if (node.watching?.stop && isInside(node.path, anchor)) return
+      if (node.watching?.stop && contains(node.path, anchor)) return
     }
   }
 
@@ -234,7 +240,7 @@ function update(node: PathNode): boolean {
   const {path: file, state} = node
   if (!state) return false
 
-  if (signatureOf(file) === state.signature) {
+  if (isSameEntry(state.entry, entryAt(file))) {
     if (!state.bytes || isSameBytes(bytesOf(file), state.bytes)) return false
   }
 
@@ -243,24 +249,15 @@ function update(node: PathNode): boolean {
 }
 
 function stateOf(file: string): PathState {
-  const signature = signatureOf(file)
-  const stats = signature ? statsOf(file) : undefined
+  const entry = entryAt(file)
+  const stats = entry && statsOf(file)
   const isRecent =
-    stats && Date.now() - stats.ctimeMs < recentMs && stats.size <= maxKeptBytes
-  return {signature, bytes: isRecent ? bytesOf(file) : undefined}
+    stats && !isSettled(stats, Date.now()) && stats.size <= maxKeptBytes
+  return {entry, bytes: isRecent ? bytesOf(file) : undefined}
 }
 
 /** Empty unless the path leads to a directory. */
 function identityOf(directory: string): string {
   const stats = statsOf(directory)
   return stats?.isDirectory() ? `${stats.dev},${stats.ino}` : ''
-}
-
-/** Whether a path is `directory` or is below it. */
-export function isInside(directory: string, file: string): boolean {
-  const next = file[directory.length] ?? path.sep
-  return (
-    file.startsWith(directory) &&
-    (next === path.sep || directory.endsWith(path.sep))
-  )
 }

@@ -3,13 +3,30 @@
 import fs from 'node:fs'
 import {detailsKey} from '../../dependencies/channel.js'
 import type {LookupMessage} from '../../dependencies/channel.js'
+import {unknownContents} from '../../dependencies/record.js'
+import type {Seen} from '../../dependencies/record.js'
+import {isSameVersion, versionToText} from '../../fs/stats.js'
 
-/** A string that changes when the entry at a path does. It is empty if there is none. */
-export function signatureOf(file: string): string {
+/** The stats of the entry at a path, or `undefined` if there is none. Symlinks are not followed. */
+export function entryAt(file: string): fs.Stats | undefined {
   // A search treats a path that it cannot look at as absent.
-  const stats = attempt(() => fs.lstatSync(file, {throwIfNoEntry: false}))
-  if (!stats || stats.isDirectory()) return stats ? 'directory' : ''
-  return [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join()
+  return attempt(() => fs.lstatSync(file, {throwIfNoEntry: false}))
+}
+
+/** A directory counts only by its existence. */
+export function isSameEntry(
+  before: fs.Stats | undefined,
+  after: fs.Stats | undefined
+): boolean {
+  const areDirectories = before?.isDirectory() && after?.isDirectory()
+  return areDirectories || isSameVersion(before, after)
+}
+
+/** Text that changes when the entry at a path does. It is empty if there is none. */
+export function signatureOf(file: string): string {
+  const stats = entryAt(file)
+  if (!stats) return ''
+  return stats.isDirectory() ? 'directory' : versionToText(stats)
 }
 
 /** Follows symlinks. */
@@ -36,7 +53,9 @@ export function* pathsOf(
   message: LookupMessage
 ): Generator<[path: string, seen: Seen]> {
   const seen = message[detailsKey]?.seen
-  for (const path of message.files) yield [path, seen?.get(path) ?? 'unread']
+  for (const path of message.files) {
+    yield [path, seen?.get(path) ?? unknownContents]
+  }
 
   for (const path of message.missing) {
     const bytes = seen?.get(path)
@@ -44,13 +63,11 @@ export function* pathsOf(
   }
 }
 
-export type Seen = Uint8Array | string
-
 /** Whether a path has changed since a look-up saw it. */
 export function isOutdated(path: string, seen: Seen): boolean {
   if (typeof seen === 'object') return !isSameBytes(bytesOf(path), seen)
   if (seen === 'not-a-file' && statsOf(path)?.isFile()) return true
-  return (seen === 'missing') !== (signatureOf(path) === '')
+  return (seen === 'missing') !== !entryAt(path)
 }
 
 export function attempt<Value>(read: () => Value): Value | undefined {
