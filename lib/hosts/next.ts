@@ -1,7 +1,7 @@
 import {loaderPath} from './shared/locations.js'
 import type {WatchOptions} from './shared/path-watcher.js'
+import {updateMarkers, watchMarkers} from './shared/update-markers.js'
 import {toWarnOnce} from './shared/warn.js'
-import {updateMarkers, watchMarkers} from './turbopack.js'
 import seekWebpack from './webpack.js'
 
 interface NextConfig {

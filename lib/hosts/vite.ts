@@ -3,14 +3,15 @@ import {onLookup} from '../dependencies/channel.js'
 import {astroStoreId, astroStoreProblem} from './astro.js'
 import {fumadocsDependencyAdder} from './fumadocs.js'
 import {markdown} from './shared/markdown.js'
+import {toMarkerName} from './shared/markers.js'
 import {PageWatcher} from './shared/page-watcher.js'
 import type {WatchOptions} from './shared/path-watcher.js'
 import {pathsOf} from './shared/path-state.js'
-import {Stamps} from './shared/stamps.js'
+import {TemporaryMarkers, buildMarker} from './shared/temporary-markers.js'
 import {
   bundledDevProblem,
   includeProblem,
-  includeStamps,
+  includeMarkers,
   pollIntervalOf
 } from './shared/vite-settings.js'
 import type {HostWatchOptions, ViteConfig} from './shared/vite-settings.js'
@@ -47,7 +48,8 @@ type VitestContext = Partial<
 
 interface Watching {
   readonly pages: PageWatcher
-  readonly stamps: Stamps
+  /** Their directory is created on the first call. */
+  markers(): TemporaryMarkers | undefined
   stop(): void
 }
 
@@ -87,7 +89,7 @@ export default function seek(): {name: string} {
     name: 'vfile-seek',
     configResolved(resolved: ViteConfig): void {
       config = resolved
-      includeStamps(resolved)
+      includeMarkers(resolved)
       warnIfProblem(bundledDevProblem(resolved))
     },
     configureServer(server: DevServer): void {
@@ -112,7 +114,7 @@ export default function seek(): {name: string} {
         if (astroStoreId.test(id)) warnIfProblem(astroStoreProblem(code))
       }
     },
-    /** Rolldown ignores a missing path, and Rollup one in a missing directory. So they watch one stamp. */
+    /** Rolldown ignores a missing path, and Rollup one in a missing directory. So they watch one marker. */
     buildStart(this: BuildContext): void {
       if (config?.command === 'serve' || !this.meta.watchMode) return
       // oxlint-disable-next-line typescript/no-this-alias
@@ -124,10 +126,10 @@ export default function seek(): {name: string} {
         onError: warnInBuild,
         pollMs: pollIntervalOf(watch)
       })
-      const stamp = build.stamps.get('build')
-      if (!stamp) return stopBuild()
-      this.addWatchFile(stamp)
-      warnIfProblem(includeProblem(watch, stamp))
+      const marker = build.markers()?.create(buildMarker)
+      if (!marker) return stopBuild()
+      this.addWatchFile(marker)
+      warnIfProblem(includeProblem(watch, marker))
     },
     buildEnd(error?: Error): void {
       for (const [page, count] of changedAt) {
@@ -149,7 +151,7 @@ export default function seek(): {name: string} {
 
   function onChangeInBuild(page: string): void {
     changedAt.set(page, builds)
-    build?.stamps.touch('build')
+    build?.markers()?.touch(buildMarker)
   }
 
   function stopBuild(): void {
@@ -185,27 +187,39 @@ function watchLookups(
   onChange: (page: string) => void,
   options: WatchOptions
 ): Watching {
-  const stamps = new Stamps(options.onError)
+  let markers: TemporaryMarkers | undefined
+  /** By page: the name of the marker that Fumadocs was given for it. */
+  const fumadocsMarkers = new Map<string, string>()
 
   const pages = new PageWatcher((page) => {
-    stamps.touch(page)
+    const name = fumadocsMarkers.get(page)
+    if (name) markers?.touch(name)
     onChange(page)
   }, options)
 
   const unsubscribe = onLookup((message) => {
     pages.add(message.path, pathsOf(message))
     const addToFumadocs = fumadocsDependencyAdder(message)
-    const stamp = addToFumadocs && stamps.get(message.path)
-    if (stamp) addToFumadocs(stamp)
+    if (!addToFumadocs) return
+
+    const name = `${buildMarker}-${toMarkerName([message.path])}`
+    const marker = openMarkers()?.create(name)
+    if (!marker) return
+    fumadocsMarkers.set(message.path, name)
+    addToFumadocs(marker)
   })
+
+  function openMarkers(): TemporaryMarkers | undefined {
+    return (markers ??= TemporaryMarkers.open(options.onError))
+  }
 
   return {
     pages,
-    stamps,
+    markers: openMarkers,
     stop() {
       unsubscribe()
       pages.close()
-      stamps.remove()
+      markers?.close()
     }
   }
 }

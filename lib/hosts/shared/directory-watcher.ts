@@ -48,7 +48,7 @@ export function watchDirectory(
   }
 }
 
-export function entriesOf(directory: string): Array<string> {
+function entriesOf(directory: string): Array<string> {
   const names = attempt(() => fs.readdirSync(directory)) ?? []
   return names.map((name) => path.join(directory, name))
 }

@@ -1,5 +1,7 @@
 // The settings of Vite and Rollup that affect whether a page can follow.
 
+import {buildMarker} from './temporary-markers.js'
+
 /** The fields of `server.watch` and `build.watch`. */
 export interface HostWatchOptions {
   include?: Array<RegExp | string> | RegExp | string
@@ -20,7 +22,7 @@ export interface ViteConfig {
   readonly logger: {warn(message: string): void}
 }
 
-const stampPattern = /config-changes/
+const markerPattern = new RegExp(buildMarker)
 
 /** The interval at which the host polls, if it does. */
 export function pollIntervalOf(
@@ -40,13 +42,17 @@ export function pollIntervalOf(
   return intervals.find(Boolean)
 }
 
-/** `watch.include` would filter out the stamp that starts a rebuild. */
-export function includeStamps(config: ViteConfig): void {
+/** `watch.include` would filter out the marker that starts a rebuild. */
+export function includeMarkers(config: ViteConfig): void {
   for (const {build} of [config, ...Object.values(config.environments ?? {})]) {
     const include = [build?.watch?.include ?? []].flat()
 
-    if (build?.watch && include.length > 0 && !include.includes(stampPattern)) {
-      build.watch.include = [...include, stampPattern]
+    if (
+      build?.watch &&
+      include.length > 0 &&
+      !include.includes(markerPattern)
+    ) {
+      build.watch.include = [...include, markerPattern]
     }
   }
 }
@@ -54,17 +60,17 @@ export function includeStamps(config: ViteConfig): void {
 /** Rollup reads `watch.include` before it runs any plugin, so there it can only be checked. */
 export function includeProblem(
   watch: HostWatchOptions | undefined,
-  stamp: string
+  marker: string
 ): string | undefined {
   const include = [watch?.include ?? []].flat()
   // Any other glob is relative to the project.
   const mayMatch = (each: RegExp | string) =>
     typeof each === 'string'
       ? /^\*\*(?:$|\/\*\*?$|.*config-changes)/.test(each)
-      : stamp.search(each) >= 0
+      : marker.search(each) >= 0
 
   if (include.length === 0 || include.some(mayMatch)) return undefined
-  return `\`watch.include\` leaves out the file that starts a rebuild; add \`${stampPattern}\` to it`
+  return `\`watch.include\` leaves out the file that starts a rebuild; add \`${markerPattern}\` to it`
 }
 
 export function bundledDevProblem({
