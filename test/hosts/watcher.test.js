@@ -13,6 +13,7 @@ import {checkShare} from '../support/arbitraries.js'
 import {published} from '../support/channel.js'
 import {apply} from '../support/config-trees.js'
 import {systemError} from '../support/disk.js'
+import {inProcess} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
@@ -276,6 +277,43 @@ test('the look-ups of one page add up, and a page that is gone is not reported',
 
     fs.writeFileSync(at('a'), 'new')
     await host.next(at('x.md'))
+  }))
+
+test('the contents of dependencies that were rewritten are not kept', () => {
+  const names = Array.from({length: 40}, (_, n) => n + '.bin')
+  const at = tree(Object.fromEntries(names.map((name) => [name, ''])))
+
+  const keptBytes = inProcess(
+    async ([page, ...files]) => {
+      const {writeFileSync} = await import('node:fs')
+      const {VFile} = await import('vfile')
+      const {addDependency} = await import('vfile-seek')
+      const {startServer} = await import('./test/support/vite.js')
+      const {waitUntil} = await import('./test/support/until.js')
+      const host = startServer()
+
+      for (const file of files) addDependency(new VFile({path: page}), file)
+      for (const file of files) writeFileSync(file, Buffer.alloc(500_000))
+      await waitUntil(() => host.changed.length > 0)
+      // The second collection waits until the first has freed the buffers.
+      globalThis.gc()
+      globalThis.gc()
+      return process.memoryUsage().arrayBuffers
+    },
+    ['x.md', ...names].map((name) => at(name)),
+    {env: {...process.env, NODE_OPTIONS: '--expose-gc'}}
+  )
+  assert.ok(keptBytes < 2_000_000, String(keptBytes))
+})
+
+test('a file that exists only for a moment, while a page reads it, is not lost', () =>
+  withServer(async (host) => {
+    const at = tree({'x.md': '', 'y.md': ''})
+    addDependency(new VFile({path: at('x.md')}), at('words'))
+    fs.writeFileSync(at('words'), 'a')
+    addDependency(new VFile({path: at('y.md')}), at('words'))
+    fs.rmSync(at('words'))
+    await waitUntil(() => host.changed.includes(at('y.md')))
   }))
 
 test.run()

@@ -2,15 +2,16 @@
 
 import type {Stats} from 'node:fs'
 import type {Seen} from '../../dependencies/record.js'
-import {PathWatcher} from './path-watcher.js'
-import type {PathState, WatchOptions} from './path-watcher.js'
 import {
+  digestOf,
   entryAt,
   isOutdated,
-  isSameBytes,
   isSameEntry,
   signatureOf
 } from './path-state.js'
+import type {PathState} from './path-state.js'
+import {PathWatcher} from './path-watcher.js'
+import type {WatchOptions} from './path-watcher.js'
 
 interface Page {
   paths: Set<string>
@@ -114,8 +115,10 @@ export class PageWatcher {
     state: PathState
   ): void {
     if (!isOutdated(path, seen)) {
+      // The look-up is current, so it may be the watcher that is behind.
+      this.#paths.check(path)
       // This saves reading the file for the next page.
-      if (typeof seen === 'object') state.bytes ??= seen
+      if (typeof seen === 'object') state.digest ??= digestOf(seen)
       return
     }
 
@@ -150,7 +153,7 @@ export class PageWatcher {
 }
 
 /** Whether a look-up is known to have seen the state that is being watched. */
-function matches({bytes, entry}: PathState, seen: Seen): boolean {
-  if (typeof seen === 'object') return isSameBytes(bytes, seen)
+function matches({digest, entry}: PathState, seen: Seen): boolean {
+  if (typeof seen === 'object') return digest === digestOf(seen)
   return seen !== 'not-a-file' && (seen === 'missing') === !entry
 }

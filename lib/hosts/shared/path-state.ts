@@ -1,11 +1,24 @@
 // Telling whether the entry at a path has changed.
 
+import {createHash} from 'node:crypto'
 import fs from 'node:fs'
 import {detailsKey} from '../../dependencies/channel.js'
 import type {LookupMessage} from '../../dependencies/channel.js'
 import {unknownContents} from '../../dependencies/record.js'
 import type {Seen} from '../../dependencies/record.js'
-import {isSameVersion, versionToText} from '../../fs/stats.js'
+import {isSameVersion, isSettled, versionToText} from '../../fs/stats.js'
+
+/** What was at a path at some moment. */
+export interface PathState {
+  readonly entry: fs.Stats | undefined
+  /** Whether the timestamps are old enough for the next change to show in them. */
+  isSettled: boolean
+  /** A hash of the contents, which shows a change that the timestamps do not. */
+  digest: string | undefined
+}
+
+/** A larger file is compared by its stats alone. */
+const maxReadSize = 1024 * 1024
 
 /** The stats of the entry at a path, or `undefined` if there is none. Symlinks are not followed. */
 export function entryAt(file: string): fs.Stats | undefined {
@@ -35,17 +48,48 @@ export function statsOf(file: string): fs.Stats | undefined {
 }
 
 /** `undefined` for anything but a regular file that can be read. */
-export function bytesOf(file: string): Uint8Array | undefined {
+function bytesOf(file: string): Uint8Array | undefined {
   return statsOf(file)?.isFile()
     ? attempt(() => fs.readFileSync(file))
     : undefined
 }
 
-export function isSameBytes(
-  left: Uint8Array | undefined,
-  right: Uint8Array
-): boolean {
-  return left !== undefined && Buffer.compare(left, right) === 0
+/** A look-up often gives the same bytes for many pages. */
+const digests = new WeakMap<Uint8Array, string>()
+
+export function digestOf(bytes: Uint8Array): string {
+  const digest =
+    digests.get(bytes) ?? createHash('sha256').update(bytes).digest('base64')
+  digests.set(bytes, digest)
+  return digest
+}
+
+/** The digest of a file's contents, or `undefined` unless it is a regular file that can be read. */
+export function digestAt(file: string): string | undefined {
+  const bytes = bytesOf(file)
+  return bytes && digestOf(bytes)
+}
+
+/** With `isAlwaysRead`, a small file gets a digest even if its timestamps can be trusted. */
+export function stateOf(file: string, isAlwaysRead = false): PathState {
+  const entry = entryAt(file)
+  const stats = entry && statsOf(file)
+  const settled = isSettled(stats, Date.now())
+  const isRead =
+    stats && stats.size <= maxReadSize && (isAlwaysRead || !settled)
+  return {
+    entry,
+    isSettled: settled,
+    digest: isRead ? digestAt(file) : undefined
+  }
+}
+
+/** Whether a path has changed since `stateOf` was called. */
+export function hasChanged(file: string, state: PathState): boolean {
+  if (!isSameEntry(state.entry, entryAt(file))) return true
+  if (state.isSettled || !state.digest) return false
+  state.isSettled = isSettled(statsOf(file), Date.now())
+  return digestAt(file) !== state.digest
 }
 
 /** The paths of a message, each with what its look-up saw there. */
@@ -65,7 +109,7 @@ export function* pathsOf(
 
 /** Whether a path has changed since a look-up saw it. */
 export function isOutdated(path: string, seen: Seen): boolean {
-  if (typeof seen === 'object') return !isSameBytes(bytesOf(path), seen)
+  if (typeof seen === 'object') return digestAt(path) !== digestOf(seen)
   if (seen === 'not-a-file' && statsOf(path)?.isFile()) return true
   return (seen === 'missing') !== !entryAt(path)
 }

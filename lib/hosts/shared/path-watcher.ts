@@ -6,27 +6,14 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import {contains} from '../../fs/paths.js'
-import {isSettled} from '../../fs/stats.js'
-import {
-  bytesOf,
-  entryAt,
-  isSameBytes,
-  isSameEntry,
-  statsOf
-} from './path-state.js'
+import {hasChanged, stateOf, statsOf} from './path-state.js'
+import type {PathState} from './path-state.js'
 import type {OnError} from './warn.js'
 
 export interface WatchOptions {
   readonly onError: OnError
   /** Poll at this interval in place of watching, for a disk that sends no events. */
   readonly pollMs?: number | undefined
-}
-
-/** What was last seen at a path. */
-export interface PathState {
-  readonly entry: fs.Stats | undefined
-  /** Kept for a file whose timestamps may not show the next change. */
-  bytes?: Uint8Array | undefined
 }
 
 interface PathNode {
@@ -43,7 +30,6 @@ interface PathNode {
 const debounceMs = 20
 /** On macOS, a new watcher misses the changes of its first milliseconds. */
 export const startUpMs = 200
-const maxKeptBytes = 1024 * 1024
 const fallbackPollMs = 1000
 /** Linux drops events when too many are queued, and Node.js does not say so. */
 const eventsPerFullCheck = 1000
@@ -54,6 +40,8 @@ export class PathWatcher {
   readonly #nodes = new Map<string, PathNode>()
   /** The nodes to look at again, each with whether it may be another entry now. */
   readonly #pending = new Map<PathNode, boolean>()
+  /** The paths that are known to have changed, and have not been reported yet. */
+  readonly #changed = new Set<string>()
   #eventCount = 0
   #debounce: NodeJS.Timeout | undefined
   #polling: NodeJS.Timeout | undefined
@@ -75,6 +63,14 @@ export class PathWatcher {
     const node = this.#nodeAt(file)
     this.#watchUpTo(node.parent, anchor, file === anchor)
     return (node.state ??= stateOf(file))
+  }
+
+  /** Look at a path now. Otherwise a change that is undone before the next check is missed. */
+  check(file: string): void {
+    const node = this.#nodeAt(file)
+    if (!update(node)) return
+    this.#changed.add(file)
+    this.#schedule(node, false)
   }
 
   delete(file: string): void {
@@ -202,10 +198,11 @@ export class PathWatcher {
   }
 
   #flush(): void {
-    const changed: Array<string> = []
+    const changed = new Set(this.#changed)
     const pending = new Map(this.#pending)
     const replaced = new Set<PathNode>()
     this.#pending.clear()
+    this.#changed.clear()
 
     const check = (node: PathNode, wasRenamed: boolean): void => {
       if (replaced.has(node)) return
@@ -221,7 +218,7 @@ export class PathWatcher {
         for (const child of children) check(child, true)
       }
 
-      if (update(node)) changed.push(node.path)
+      if (update(node)) changed.add(node.path)
     }
 
     for (const [node, wasRenamed] of pending) check(node, wasRenamed)
@@ -231,29 +228,16 @@ export class PathWatcher {
     }
 
     this.#eventCount = 0
-    this.#onChange(changed)
+    this.#onChange([...changed])
   }
 }
 
 /** Look at a path again, and return whether it has changed. */
 function update(node: PathNode): boolean {
   const {path: file, state} = node
-  if (!state) return false
-
-  if (isSameEntry(state.entry, entryAt(file))) {
-    if (!state.bytes || isSameBytes(bytesOf(file), state.bytes)) return false
-  }
-
+  if (!state || !hasChanged(file, state)) return false
   node.state = stateOf(file)
   return true
-}
-
-function stateOf(file: string): PathState {
-  const entry = entryAt(file)
-  const stats = entry && statsOf(file)
-  const isRecent =
-    stats && !isSettled(stats, Date.now()) && stats.size <= maxKeptBytes
-  return {entry, bytes: isRecent ? bytesOf(file) : undefined}
 }
 
 /** Empty unless the path leads to a directory. */
