@@ -365,4 +365,45 @@ test('an app that is gone, or whose note is half written, is passed over', () =>
   assert.equal(fs.existsSync(at('app')), false)
 })
 
+for (const [title, count, disturb] of [
+  [
+    'their watchers fail',
+    1,
+    (open) => {
+      for (const each of new Set(open)) {
+        each.emit('error', systemError('EMFILE'))
+      }
+    }
+  ],
+  [
+    'their directory is deleted',
+    0,
+    (_, at) => fs.rmSync(at(cache), {recursive: true})
+  ]
+]) {
+  test(`under \`next dev\`, new markers follow after ${title}`, () =>
+    trackWatchers(async (open) => {
+      const at = tree({'.git/': '', 'app/docs/x.md': '', 'app/y.md': ''})
+      const {warn} = console
+      const printed = []
+      console.warn = (text) => printed.push(text)
+
+      try {
+        compileWithTurbopack(at, 'app/y.md')
+        startNext('development')
+        await sleep(300)
+        disturb(open, at)
+        await sleep(50)
+        const marker = at(compileWithTurbopack(at).files[0])
+        const before = fs.readFileSync(marker, 'utf8')
+        fs.writeFileSync(at('app/docs/rc.json'), '1')
+        await waitUntil(() => fs.readFileSync(marker, 'utf8') !== before)
+        assert.equal(printed.length, count)
+      } finally {
+        console.warn = warn
+        startNext('production')
+      }
+    }))
+}
+
 test.run()

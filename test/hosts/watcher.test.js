@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
-import {setTimeout as sleep} from 'node:timers/promises'
+import {setImmediate, setTimeout as sleep} from 'node:timers/promises'
 import fc from 'fast-check'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
@@ -12,7 +12,7 @@ import seek, {createPluginFinder} from 'vfile-seek/plugin'
 import {checkShare} from '../support/arbitraries.js'
 import {published} from '../support/channel.js'
 import {apply} from '../support/config-trees.js'
-import {systemError} from '../support/disk.js'
+import {systemError, watchDisk} from '../support/disk.js'
 import {inProcess} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
@@ -315,5 +315,147 @@ test('a file that exists only for a moment, while a page reads it, is not lost',
     fs.rmSync(at('words'))
     await waitUntil(() => host.changed.includes(at('y.md')))
   }))
+
+/** Run `work` while `event` happens every millisecond. */
+async function whileRepeating(event, work) {
+  const timer = setInterval(event, 1)
+
+  try {
+    await work()
+  } finally {
+    clearInterval(timer)
+  }
+}
+
+const watcherOf = (open, directory) =>
+  [...open].find((each) => each.directory === directory)
+
+test('a page follows while a log keeps growing, also one that is a dependency', () =>
+  withServer(async (host) => {
+    const at = tree({'rc.json': '1', 'x.md': '', 'y.md': '', log: ''})
+    lookUp(at('x.md'))
+    addDependency(new VFile({path: at('y.md')}), at('log'))
+
+    await whileRepeating(
+      () => fs.appendFileSync(at('log'), 'line\n'),
+      async () => {
+        await sleep(300)
+        fs.writeFileSync(at('rc.json'), '2')
+        await waitUntil(() => host.changed.includes(at('x.md')), 5000)
+      }
+    )
+  }))
+
+test('the events of an unrelated log make it look at no path', () =>
+  trackWatchers((open) =>
+    withServer(async () => {
+      const at = tree({'rc.json': '1', 'x.md': ''})
+      lookUp(at('x.md'))
+      await sleep(400)
+
+      const calls = await watchDisk(async () => {
+        for (let n = 0; n < 3000; n++) {
+          watcherOf(open, at()).emit('change', 'change', 'log')
+          await setImmediate()
+        }
+        await sleep(200)
+      })
+      assert.deepEqual(calls, [])
+    })
+  ))
+
+test('the watcher of a deleted directory is closed if it sends events without end, as on Windows', () =>
+  trackWatchers((open) =>
+    withServer(async (host) => {
+      const at = tree({
+        'a/rc.json': '1',
+        'a/x.md': '',
+        'b/rc.json': '1',
+        'b/x.md': ''
+      })
+      for (const name of 'ab') lookUp(at(name + '/x.md'))
+      const endless = watcherOf(open, at('a'))
+
+      await whileRepeating(
+        () => endless.emit('change', 'rename', at('a')),
+        async () => {
+          await waitUntil(() => !open.has(endless))
+          fs.writeFileSync(at('b/rc.json'), '2')
+          assert.equal(await host.next(at('b/x.md')), 2)
+        }
+      )
+    })
+  ))
+
+test('a page follows after the directory of another is deleted', () =>
+  withServer(async (host) => {
+    const at = tree({
+      'a/rc.json': '1',
+      'a/x.md': '',
+      'b/rc.json': '1',
+      'b/x.md': ''
+    })
+    for (const name of 'ab') lookUp(at(name + '/x.md'))
+    await sleep(300)
+    fs.rmSync(at('a'), {recursive: true})
+    await sleep(300)
+    fs.writeFileSync(at('b/rc.json'), '2')
+    await waitUntil(() => host.changed.includes(at('b/x.md')), 5000)
+  }))
+
+for (const [code, times] of [
+  ['EMFILE', 1],
+  ['EIO', 2]
+]) {
+  test(`${code} as an event of each new watcher gives one warning, and then it polls`, () =>
+    trackWatchers((open) =>
+      withServer(async (host) => {
+        const at = tree({'rc.json': '1', 'a/x.md': ''})
+        lookUp(at('a/x.md'))
+        const others = [...open].filter((each) => each.directory !== at())
+
+        for (let n = 0; n < times; n++) {
+          assert.deepEqual(host.warnings, [])
+          watcherOf(open, at()).emit('error', systemError(code))
+        }
+
+        for (const each of others) each.emit('error', systemError('EMFILE'))
+        assert.deepEqual([open.size, host.warnings.length], [0, 1])
+        assert.match(host.warnings[0], new RegExp(code))
+        fs.writeFileSync(at('rc.json'), '2')
+        assert.equal(await host.next(at('a/x.md')), 2)
+      })
+    ))
+}
+
+test('an event counts for a name in another letter case', () =>
+  trackWatchers((open) =>
+    withServer(async (host) => {
+      const at = tree({'x.md': '', 'y.md': '', 'WORDS.txt': 'a'})
+      addDependency(new VFile({path: at('x.md')}), at('WORDS.txt'))
+      addDependency(new VFile({path: at('y.md')}), at('Words.txt'))
+      host.watcher.emit('unlink', at('y.md'))
+      await sleep(300)
+
+      const watcher = watcherOf(open, at())
+      const [listener] = watcher.listeners('change')
+      watcher.removeAllListeners('change')
+      fs.writeFileSync(at('WORDS.txt'), 'b')
+      listener('change', 'words.txt')
+      await host.next(at('x.md'))
+    })
+  ))
+
+testWith('a file system that ignores case')(
+  'a page follows a file that it names in another letter case',
+  () =>
+    withServer(async (host) => {
+      const at = tree({'x.md': '', 'parts/words.txt': 'a'})
+      addDependency(new VFile({path: at('x.md')}), at('PARTS/Words.TXT'))
+      await sleep(400)
+      fs.writeFileSync(at('parts/words.txt'), 'b')
+      await host.next(at('x.md'))
+    })
+)
 
 test.run()

@@ -41,6 +41,7 @@ export const has = {
     )
   },
   'letter case': works((at) => !fs.existsSync(at('A'))),
+  'a file system that ignores case': works((at) => fs.existsSync(at('A'))),
   links: works((at) => {
     fs.symlinkSync('a', at('b'))
     return fs.lstatSync(at('b')).isSymbolicLink()

@@ -1,14 +1,15 @@
 // Watching paths that may not exist, with one `fs.watch` for each directory.
 // A watcher on a file is lost when an editor saves by rename, and so is a
-// recursive one on Linux. The paths are kept as a tree, so that an event costs
-// only as much as what is at or below its path.
+// recursive one on Linux.
 
-import fs from 'node:fs'
-import path from 'node:path'
 import {contains} from '../../fs/paths.js'
+import {isOutOfWatchers, watchDirectory} from './directory-watcher.js'
+import type {DirectoryListener} from './directory-watcher.js'
 import {hasChanged, stateOf, statsOf} from './path-state.js'
 import type {PathState} from './path-state.js'
 import type {OnError} from './warn.js'
+import {WatchTree, childrenNamed, childrenOf} from './watch-tree.js'
+import type {WatchNode} from './watch-tree.js'
 
 export interface WatchOptions {
   readonly onError: OnError
@@ -16,20 +17,10 @@ export interface WatchOptions {
   readonly pollMs?: number | undefined
 }
 
-interface PathNode {
-  readonly path: string
-  readonly parent: PathNode | undefined
-  children?: Set<PathNode>
-  /** Set for a path that was added, and not for one that only leads to others. */
-  state?: PathState | undefined
-  /** Set for a directory that should have a watcher. It has none while it is missing. */
-  watching?: {identity: string; stop?: () => void}
-}
-
 /** Saving a file takes several events. This waits for the last. */
 const debounceMs = 20
-/** On macOS, a new watcher misses the changes of its first milliseconds. */
-export const startUpMs = 200
+/** The events of a log that keeps growing have no last one. */
+const maxDebounceMs = 100
 const fallbackPollMs = 1000
 /** Linux drops events when too many are queued, and Node.js does not say so. */
 const eventsPerFullCheck = 1000
@@ -37,13 +28,15 @@ const eventsPerFullCheck = 1000
 export class PathWatcher {
   readonly #onChange: (paths: Array<string>) => void
   readonly #onError: OnError
-  readonly #nodes = new Map<string, PathNode>()
+  readonly #tree = new WatchTree()
   /** The nodes to look at again, each with whether it may be another entry now. */
-  readonly #pending = new Map<PathNode, boolean>()
+  readonly #pending = new Map<WatchNode, boolean>()
   /** The paths that are known to have changed, and have not been reported yet. */
   readonly #changed = new Set<string>()
-  #eventCount = 0
+  #eventsInTurn = 0
+  #mayHaveLostEvents = false
   #debounce: NodeJS.Timeout | undefined
+  #debouncedSince = 0
   #polling: NodeJS.Timeout | undefined
 
   constructor(
@@ -60,27 +53,26 @@ export class PathWatcher {
    * or renamed, so those are watched too, up to one that contains `anchor`.
    */
   add(file: string, anchor: string): PathState {
-    const node = this.#nodeAt(file)
+    const node = this.#tree.add(file)
     this.#watchUpTo(node.parent, anchor, file === anchor)
     return (node.state ??= stateOf(file))
   }
 
   /** Look at a path now. Otherwise a change that is undone before the next check is missed. */
   check(file: string): void {
-    const node = this.#nodeAt(file)
+    const node = this.#tree.add(file)
     if (!update(node)) return
     this.#changed.add(file)
     this.#schedule(node, false)
   }
 
   delete(file: string): void {
-    let node = this.#nodes.get(file)
+    let node = this.#tree.nodes.get(file)
     if (node) node.state = undefined
 
     for (; node && !node.state && !node.children?.size; node = node.parent) {
-      node.watching?.stop?.()
-      node.parent?.children?.delete(node)
-      this.#nodes.delete(node.path)
+      stopWatching(node)
+      this.#tree.remove(node)
       this.#pending.delete(node)
     }
   }
@@ -88,25 +80,13 @@ export class PathWatcher {
   close(): void {
     clearTimeout(this.#debounce)
     clearTimeout(this.#polling)
-    for (const node of this.#nodes.values()) node.watching?.stop?.()
-    this.#nodes.clear()
-  }
-
-  #nodeAt(file: string): PathNode {
-    let node = this.#nodes.get(file)
-    if (node) return node
-
-    const above = path.dirname(file)
-    const parent = above === file ? undefined : this.#nodeAt(above)
-    node = {path: file, parent}
-    if (parent) (parent.children ??= new Set()).add(node)
-    this.#nodes.set(file, node)
-    return node
+    for (const node of this.#tree.nodes.values()) stopWatching(node)
+    this.#tree.nodes.clear()
   }
 
   /** With `verify`, it does not rely on an event to tell that a directory was replaced. */
   #watchUpTo(
-    node: PathNode | undefined,
+    node: WatchNode | undefined,
     anchor: string,
     verify: boolean
   ): void {
@@ -128,57 +108,71 @@ export class PathWatcher {
     }
   }
 
-  #watch(node: PathNode): void {
-    node.watching?.stop?.()
+  #watch(node: WatchNode): void {
+    stopWatching(node)
     node.watching = {identity: identityOf(node.path)}
     if (this.#polling || !node.watching.identity) return
 
     try {
-      // libuv can abort on a short path of Windows, such as `RUNNER~1`.
-      const real = fs.realpathSync.native(node.path)
-      const watcher = fs.watch(real, {persistent: false}, (type, name) => {
-        if (++this.#eventCount >= eventsPerFullCheck) {
-          this.#schedule(node, false)
-        }
-        const child = name && this.#nodes.get(path.join(node.path, name))
-        if (child) this.#schedule(child, type === 'rename')
-        // An event for the directory itself has its name, or none.
-        if (!name || name === path.basename(real)) {
-          this.#schedule(node, !name || type === 'rename')
-        }
-      })
-      const timer = setTimeout(
-        () => this.#scheduleChildren(node),
-        startUpMs
-      ).unref()
-
-      watcher.on('error', () => this.#watch(node))
-      node.watching.stop = () => {
-        watcher.close()
-        clearTimeout(timer)
-      }
+      node.watching.stop = watchDirectory(node.path, this.#listenerFor(node))
     } catch (error) {
       const {code} = Object(error)
       if (code !== 'ENOENT' && code !== 'ENOTDIR') this.#onError(error)
-      if (code === 'ENOSPC' || code === 'EMFILE') this.#giveUpWatchers()
+      if (isOutOfWatchers(error)) this.#giveUpWatchers()
     }
   }
 
-  /** The system has none left, and the host would fail without them. */
-  #giveUpWatchers(): void {
-    for (const {watching} of this.#nodes.values()) {
-      watching?.stop?.()
-      delete watching?.stop
+  #listenerFor(node: WatchNode): DirectoryListener {
+    return {
+      onEntry: (name, wasRenamed) => {
+        this.#countEvent(node)
+        for (const child of childrenNamed(node, name)) {
+          this.#schedule(child, wasRenamed)
+        }
+      },
+      onDirectory: (wasRenamed) => this.#schedule(node, wasRenamed),
+      onReady: () => {
+        node.hasFailed = false
+        this.#scheduleChildren(node)
+      },
+      onError: (error) => this.#onWatcherError(node, error)
+    }
+  }
+
+  /** A watcher is replaced, unless that cannot help or its replacement fails at once too. */
+  #onWatcherError(node: WatchNode, error: Error): void {
+    if (isOutOfWatchers(error) || node.hasFailed) {
+      this.#onError(error)
+      this.#giveUpWatchers()
+    } else {
+      node.hasFailed = true
+      this.#watch(node)
+      this.#scheduleChildren(node)
+    }
+  }
+
+  /** Node.js reads all queued events in one turn of the event loop. So only those count together. */
+  #countEvent(node: WatchNode): void {
+    if (this.#eventsInTurn++ === 0) {
+      setImmediate(() => (this.#eventsInTurn = 0)).unref()
     }
 
-    this.#poll(fallbackPollMs)
+    if (this.#eventsInTurn !== eventsPerFullCheck) return
+    this.#mayHaveLostEvents = true
+    this.#schedule(node, false)
+  }
+
+  /** Close all watchers, because the host would fail if the system has none left. */
+  #giveUpWatchers(): void {
+    for (const node of this.#tree.nodes.values()) stopWatching(node)
+    if (!this.#polling) this.#poll(fallbackPollMs)
   }
 
   /** For a large site it waits longer, so as to take at most a tenth of the time. */
   #poll(intervalMs: number, delayMs = intervalMs): void {
     this.#polling = setTimeout(() => {
       const start = performance.now()
-      const changed = [...this.#nodes.values()].filter(update)
+      const changed = [...this.#tree.nodes.values()].filter(update)
       this.#poll(
         intervalMs,
         Math.max(intervalMs, (performance.now() - start) * 9)
@@ -187,26 +181,32 @@ export class PathWatcher {
     }, delayMs).unref()
   }
 
-  #scheduleChildren({children = new Set()}: PathNode): void {
-    for (const child of children) this.#schedule(child, false)
+  #scheduleChildren(node: WatchNode): void {
+    for (const child of childrenOf(node)) this.#schedule(child, false)
   }
 
-  #schedule(node: PathNode, wasRenamed: boolean): void {
+  #schedule(node: WatchNode, wasRenamed: boolean): void {
     if (!this.#pending.get(node)) this.#pending.set(node, wasRenamed)
-    this.#debounce ??= setTimeout(() => this.#flush(), debounceMs).unref()
-    this.#debounce.refresh()
+
+    if (!this.#debounce) {
+      this.#debounce = setTimeout(() => this.#flush(), debounceMs).unref()
+      this.#debouncedSince = performance.now()
+    } else if (performance.now() - this.#debouncedSince < maxDebounceMs) {
+      this.#debounce.refresh()
+    }
   }
 
   #flush(): void {
     const changed = new Set(this.#changed)
     const pending = new Map(this.#pending)
-    const replaced = new Set<PathNode>()
+    const replaced = new Set<WatchNode>()
     this.#pending.clear()
     this.#changed.clear()
+    this.#debounce = undefined
 
-    const check = (node: PathNode, wasRenamed: boolean): void => {
+    const check = (node: WatchNode, wasRenamed: boolean): void => {
       if (replaced.has(node)) return
-      const {children = [], watching} = node
+      const {watching} = node
 
       // It may be another directory now, which the old watchers do not see.
       if (
@@ -215,7 +215,7 @@ export class PathWatcher {
       ) {
         replaced.add(node)
         if (watching) this.#watch(node)
-        for (const child of children) check(child, true)
+        for (const child of childrenOf(node)) check(child, true)
       }
 
       if (update(node)) changed.add(node.path)
@@ -223,17 +223,23 @@ export class PathWatcher {
 
     for (const [node, wasRenamed] of pending) check(node, wasRenamed)
 
-    if (this.#eventCount >= eventsPerFullCheck) {
-      for (const node of this.#nodes.values()) check(node, false)
+    if (this.#mayHaveLostEvents) {
+      for (const node of this.#tree.nodes.values()) check(node, false)
     }
 
-    this.#eventCount = 0
+    this.#mayHaveLostEvents = false
     this.#onChange([...changed])
   }
 }
 
+function stopWatching({watching}: WatchNode): void {
+  if (!watching) return
+  watching.stop?.()
+  watching.stop = undefined
+}
+
 /** Look at a path again, and return whether it has changed. */
-function update(node: PathNode): boolean {
+function update(node: WatchNode): boolean {
   const {path: file, state} = node
   if (!state || !hasChanged(file, state)) return false
   node.state = stateOf(file)

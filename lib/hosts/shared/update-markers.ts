@@ -2,7 +2,7 @@
 
 import path from 'node:path'
 import {CachedMarkers, cacheDirectoryOf} from './cached-markers.js'
-import {watchDirectory} from './directory-watcher.js'
+import {watchEntries} from './entry-watcher.js'
 import {packageDirectory} from './locations.js'
 import {Markers, toMarkerName} from './markers.js'
 import {PageWatcher} from './page-watcher.js'
@@ -37,7 +37,7 @@ export function watchMarkers(options: WatchOptions): () => void {
     }
   }
 
-  stops.set(directory, watchDirectory(directory, watchNewApps, options))
+  stops.set(directory, watchEntries(directory, watchNewApps, options))
   watchNewApps()
 
   return () => {
@@ -53,8 +53,8 @@ function watchApp(app: string, options: WatchOptions): () => void {
     options
   )
 
-  function onMarker(file: string): void {
-    const name = path.basename(file)
+  function onMarker(name: string): void {
+    const file = markers.pathOf(name)
     const paths = !watcher.has(file) && markers.pathsIn(name)
     if (paths) {
       watcher.add(
@@ -65,7 +65,7 @@ function watchApp(app: string, options: WatchOptions): () => void {
     markers.update(name)
   }
 
-  const stop = watchDirectory(markers.directory, onMarker, options)
+  const stop = watchEntries(markers.directory, onMarker, options)
 
   return () => {
     stop()
