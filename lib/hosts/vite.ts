@@ -1,13 +1,8 @@
 import path from 'node:path'
-import {onLookup} from '../dependencies/channel.js'
 import {astroStoreId, astroStoreProblem} from './astro.js'
-import {fumadocsDependencyAdder} from './fumadocs.js'
+import {WatchMode} from './rollup.js'
 import {markdown} from './shared/markdown.js'
-import {toMarkerName} from './shared/markers.js'
-import {PageWatcher} from './shared/page-watcher.js'
-import type {WatchOptions} from './shared/path-watcher.js'
-import {pathsOf} from './shared/path-state.js'
-import {TemporaryMarkers, buildMarker} from './shared/temporary-markers.js'
+import type {PageWatcher} from './shared/page-watcher.js'
 import {
   bundledDevProblem,
   includeProblem,
@@ -16,6 +11,7 @@ import {
 } from './shared/vite-settings.js'
 import type {HostWatchOptions, ViteConfig} from './shared/vite-settings.js'
 import {toWarnOnce} from './shared/warn.js'
+import {watchLookups} from './shared/watch-lookups.js'
 
 interface DevServer {
   readonly config: ViteConfig
@@ -46,13 +42,6 @@ type VitestContext = Partial<
   >
 >
 
-interface Watching {
-  readonly pages: PageWatcher
-  /** Their directory is created on the first call. */
-  markers(): TemporaryMarkers | undefined
-  stop(): void
-}
-
 /**
  * Create a plugin for Vite, Rollup and Astro, which makes each page follow the
  * files that its remark and rehype plugins depend on.
@@ -62,10 +51,7 @@ export default function seek(): {name: string} {
   let rollupWatch: HostWatchOptions | undefined
   let context: BuildContext
   let served: PageWatcher | undefined
-  let build: Watching | undefined
-  /** By page, until a build has compiled it again: how many builds had started when it changed. */
-  const changedAt = new Map<string, number>()
-  let builds = 0
+  let watchMode: WatchMode | undefined
 
   const warnInBuild = toWarnOnce((text) => context.warn(text))
   const warnOfSetting = toWarnOnce((text) =>
@@ -114,49 +100,34 @@ export default function seek(): {name: string} {
         if (astroStoreId.test(id)) warnIfProblem(astroStoreProblem(code))
       }
     },
-    /** Rolldown ignores a missing path, and Rollup one in a missing directory. So they watch one marker. */
     buildStart(this: BuildContext): void {
       if (config?.command === 'serve' || !this.meta.watchMode) return
       // oxlint-disable-next-line typescript/no-this-alias
       context = this
-      builds++
 
       const watch = config?.build?.watch ?? rollupWatch
-      build ??= watchLookups(onChangeInBuild, {
-        onError: warnInBuild,
-        pollMs: pollIntervalOf(watch)
-      })
-      const marker = build.markers()?.create(buildMarker)
-      if (!marker) return stopBuild()
+      watchMode ??= new WatchMode(watch, warnInBuild)
+      const marker = watchMode.startBuild()
+      if (!marker) return closeWatchMode()
       this.addWatchFile(marker)
       warnIfProblem(includeProblem(watch, marker))
     },
     buildEnd(error?: Error): void {
-      for (const [page, count] of changedAt) {
-        if (!error && count < builds) changedAt.delete(page)
-      }
+      watchMode?.endBuild(error)
     },
     /** Rollup reuses a page whose own text is the same. `null` leaves it to other plugins. */
     shouldTransformCachedModule({id}: {id: string}): true | null {
       const page = toPage(id)
-      const isStale = build?.pages.has(page)
-        ? changedAt.has(page) || build.pages.isStale(page)
-        : markdown.test(page)
-      return isStale || null
+      return (watchMode?.isStale(page) ?? markdown.test(page)) || null
     },
-    closeWatcher: stopBuild
+    closeWatcher: closeWatchMode
   }
 
   return plugin
 
-  function onChangeInBuild(page: string): void {
-    changedAt.set(page, builds)
-    build?.markers()?.touch(buildMarker)
-  }
-
-  function stopBuild(): void {
-    build?.stop()
-    build = undefined
+  function closeWatchMode(): void {
+    watchMode?.close()
+    watchMode = undefined
   }
 }
 
@@ -181,45 +152,4 @@ function watchForServer({config, watcher}: DevServer): PageWatcher {
   }
 
   return pages
-}
-
-function watchLookups(
-  onChange: (page: string) => void,
-  options: WatchOptions
-): Watching {
-  let markers: TemporaryMarkers | undefined
-  /** By page: the name of the marker that Fumadocs was given for it. */
-  const fumadocsMarkers = new Map<string, string>()
-
-  const pages = new PageWatcher((page) => {
-    const name = fumadocsMarkers.get(page)
-    if (name) markers?.touch(name)
-    onChange(page)
-  }, options)
-
-  const unsubscribe = onLookup((message) => {
-    pages.add(message.path, pathsOf(message))
-    const addToFumadocs = fumadocsDependencyAdder(message)
-    if (!addToFumadocs) return
-
-    const name = `${buildMarker}-${toMarkerName([message.path])}`
-    const marker = openMarkers()?.create(name)
-    if (!marker) return
-    fumadocsMarkers.set(message.path, name)
-    addToFumadocs(marker)
-  })
-
-  function openMarkers(): TemporaryMarkers | undefined {
-    return (markers ??= TemporaryMarkers.open(options.onError))
-  }
-
-  return {
-    pages,
-    markers: openMarkers,
-    stop() {
-      unsubscribe()
-      pages.close()
-      markers?.close()
-    }
-  }
 }

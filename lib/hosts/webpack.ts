@@ -1,6 +1,14 @@
+import {onLookup} from '../dependencies/channel.js'
+import {
+  applyCacheVersion,
+  hasParallelLoader,
+  invalidateInRspack
+} from './rspack.js'
+import type {RspackCompiler} from './rspack.js'
 import {beginCompilation, endCompilation} from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
 import {markdown} from './shared/markdown.js'
+import {OutdatedPages} from './shared/outdated-pages.js'
 
 /** Options of the plugin for webpack and Rspack. */
 export interface Options {
@@ -10,9 +18,24 @@ export interface Options {
 
 type Condition = RegExp | string | ((path: string) => boolean)
 
-interface Compiler {
-  readonly hooks: Record<string, {tap(name: string, run: () => void): void}>
-  readonly options: {readonly module: {readonly rules: Array<unknown>}}
+interface Compiler extends RspackCompiler {
+  readonly hooks: Record<
+    string,
+    {tap(name: string, run: (stats: {compilation: Compilation}) => void): void}
+  >
+  /** Only Rspack has it. */
+  readonly rspack?: object
+}
+
+interface Compilation {
+  readonly modules: Iterable<Module>
+}
+
+interface Module {
+  readonly resource?: string
+  readonly buildInfo: {cacheable?: boolean}
+  /** The modules that were concatenated into this one. */
+  readonly modules?: Iterable<Module>
 }
 
 /**
@@ -26,7 +49,7 @@ export default function seek(options?: Options | null): {
 
   return {
     apply(compiler) {
-      const {hooks, options: config} = compiler as Compiler
+      const {options: config} = compiler as Compiler
 
       // Rspack drops the dependencies that are added through the context of a `pitch`.
       config.module.rules.push({test, enforce: 'pre', loader: loaderPath()})
@@ -37,21 +60,61 @@ export default function seek(options?: Options | null): {
         config.module.rules.splice(-1, 0, {test, enforce: 'pre', use})
       }
 
-      hooks.compile?.tap('vfile-seek', () => beginCompilation(compiler))
-
-      for (const name of ['done', 'failed', 'watchClose']) {
-        hooks[name]?.tap('vfile-seek', () => endCompilation(compiler))
-      }
+      applyCacheVersion(compiler as Compiler)
+      tapBuilds(compiler as Compiler)
     }
   }
 }
 
-function hasParallelLoader(given: unknown): boolean {
-  return [given].flat().some((each) => {
-    const {oneOf, parallel, rules, use} = Object(each)
-    return (
-      parallel ||
-      [oneOf, rules, use].some((inner) => inner && hasParallelLoader(inner))
-    )
+/**
+ * webpack notices a save during a build by its time of modification. That misses a
+ * file that is deleted, created or renamed, and any save where it compares hashes.
+ * So this looks for outdated pages at the end of each build.
+ */
+function tapBuilds(compiler: Compiler): void {
+  const {hooks} = compiler
+  const outdated = new OutdatedPages()
+  let unsubscribe: (() => void) | undefined
+
+  // A build that webpack abandons for a newer one has no end, so this may run twice.
+  hooks.compile?.tap('vfile-seek', () => {
+    beginCompilation(compiler)
+    unsubscribe ??= onLookup((message) => outdated.add(message))
   })
+  hooks.failed?.tap('vfile-seek', end)
+  hooks.watchClose?.tap('vfile-seek', end)
+  hooks.done?.tap('vfile-seek', (stats) => {
+    end()
+    const pages = outdated.take()
+    if (pages.size > 0) invalidate(compiler, stats.compilation, pages)
+  })
+
+  function end(): void {
+    endCompilation(compiler)
+    unsubscribe?.()
+    unsubscribe = undefined
+  }
+}
+
+function invalidate(
+  compiler: Compiler,
+  {modules}: Compilation,
+  pages: ReadonlySet<string>
+): void {
+  // The other pages belong to other compilers in this process.
+  const own = new Set<string>()
+
+  for (const outer of modules) {
+    for (const {buildInfo, resource = ''} of outer.modules ?? [outer]) {
+      const page = resource.replace(/\?.*/, '')
+      if (!pages.has(page)) continue
+      own.add(page)
+      if (!compiler.rspack) buildInfo.cacheable = false
+    }
+  }
+
+  if (own.size === 0) return
+  if (compiler.rspack) return invalidateInRspack(compiler, own)
+  // The watcher starts after the hooks of this build.
+  setImmediate(() => compiler.watching?.invalidate())
 }

@@ -17,6 +17,13 @@ import * as vite5 from 'vite-5'
 import webpack from 'webpack'
 import {checkout, output, run} from '../support/process.js'
 import {
+  assertLosesNoSave,
+  assertLosesNoSaveBetweenRuns,
+  slowPageIds,
+  toSlowPagePath,
+  withSlowPlugin
+} from '../support/random-saves.js'
+import {
   createSite,
   examples,
   ids,
@@ -77,19 +84,25 @@ installPackage(withNpm())
 linkHosts(withNpm)
 let count = 0
 
-function site(edit = String, project = withNpm) {
+/** Write a site that imports some pages. Returns the root of its repository. */
+function repository(pages, edit, project) {
   const root = project('repository-' + count++)
-  const entry = ids.map(
-    (id) => `import ${id} from './pages/${id}.mdx'\n${id}()`
-  )
+  const entry = pages.map((page, n) => `import p${n} from './${page}'\np${n}()`)
   write(root, {'.git/HEAD': '', 'site/index.js': entry.join('\n')})
 
   for (const [name, text] of Object.entries(configs)) {
     write(root, {['site/' + name]: edit(text)})
   }
 
-  return createSite(root)
+  return root
 }
+
+const pages = ids.map((id) => `pages/${id}.mdx`)
+const slowPages = slowPageIds.map(toSlowPagePath)
+const site = (edit = String, project = withNpm) =>
+  createSite(repository(pages, edit, project))
+const slowSite = () =>
+  path.join(repository(slowPages, withSlowPlugin, withNpm), 'site')
 
 const configOf = async (directory, name) =>
   (await import(pathToFileURL(path.join(directory, name + '.config.js'))))
@@ -147,9 +160,13 @@ const watchWith =
     }
   }
 
-const buildWith = (bundler, toCache) => async (directory) => {
+const buildWith = (bundler, toCache, more) => async (directory) => {
   const cache = toCache(path.join(directory, 'node_modules/.cache'))
-  const compiler = bundler({...(await webpackConfig(directory)), cache})
+  const compiler = bundler({
+    ...(await webpackConfig(directory)),
+    cache,
+    ...more
+  })
   const stats = await promisify(compiler.run).call(compiler)
   await promisify(compiler.close).call(compiler)
   return fromStats(stats, directory)
@@ -194,9 +211,9 @@ const serveWith =
 
     async function load() {
       await transform('index.js')
-      return (
-        await Promise.all(ids.map((id) => transform(`pages/${id}.mdx`)))
-      ).join()
+      const entry = fs.readFileSync(path.join(root, 'index.js'), 'utf8')
+      const imported = entry.match(/(?<='\.\/).*(?=')/g)
+      return (await Promise.all(imported.map(transform))).join()
     }
 
     return {
@@ -247,6 +264,10 @@ const watchers = {
 }
 
 const rollupCaches = new Map()
+const toWebpackCache = (cacheDirectory) => ({
+  type: 'filesystem',
+  cacheDirectory
+})
 
 /** By host: build once, with its cache. */
 const builders = {
@@ -264,10 +285,11 @@ const builders = {
       return error.message
     }
   },
-  webpack: buildWith(webpack, (cacheDirectory) => ({
-    type: 'filesystem',
-    cacheDirectory
-  })),
+  webpack: buildWith(webpack, toWebpackCache),
+  // It compares hashes there, and concatenates modules.
+  'webpack in production': buildWith(webpack, toWebpackCache, {
+    mode: 'production'
+  }),
   Rspack: buildWith(rspack, (directory) => ({
     type: 'persistent',
     storage: {type: 'filesystem', directory}
@@ -309,6 +331,9 @@ for (const [name, start] of Object.entries(watchers)) {
     assert.deepEqual(temporary(), before)
   })
 
+  test(`${name} loses no save while pages compile`, () =>
+    assertLosesNoSave(slowSite(), start))
+
   test(`${name} goes stale without \`seek\``, () =>
     site(withoutSeek).assertStaleWhileRunning(start))
 }
@@ -316,6 +341,9 @@ for (const [name, start] of Object.entries(watchers)) {
 for (const [name, build] of Object.entries(builders)) {
   test(`a second build by ${name} follows each change`, () =>
     site().assertFollowsBetweenRuns(build))
+
+  test(`a second build by ${name} loses no save during the first`, () =>
+    assertLosesNoSaveBetweenRuns(slowSite(), build))
 
   test(`a second build by ${name} is stale without \`seek\``, () =>
     site(withoutSeek).assertStaleBetweenRuns(build))

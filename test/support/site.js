@@ -272,7 +272,7 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
 }
 
 /** webpack builds a module again if its files were written a moment ago. */
-const waitUntilCacheable = () => sleep(2100)
+export const waitUntilCacheable = () => sleep(2100)
 
 /** Poll until `read` gives a text that has `expected`. */
 export async function until(read, expected, timeoutMs = 40_000) {

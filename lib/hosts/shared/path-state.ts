@@ -37,7 +37,10 @@ export function isSameEntry(
 
 /** Text that changes when the entry at a path does. It is empty if there is none. */
 export function signatureOf(file: string): string {
-  const stats = entryAt(file)
+  return toSignature(entryAt(file))
+}
+
+export function toSignature(stats: fs.Stats | undefined): string {
   if (!stats) return ''
   return stats.isDirectory() ? 'directory' : versionToText(stats)
 }

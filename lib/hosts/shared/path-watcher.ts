@@ -177,7 +177,7 @@ export class PathWatcher {
         intervalMs,
         Math.max(intervalMs, (performance.now() - start) * 9)
       )
-      this.#onChange(changed.map((node) => node.path))
+      if (changed.length > 0) this.#onChange(changed.map((node) => node.path))
     }, delayMs).unref()
   }
 

@@ -5,6 +5,7 @@ import {buildMarker} from './temporary-markers.js'
 /** The fields of `server.watch` and `build.watch`. */
 export interface HostWatchOptions {
   include?: Array<RegExp | string> | RegExp | string
+  readonly buildDelay?: number
   readonly usePolling?: boolean
   readonly interval?: number
   readonly pollInterval?: number

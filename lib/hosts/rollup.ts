@@ -1,0 +1,81 @@
+// The watch mode of Rollup, and of `vite build`. Rolldown ignores a missing path, and
+// Rollup one in a missing directory. So they watch one marker in place of all paths.
+
+import {buildMarker} from './shared/temporary-markers.js'
+import {pollIntervalOf} from './shared/vite-settings.js'
+import type {HostWatchOptions} from './shared/vite-settings.js'
+import type {OnError} from './shared/warn.js'
+import {watchLookups} from './shared/watch-lookups.js'
+import type {Watching} from './shared/watch-lookups.js'
+
+/** How long a host may take to start a build, beyond the delays in its options. */
+const reactionMs = 250
+const maxRetryMs = 60_000
+
+export class WatchMode {
+  readonly #watching: Watching
+  readonly #firstRetryMs: number
+  /** By page, until a build has compiled it again: how many builds had started when it changed. */
+  readonly #changedAt = new Map<string, number>()
+  #builds = 0
+  /** Set from a change until the next build starts. */
+  #retry: NodeJS.Timeout | undefined
+
+  constructor(options: HostWatchOptions | undefined, onError: OnError) {
+    const pollMs = pollIntervalOf(options)
+    this.#firstRetryMs = reactionMs + (options?.buildDelay ?? 0) + (pollMs ?? 0)
+    this.#watching = watchLookups(
+      (page) => {
+        this.#changedAt.set(page, this.#builds)
+        if (!this.#retry) this.#requestBuild(this.#firstRetryMs)
+      },
+      {onError, pollMs}
+    )
+  }
+
+  /** Returns the marker for the host to watch, or `undefined` if it cannot be created. */
+  startBuild(): string | undefined {
+    this.#builds++
+    this.#stopRetrying()
+    return this.#watching.markers()?.create(buildMarker)
+  }
+
+  endBuild(error: Error | undefined): void {
+    for (const [page, count] of this.#changedAt) {
+      if (!error && count < this.#builds) this.#changedAt.delete(page)
+    }
+
+    // After a long build, the next retry would be far off.
+    if (this.#retry) this.#requestBuild(this.#firstRetryMs)
+  }
+
+  /** Whether a page has to be compiled again, or `undefined` if it has made no look-up. */
+  isStale(page: string): boolean | undefined {
+    const {pages} = this.#watching
+    if (!pages.has(page)) return undefined
+    return this.#changedAt.has(page) || pages.isStale(page)
+  }
+
+  close(): void {
+    this.#stopRetrying()
+    this.#watching.stop()
+  }
+
+  /**
+   * The host only watches the marker after its first build, and can miss a later
+   * write too. So the marker is rewritten, at growing intervals, until a build starts.
+   */
+  #requestBuild(retryMs: number): void {
+    this.#watching.markers()?.touch(buildMarker)
+    clearTimeout(this.#retry)
+    this.#retry = setTimeout(
+      () => this.#requestBuild(retryMs < maxRetryMs ? retryMs * 2 : retryMs),
+      retryMs
+    ).unref()
+  }
+
+  #stopRetrying(): void {
+    clearTimeout(this.#retry)
+    this.#retry = undefined
+  }
+}
