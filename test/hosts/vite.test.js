@@ -2,14 +2,17 @@
 // real one cannot be made to meet. `test/package/hosts.js` runs the real hosts.
 
 import assert from 'node:assert/strict'
+import {spawn} from 'node:child_process'
 import {hasSubscribers} from 'node:diagnostics_channel'
+import {once} from 'node:events'
 import fs from 'node:fs'
 import path from 'node:path'
+import {setTimeout as sleep} from 'node:timers/promises'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import seek from 'vfile-seek/vite'
 import {systemError} from '../support/disk.js'
-import {inProcess} from '../support/process.js'
+import {asProgram, checkout, inProcess} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
@@ -323,5 +326,65 @@ test('a build polls if its host does', () =>
     assert.equal(open.size, 0)
     plugin.closeWatcher()
   }))
+
+test('in watch mode, the marker is rewritten until a build starts', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  const {build, plugin, watched} = startBuild()
+  const writes = () => Number(fs.readFileSync(watched[0], 'utf8'))
+  for (const name of ['x.md', 'y.md']) lookUp(at(name))
+
+  fs.writeFileSync(at('rc.json'), '2')
+  await waitUntil(() => writes() > 1)
+  build()
+  const count = writes()
+  await sleep(1200)
+  assert.equal(writes(), count)
+  plugin.closeWatcher()
+})
+
+test('the marker is not rewritten while the host waits for its `buildDelay`', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  const plugin = seek()
+  let marker
+  plugin.options({watch: {buildDelay: 30_000}})
+  plugin.buildStart.call({
+    addWatchFile: (file) => (marker = file),
+    meta: {watchMode: true}
+  })
+  for (const name of ['x.md', 'y.md']) lookUp(at(name))
+
+  fs.writeFileSync(at('rc.json'), '2')
+  await waitUntil(() => fs.readFileSync(marker, 'utf8'))
+  await sleep(600)
+  assert.equal(fs.readFileSync(marker, 'utf8'), '1')
+  plugin.closeWatcher()
+})
+
+test('the markers of a host that was killed are removed by the next, and those of a running one are not', async () => {
+  const program = asProgram(async () => {
+    const {startBuild} = await import('./test/support/vite.js')
+    setInterval(() => {}, 1000)
+    return startBuild().watched[0]
+  })
+
+  async function start() {
+    const child = spawn(process.execPath, program, {cwd: checkout})
+    const [line] = await once(child.stdout, 'data')
+    return {child, marker: JSON.parse(line)}
+  }
+
+  const hosts = await Promise.all([start(), start()])
+  const remaining = () => hosts.map(({marker}) => fs.existsSync(marker))
+
+  try {
+    hosts[0].child.kill('SIGINT')
+    await once(hosts[0].child, 'exit')
+    assert.deepEqual(remaining(), [true, true])
+    startBuild().plugin.closeWatcher()
+    assert.deepEqual(remaining(), [false, true])
+  } finally {
+    hosts[1].child.kill()
+  }
+})
 
 test.run()
