@@ -1,21 +1,18 @@
-import {loaderPath} from './shared/locations.js'
 import type {WatchOptions} from './shared/path-watcher.js'
 import {updateMarkers, watchMarkers} from './shared/update-markers.js'
 import {toWarnOnce} from './shared/warn.js'
+import {withLoader} from './turbopack-rules.js'
+import type {Rules} from './turbopack-rules.js'
 import seekWebpack from './webpack.js'
 
 interface NextConfig {
   webpack?: (config: WebpackConfig, context: unknown) => WebpackConfig
-  turbopack?: {rules?: Record<string, Array<Rule> | Rule>}
+  turbopack?: {rules?: Rules}
   watchOptions?: {pollIntervalMs?: number}
 }
 
 interface WebpackConfig {
   plugins: Array<unknown>
-}
-
-interface Rule {
-  loaders?: Array<unknown>
 }
 
 /** Next.js loads its config more than once. This stops the watcher of the last time. */
@@ -54,21 +51,11 @@ export default function seek<Config extends object>(config: Config): Config {
     }
   }
 
-  const given = Object.entries(turbopack?.rules ?? {})
   const onError = toWarnOnce((text) => console.warn(text))
+  const rules = withLoader(turbopack?.rules ?? {})
 
-  if (
-    given.some(([glob, rules]) =>
-      [rules].flat().some((rule) => isForPages(glob, rule))
-    )
-  ) {
-    const rules = given.map(([glob, rule]) => [
-      glob,
-      Array.isArray(rule)
-        ? rule.map((each) => addLoader(glob, each))
-        : addLoader(glob, rule)
-    ])
-    result.turbopack = {...turbopack, rules: Object.fromEntries(rules)}
+  if (rules) {
+    result.turbopack = {...turbopack, rules}
     keepMarkersCurrent({onError, pollMs: watchOptions?.pollIntervalMs})
   } else if (process.env.TURBOPACK && !process.env[warnedVariable]) {
     process.env[warnedVariable] = '1'
@@ -78,19 +65,6 @@ export default function seek<Config extends object>(config: Config): Config {
   }
 
   return result as Config
-}
-
-function isForPages(glob: string, {loaders = []}: Rule): boolean {
-  return loaders.some((each) =>
-    /mdx/.test(`${glob} ${Object(each).loader ?? each}`)
-  )
-}
-
-/** In Turbopack, only the loaders of one rule share a process. The last runs first. */
-function addLoader(glob: string, rule: Rule): Rule {
-  if (!isForPages(glob, rule)) return rule
-  const loader = {loader: loaderPath(), options: {turbopack: true}}
-  return {...rule, loaders: [...(rule.loaders as Array<unknown>), loader]}
 }
 
 function keepMarkersCurrent(options: WatchOptions): void {

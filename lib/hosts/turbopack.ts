@@ -4,46 +4,146 @@
 // The loader writes markers, and the process that loads `next.config.js` rewrites
 // them when a path changes.
 
+import fs from 'node:fs'
 import type {LookupMessage} from '../dependencies/channel.js'
 import {contains} from '../fs/paths.js'
 import {CachedMarkers} from './shared/cached-markers.js'
 import type {MarkerEntry} from './shared/cached-markers.js'
-import {entryAt, isOutdated, pathsOf, signatureOf} from './shared/path-state.js'
+import {OutdatedPages} from './shared/outdated-pages.js'
+import {
+  attempt,
+  entryAt,
+  isOutdated,
+  pathsOf,
+  signatureOf
+} from './shared/path-state.js'
 import {registerApp} from './shared/update-markers.js'
 import type {OnError} from './shared/warn.js'
 
-/** The paths to declare to Turbopack for a look-up. */
-export function toDeclaredPaths(
+export interface TurbopackContext {
+  readonly resourcePath: string
+  readonly rootContext: string
+  /** A file that is read through this is a dependency from then on. Next.js 15 lacks it. */
+  readonly fs?: {
+    readFile(path: string, options: object, done: () => void): void
+  }
+}
+
+type DeclaredPaths = Pick<LookupMessage, 'files' | 'missing'>
+
+/** By page, for those that have been outdated: this remembers by which changes. */
+const earlierChecks = new Map<string, OutdatedPages>()
+
+/** Turbopack gives a process one page at a time. The earlier ones still get messages. */
+let latest: TurbopackPage | undefined
+
+/** One compilation of a page. */
+export class TurbopackPage {
+  readonly #context: TurbopackContext
+  readonly #onError: OnError
+  readonly #markers: CachedMarkers
+  readonly #usedMarkers = new Set<string>()
+  readonly #outdated: OutdatedPages
+  #pendingReads = 0
+
+  static start(context: TurbopackContext, onError: OnError): TurbopackPage {
+    return (latest = new this(context, onError))
+  }
+
+  private constructor(context: TurbopackContext, onError: OnError) {
+    this.#context = context
+    this.#onError = onError
+    this.#markers = new CachedMarkers(context.rootContext, onError)
+    this.#outdated =
+      earlierChecks.get(context.resourcePath) ?? new OutdatedPages()
+  }
+
+  /** Whether the same page is being compiled again. */
+  get isReplaced(): boolean {
+    return (
+      latest !== this &&
+      (latest as TurbopackPage).#context.resourcePath ===
+        this.#context.resourcePath
+    )
+  }
+
+  /** The paths to declare to Turbopack for a look-up. */
+  toDeclaredPaths(message: LookupMessage): DeclaredPaths {
+    const {resourcePath: page, rootContext: app} = this.#context
+    const {files, missing} = pathsInApp(app, message)
+    const entries = markerEntriesOf(message, files)
+    const name = entries.length > 0 && this.#markers.nameFor(entries)
+
+    // The list comes first, so that no other process takes a new marker for unused.
+    if (name) this.#usedMarkers.add(name)
+    this.#markers.setMarkersOf(page, this.#usedMarkers)
+    const marker = name && this.#markers.writeEntries(name, entries)
+
+    if (marker) {
+      registerApp(app, this.#onError)
+      files.push(marker)
+    }
+
+    this.#checkOnceRead(message, files)
+    return {files, missing}
+  }
+
+  /**
+   * Turbopack reads a page's dependencies after its loaders end, and so misses a save
+   * before that. This has it read them now. It sees any later save by itself, and
+   * for an earlier one this writes the page's retry marker, which it has read too.
+   */
+  #checkOnceRead(message: LookupMessage, files: ReadonlyArray<string>): void {
+    const {fs: turbopackFs, resourcePath: page} = this.#context
+    if (!turbopackFs || latest !== this) return
+    this.#outdated.add(message)
+
+    for (const file of [this.#markers.retryMarkerOf(page), ...files]) {
+      this.#pendingReads++
+      // The signal spares this process from reading the file as well.
+      turbopackFs.readFile(file, {signal: AbortSignal.abort()}, () => {
+        if (--this.#pendingReads > 0 || this.#outdated.take().size === 0) return
+        earlierChecks.set(page, this.#outdated)
+        this.#markers.retry(page)
+      })
+    }
+  }
+}
+
+/** The paths that Turbopack can follow by itself. */
+function pathsInApp(
   app: string,
-  message: LookupMessage,
-  onError: OnError
-): Pick<LookupMessage, 'files' | 'missing'> {
+  {files, missing}: LookupMessage
+): {files: Array<string>; missing: Array<string>} {
   // A symlink may lead outside.
-  const irregular = message.files.filter((file) => !entryAt(file)?.isFile())
+  const irregular = files.filter((file) => !isRegularFile(file))
   const isInApp = (file: string) =>
     contains(app, file) && !irregular.some((each) => contains(each, file))
-  const files = message.files.filter(isInApp)
-  const missing = message.missing.filter(isInApp)
+  return {files: files.filter(isInApp), missing: missing.filter(isInApp)}
+}
 
+/** Turbopack matches events to paths by their text, so the letter case has to be right too. */
+function isRegularFile(file: string): boolean | undefined {
+  return (
+    entryAt(file)?.isFile() &&
+    attempt(() => fs.realpathSync.native(file)) === file
+  )
+}
+
+function markerEntriesOf(
+  message: LookupMessage,
+  declaredFiles: ReadonlyArray<string>
+): Array<MarkerEntry> {
   const entries: Array<MarkerEntry> = []
 
   for (const [file, seen] of pathsOf(message)) {
     // A path that has changed since the look-up gets no signature, so the marker is rewritten.
     const signature = isOutdated(file, seen) ? null : signatureOf(file)
 
-    if (signature === null || !files.includes(file)) {
+    if (signature === null || !declaredFiles.includes(file)) {
       entries.push([file, signature])
     }
   }
 
-  if (entries.length === 0) return {files, missing}
-
-  const marker = new CachedMarkers(app, onError).writeFor(entries)
-
-  if (marker) {
-    registerApp(app, onError)
-    files.push(marker)
-  }
-
-  return {files, missing}
+  return entries
 }

@@ -4,13 +4,14 @@
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
+import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import seekDocusaurus from 'vfile-seek/docusaurus'
 import seekNext from 'vfile-seek/next'
-import {createPluginFinder} from 'vfile-seek/plugin'
+import {addDependency, createPluginFinder} from 'vfile-seek/plugin'
 import seekWebpack from 'vfile-seek/webpack'
 import {systemError} from '../support/disk.js'
 import {testWith} from '../support/system.js'
@@ -38,7 +39,7 @@ const {default: loader} = await import(pathToFileURL(rule.loader))
 const contexts = []
 
 /** Run the loader. Returns what it declares, then and later. */
-function load(at, page, options = {}) {
+function load(at, page, options = {}, more = {}) {
   const declared = {files: [], missing: [], warnings: []}
   const context = {
     addDependency: (path) => declared.files.push(at.names(path)),
@@ -47,7 +48,8 @@ function load(at, page, options = {}) {
     emitWarning: ({message}) => declared.warnings.push(message),
     getOptions: () => options,
     resourcePath: at(page),
-    rootContext: at('app')
+    rootContext: at('app'),
+    ...more
   }
   // A host keeps the context for as long as it compiles the page.
   contexts.push(context)
@@ -405,5 +407,174 @@ for (const [title, count, disturb] of [
       }
     }))
 }
+
+testWith('links')(
+  'for Turbopack, nothing below a symlinked directory in the app is declared',
+  () => {
+    const at = tree({
+      'app/x.md': '',
+      'app/shared': {link: '../outside'},
+      'outside/words': 'a'
+    })
+    const declared = load(at, 'app/x.md', {turbopack: true})
+    const page = new VFile({path: at('app/x.md')})
+    for (const name of ['words', 'new']) {
+      addDependency(page, at('app/shared/' + name))
+    }
+
+    assert.deepEqual(declared.missing, [])
+    assert.deepEqual(
+      declared.files.map((file) => file.startsWith(cache)),
+      [true, true]
+    )
+
+    const read = () => fs.readFileSync(at(declared.files[0]), 'utf8')
+    const before = read()
+    fs.writeFileSync(at('outside/words'), 'bb')
+    startNext('production')
+    assert.notEqual(read(), before)
+  }
+)
+
+testWith('a file system that ignores case')(
+  'for Turbopack, a marker stands for a name in another letter case',
+  () => {
+    const at = tree({'app/x.md': '', 'app/words': 'a'})
+    const {files} = load(at, 'app/x.md', {turbopack: true})
+    addDependency(new VFile({path: at('app/x.md')}), at('app/WORDS'))
+    assert.match(files.join(), new RegExp(`^${cache}/\\w+\\.json$`))
+  }
+)
+
+test('a save before Turbopack has read the dependencies writes a file that it has read', () => {
+  const at = tree({'app/rc.json': '1', 'app/x.md': '', 'app/y.md': ''})
+
+  /** Returns the text of the retry marker. */
+  function compile(save) {
+    const reads = []
+    const readFile = (path, _, done) => reads.push({path, done})
+    load(at, 'app/x.md', {turbopack: true}, {fs: {readFile}})
+    finder.findSync(at('app/x.md'))
+    const [retry, ...files] = reads.map(({path}) => path)
+    assert.deepEqual(files, [at('app/rc.json')])
+
+    reads.shift().done()
+    save()
+    reads.shift().done()
+    return fs.existsSync(retry) && fs.readFileSync(retry, 'utf8')
+  }
+
+  const saving = (text) => () => fs.writeFileSync(at('app/rc.json'), text)
+  assert.equal(
+    compile(() => {}),
+    false
+  )
+  const first = compile(saving('2'))
+  assert.ok(first)
+  assert.equal(
+    compile(() => {}),
+    first
+  )
+  assert.notEqual(compile(saving('3')), first)
+
+  // It stays for as long as its page does.
+  const list = () => fs.readdirSync(at(cache + '/pages'))
+  compileWithTurbopack(at, 'app/gone/y.md')
+  startNext('production')
+  assert.equal(list().length, 1)
+  fs.rmSync(at('app/x.md'))
+  startNext('production')
+  assert.deepEqual(list(), [])
+})
+
+test('the markers that no page uses are removed at the next start', () => {
+  const at = tree({
+    '.git/': '',
+    'app/a/x.md': '',
+    'app/a/y.md': '',
+    'app/b/x.md': '',
+    'app/c/x.md': ''
+  })
+  const markerOf = (page) => compileWithTurbopack(at, page).files.at(-1)
+  const [a, , b, c] = ['a/x', 'a/y', 'b/x', 'c/x'].map((name) =>
+    markerOf(`app/${name}.md`)
+  )
+
+  function remainingAfterStart(mode) {
+    startNext(mode)
+    const names = fs.readdirSync(at(cache)).filter((name) => name !== 'pages')
+    return new Set(names.map((name) => `${cache}/${name}`))
+  }
+
+  assert.deepEqual(remainingAfterStart('production'), new Set([a, b, c]))
+
+  for (const name of ['a/x', 'b/x']) fs.rmSync(at(`app/${name}.md`))
+  fs.writeFileSync(at(cache + '/pages/half.json'), '{')
+  assert.deepEqual(remainingAfterStart('development'), new Set([a, c]))
+
+  // With a nearer config, one page needs another marker and one needs none.
+  for (const name of ['rc.json', 'c/rc.json']) {
+    fs.writeFileSync(at('app/' + name), '1')
+  }
+  const nearer = markerOf('app/a/y.md')
+  markerOf('app/c/x.md')
+  assert.deepEqual(remainingAfterStart('production'), new Set([nearer]))
+  assert.equal(fs.readdirSync(at(cache + '/pages')).length, 1)
+})
+
+test('the markers of an app with version 0.4 are kept, in their format', () => {
+  const at = tree({'app/x.md': '', 'rc.json': '1'})
+  const marker = at(compileWithTurbopack(at, 'app/x.md').files[0])
+  fs.rmSync(at(cache + '/pages'), {recursive: true})
+  startNext('production')
+
+  const {ctimeMs, ino, mtimeMs, size} = fs.lstatSync(at('rc.json'))
+  assert.deepEqual(JSON.parse(fs.readFileSync(marker, 'utf8')), {
+    [path.join('../rc.json')]: [ino, size, mtimeMs, ctimeMs].join(),
+    'rc.json': ''
+  })
+})
+
+test('for Next.js, it joins a list of loaders without changing their order', () => {
+  const ours = {loader: rule.loader, options: {turbopack: true}}
+  const mdx = '@mdx-js/loader'
+  const other = {as: '*.js', loaders: ['other']}
+  const {argv} = process
+
+  function rulesIn(version, rules) {
+    const at = tree({
+      'node_modules/next/package.json': JSON.stringify({version}),
+      'node_modules/next/bin/next': ''
+    })
+    process.argv = [argv[0], at('node_modules/next/bin/next')]
+    process.env.NODE_ENV = 'production'
+
+    try {
+      return seekNext({turbopack: {rules}}).turbopack.rules
+    } finally {
+      process.argv = argv
+    }
+  }
+
+  assert.deepEqual(
+    rulesIn('15.5.0', {
+      '*.md': [mdx, 'a'],
+      '*.mdx': {browser: false, default: {loaders: [mdx]}},
+      '*.svg': ['svg']
+    }),
+    {
+      '*.md': [mdx, 'a', ours],
+      '*.mdx': {browser: false, default: {loaders: [mdx, ours]}},
+      '*.svg': ['svg']
+    }
+  )
+  assert.deepEqual(
+    rulesIn('16.0.0', {'*.md': ['a', mdx], '*.txt': [{loader: mdx}, other]}),
+    {
+      '*.md': ['a', {loaders: [mdx, ours]}],
+      '*.txt': [{loaders: [{loader: mdx}, ours]}, other]
+    }
+  )
+})
 
 test.run()

@@ -2,15 +2,14 @@
 
 import fs from 'node:fs'
 import {fumadocsDependencyAdder} from '../fumadocs.js'
-import {toDeclaredPaths} from '../turbopack.js'
+import {TurbopackPage} from '../turbopack.js'
+import type {TurbopackContext} from '../turbopack.js'
 import {followPage} from './loader-contexts.js'
 import {attempt} from './path-state.js'
 import {toWarnOnce} from './warn.js'
 import type {OnError} from './warn.js'
 
-interface LoaderContext {
-  readonly resourcePath: string
-  readonly rootContext: string
+interface LoaderContext extends TurbopackContext {
   getOptions(): {turbopack?: boolean}
   addDependency(path: string): void
   addMissingDependency(path: string): void
@@ -33,10 +32,13 @@ export default function loader(
     warnOnce(error)
   }
 
+  const turbopackPage = turbopack
+    ? TurbopackPage.start(this, onError)
+    : undefined
+
   followPage(this.resourcePath, this, (message) => {
-    const {files, missing} = turbopack
-      ? toDeclaredPaths(this.rootContext, message, onError)
-      : message
+    if (turbopackPage?.isReplaced) return
+    const {files, missing} = turbopackPage?.toDeclaredPaths(message) ?? message
 
     for (const path of files) this.addDependency(path)
     for (const path of missing) this.addMissingDependency(path)

@@ -22,6 +22,7 @@ export function registerApp(app: string, onError: OnError): void {
 export function updateMarkers(onError: OnError): void {
   for (const app of knownApps(onError)) {
     const markers = new CachedMarkers(app, onError)
+    markers.removeUnused()
     for (const name of markers.names()) markers.update(name)
   }
 }
@@ -47,6 +48,7 @@ export function watchMarkers(options: WatchOptions): () => void {
 
 function watchApp(app: string, options: WatchOptions): () => void {
   const markers = new CachedMarkers(app, options.onError)
+  markers.removeUnused()
   // To this watcher, each marker is a page that depends on the paths that it lists.
   const watcher = new PageWatcher(
     (file) => markers.update(path.basename(file)),
@@ -79,7 +81,7 @@ function knownApps(onError: OnError): Set<string> {
   const list = appList(onError)
 
   for (const name of list.names()) {
-    const app = list.read(name) ?? ''
+    const app = String(list.read(name))
     // An empty file is still being written.
     if (!path.isAbsolute(app)) continue
     if (hasMarkers(app)) apps.add(app)

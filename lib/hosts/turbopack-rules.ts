@@ -1,0 +1,81 @@
+// Adding this package's loader to the `turbopack.rules` of Next.js. It has to be in
+// the same rule as the loader for MDX: only the loaders of one rule share a process.
+
+import fs from 'node:fs'
+import {createRequire} from 'node:module'
+import {loaderPath} from './shared/locations.js'
+import {attempt} from './shared/path-state.js'
+
+/** By glob: a rule, or a list of loaders and rules. */
+export type Rules = Record<string, unknown>
+
+/** Next.js 15 nests rules below these names. */
+const conditions = [
+  'browser',
+  'default',
+  'development',
+  'edge-light',
+  'foreign',
+  'node',
+  'production'
+]
+
+/** A copy with the loader in each rule for MDX, or `undefined` if there is no such rule. */
+export function withLoader(rules: Rules): Rules | undefined {
+  let isAdded = false
+
+  /** The last loader runs first. */
+  function append(loaders: ReadonlyArray<unknown>): Array<unknown> {
+    isAdded = true
+    return [...loaders, {loader: loaderPath(), options: {turbopack: true}}]
+  }
+
+  function addTo(glob: string, given: unknown): unknown {
+    if (Array.isArray(given)) {
+      // To Next.js 15, a list of loaders is one rule. From 16 on, each item is a rule.
+      const isOneRule = given.every(isLoader) && !isNext16OrLater()
+      if (isOneRule && isForPages(glob, given)) return append(given)
+      return given.map((each) => addTo(glob, each))
+    }
+
+    if (isLoader(given)) {
+      return isForPages(glob, [given]) ? {loaders: append([given])} : given
+    }
+
+    const rule = Object(given)
+
+    if (isForPages(glob, rule.loaders ?? [])) {
+      return {...rule, loaders: append(rule.loaders)}
+    }
+
+    const nested = conditions
+      .filter((name) => name in rule)
+      .map((name) => [name, addTo(glob, rule[name])])
+    return nested.length > 0 ? {...rule, ...Object.fromEntries(nested)} : given
+  }
+
+  const entries = Object.entries(rules).map(([glob, rule]) => [
+    glob,
+    addTo(glob, rule)
+  ])
+  return isAdded ? Object.fromEntries(entries) : undefined
+}
+
+function isLoader(item: unknown): boolean {
+  return typeof item === 'string' || 'loader' in Object(item)
+}
+
+function isForPages(glob: string, loaders: ReadonlyArray<unknown>): boolean {
+  return loaders.some((each) =>
+    /mdx/.test(`${glob} ${Object(each).loader ?? each}`)
+  )
+}
+
+/** Next.js does not tell its config. The script of the process is a file of Next.js, or imports it. */
+function isNext16OrLater(): boolean {
+  const manifest = attempt(() => {
+    const script = fs.realpathSync(process.argv[1] as string)
+    return createRequire(script)('next/package.json')
+  })
+  return Number.parseInt(manifest?.version, 10) >= 16
+}
