@@ -10,7 +10,7 @@ import type {Watching} from './shared/watch-lookups.js'
 
 /** How long a host may take to start a build, beyond the delays in its options. */
 const reactionMs = 250
-const maxRetryMs = 60_000
+const maxIncreaseMs = 10_000
 
 export class WatchMode {
   readonly #watching: Watching
@@ -69,7 +69,7 @@ export class WatchMode {
     this.#watching.markers()?.touch(buildMarker)
     clearTimeout(this.#retry)
     this.#retry = setTimeout(
-      () => this.#requestBuild(retryMs < maxRetryMs ? retryMs * 2 : retryMs),
+      () => this.#requestBuild(retryMs + Math.min(retryMs, maxIncreaseMs)),
       retryMs
     ).unref()
   }

@@ -1,7 +1,7 @@
 import path from 'node:path'
-import {astroStoreId, astroStoreProblem} from './astro.js'
+import {AstroChecks, astroMarkdownId, astroStoreId} from './astro.js'
 import {WatchMode} from './rollup.js'
-import {markdown} from './shared/markdown.js'
+import {markdown, toPage} from './shared/markdown.js'
 import type {PageWatcher} from './shared/page-watcher.js'
 import {
   bundledDevProblem,
@@ -59,6 +59,8 @@ export default function seek(): {name: string} {
   )
   const warnIfProblem = (problem: string | undefined) =>
     problem && warnOfSetting(problem)
+  const astro = new AstroChecks(warnOfSetting)
+  let stopAstroInBuild: (() => void) | undefined
 
   /** Vite tells the browser nothing about a page that has never compiled. */
   function hotUpdate({file, modules, server}: HotUpdate): void {
@@ -76,10 +78,12 @@ export default function seek(): {name: string} {
     configResolved(resolved: ViteConfig): void {
       config = resolved
       includeMarkers(resolved)
+      astro.configure(resolved)
       warnIfProblem(bundledDevProblem(resolved))
     },
     configureServer(server: DevServer): void {
       served = watchForServer(server)
+      onClose(server, astro.listen())
     },
     /** Vitest would keep a page on disk for as long as its own text is the same. */
     configureVitest(vitest: VitestContext): void {
@@ -94,14 +98,21 @@ export default function seek(): {name: string} {
     options(options: {watch?: HostWatchOptions}): void {
       rollupWatch = options.watch
     },
+    load: {
+      order: 'pre',
+      filter: {id: astroMarkdownId},
+      handler: (id: string): void => astro.onLoad(id)
+    },
     transform: {
       filter: {id: astroStoreId},
       handler(code: string, id: string): void {
-        if (astroStoreId.test(id)) warnIfProblem(astroStoreProblem(code))
+        if (astroStoreId.test(id)) astro.checkStore(code)
       }
     },
     buildStart(this: BuildContext): void {
-      if (config?.command === 'serve' || !this.meta.watchMode) return
+      if (config?.command === 'serve') return
+      stopAstroInBuild ??= astro.listen()
+      if (!this.meta.watchMode) return
       // oxlint-disable-next-line typescript/no-this-alias
       context = this
 
@@ -114,6 +125,8 @@ export default function seek(): {name: string} {
     },
     buildEnd(error?: Error): void {
       watchMode?.endBuild(error)
+      stopAstroInBuild?.()
+      stopAstroInBuild = undefined
     },
     /** Rollup reuses a page whose own text is the same. `null` leaves it to other plugins. */
     shouldTransformCachedModule({id}: {id: string}): true | null {
@@ -131,25 +144,25 @@ export default function seek(): {name: string} {
   }
 }
 
-function toPage(id: string): string {
-  return path.normalize(id.replace(/\?.*/, ''))
-}
-
 /** The dev server takes a missing path in `addWatchFile` for an import, and fails. */
-function watchForServer({config, watcher}: DevServer): PageWatcher {
+function watchForServer(server: DevServer): PageWatcher {
+  const {config, watcher} = server
   const {pages, stop} = watchLookups((page) => watcher.emit('change', page), {
     onError: toWarnOnce((text) => config.logger.warn(text)),
     pollMs: pollIntervalOf(config.server?.watch)
   })
 
   watcher.on('unlink', (page) => pages.delete(path.normalize(page)))
+  onClose(server, stop)
+  return pages
+}
 
-  // On a restart, the hooks for closing run after those for the new server.
+/** On a restart, the hooks for closing run after those for the new server. So they cannot serve. */
+function onClose({watcher}: DevServer, listener: () => void): void {
   const close = watcher.close.bind(watcher)
+
   watcher.close = () => {
-    stop()
+    listener()
     return close()
   }
-
-  return pages
 }

@@ -7,7 +7,7 @@ import {
 import type {RspackCompiler} from './rspack.js'
 import {beginCompilation, endCompilation} from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
-import {markdown} from './shared/markdown.js'
+import {markdown, toPage} from './shared/markdown.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
 
 /** Options of the plugin for webpack and Rspack. */
@@ -106,7 +106,7 @@ function invalidate(
 
   for (const outer of modules) {
     for (const {buildInfo, resource = ''} of outer.modules ?? [outer]) {
-      const page = resource.replace(/\?.*/, '')
+      const page = toPage(resource)
       if (!pages.has(page)) continue
       own.add(page)
       if (!compiler.rspack) buildInfo.cacheable = false

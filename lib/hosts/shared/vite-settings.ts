@@ -16,6 +16,8 @@ export interface HostWatchOptions {
 
 export interface ViteConfig {
   readonly command: string
+  readonly root: string
+  readonly plugins?: ReadonlyArray<{readonly name: string}>
   readonly build?: {readonly watch?: HostWatchOptions | null}
   readonly server?: {readonly watch?: HostWatchOptions | null}
   readonly environments?: Record<string, Pick<ViteConfig, 'build'>>

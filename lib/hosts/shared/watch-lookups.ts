@@ -36,9 +36,8 @@ export function watchLookups(
 
     const name = `${buildMarker}-${toMarkerName([message.path])}`
     const marker = openMarkers()?.create(name)
-    if (!marker) return
     fumadocsMarkers.set(message.path, name)
-    addToFumadocs(marker)
+    if (marker) addToFumadocs(marker)
   })
 
   function openMarkers(): TemporaryMarkers | undefined {
