@@ -1,7 +1,9 @@
 // The integrations of `docs/hosts.md` under the real Vite, Rollup, webpack, Rspack and esbuild.
 
 import assert from 'node:assert/strict'
+import {spawn} from 'node:child_process'
 import {hasSubscribers} from 'node:diagnostics_channel'
+import {once} from 'node:events'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
@@ -428,26 +430,62 @@ test('Rollup warns once of a `watch.include` that it reads before any plugin', a
   }
 })
 
-test('Vitest follows each change with its module cache', async () => {
-  const created = site()
+function vitestSite(edit) {
+  const created = site(edit)
   write(created.directory, {
     'a.test.js': "import './index.js'\ntest('a', () => {})"
   })
+  return created
+}
+
+function runVitest(cwd) {
   const flags = [
     'run',
     '--globals',
     '--experimental.fsModuleCache',
     '--disableConsoleIntercept'
   ]
+  const {stderr, stdout} = run(
+    process.execPath,
+    [installedHere('vitest/vitest.mjs'), ...flags],
+    {cwd}
+  )
+  return stdout + stderr
+}
 
-  await created.assertFollowsBetweenRuns((cwd) => {
-    const {stderr, stdout} = run(
+test('Vitest follows each change with its module cache', () =>
+  vitestSite().assertFollowsBetweenRuns(runVitest))
+
+test('Vitest is stale without `seek`', () =>
+  vitestSite(withoutSeek).assertStaleBetweenRuns(runVitest))
+
+test('`vite build --watch` removes the temporary directory of a run that Ctrl-C ended', async () => {
+  const {directory} = site()
+  const TMPDIR = tree()()
+  const script = installedHere('vite/bin/vite.js')
+  const markers = () =>
+    fs.readdirSync(TMPDIR).filter((name) => name.startsWith('vfile-seek-'))
+
+  for (const _ of [1, 2, 3]) {
+    const child = spawn(
       process.execPath,
-      [installedHere('vitest/vitest.mjs'), ...flags],
-      {cwd}
+      [script, 'build', '--watch', '--ssr', 'index.js'],
+      {
+        cwd: directory,
+        env: {...process.env, TMPDIR}
+      }
     )
-    return stdout + stderr
-  })
+    let printed = ''
+    child.stdout.on('data', (chunk) => (printed += chunk))
+
+    try {
+      await until(() => printed, 'built in')
+      assert.equal(markers().length, 1)
+    } finally {
+      child.kill('SIGINT')
+      await once(child, 'exit')
+    }
+  }
 })
 
 /** A loader in a worker gets its options as JSON, so this one has the plugin in it. */

@@ -2,6 +2,11 @@
 
 import fs from 'node:fs'
 import path from 'node:path'
+import {
+  slowPageIds,
+  toSlowPagePath,
+  withSlowPlugin
+} from '../support/random-saves.js'
 import {examples, ids} from '../support/site.js'
 import {buildWith, serveWith} from './run.js'
 
@@ -48,6 +53,36 @@ export function next(installed, bundler, from = '.') {
       from
     )
   }
+}
+
+/** The same site with the pages and the plugin of `assertLosesNoSave`. */
+export function withSlowPages(host) {
+  const imports = slowPageIds.map(
+    (id) => `import ${id.toUpperCase()} from '../${toSlowPagePath(id)}'\n`
+  )
+  const elements = slowPageIds.map((id) => `<${id.toUpperCase()} />`)
+  const files = {
+    ...host.files,
+    'next.config.js': withSlowPlugin(host.files['next.config.js']),
+    'app/page.jsx': `${imports.join('')}export default function Page() { return <div>${elements.join('')}</div> }`
+  }
+  return {...host, files}
+}
+
+/** With a list of loaders in place of `withMdx`. Another rule has to say that the result is JavaScript. */
+export function nextWithShortRule(installed) {
+  const host = next(installed, 'turbopack')
+  const options = {remarkPlugins: ['remark-footer']}
+  const rules = {
+    '*.mdx': [{loader: '@next/mdx/mdx-js-loader', options}],
+    '*.md?': {loaders: ['./unchanged.cjs'], as: '*.js'}
+  }
+  host.files['unchanged.cjs'] = 'module.exports = (text) => text'
+  host.files['next.config.js'] = host.files['next.config.js'].replace(
+    /seek\(withMdx\(\{(.*)\}\)\)/s,
+    `seek({turbopack: ${JSON.stringify({rules})}, $1})`
+  )
+  return host
 }
 
 /** Started from above the app, with a config that is a function in a shared package. */
@@ -147,6 +182,26 @@ export const astro = (installed) => ({
   build: buildWith(['astro', 'build'], 'dist'),
   serve: serveWith(['astro', 'dev', '--host', '127.0.0.1'], ['/'])
 })
+
+/** With a route for each page, which Astro skips while the page's text is the same. */
+export function incrementalAstro(installed) {
+  const host = astro(installed)
+  host.files['astro.config.js'] = host.files['astro.config.js'].replace(
+    'integrations:',
+    'experimental: {incrementalBuild: true}, $&'
+  )
+  delete host.files['src/pages/index.astro']
+  host.files['src/pages/[id].astro'] = `---
+      import {getCollection, render} from 'astro:content'
+      export async function getStaticPaths() {
+        const entries = await getCollection('pages')
+        return entries.map((entry) => ({params: {id: entry.id}, props: {entry}, cacheKey: entry.digest}))
+      }
+      const {Content} = await render(Astro.props.entry)
+      ---
+      <Content />`.replaceAll('\n      ', '\n')
+  return host
+}
 
 export function starlight(installed) {
   const host = astro(installed)

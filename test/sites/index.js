@@ -2,7 +2,7 @@
 // its oldest and newest supported version. Astro needs Node.js 22 or later.
 //
 //   node test/sites/index.js <pattern>   only the tests whose titles match
-//   node test/sites/index.js between     the versions of Next.js in between, from the registry
+//   node test/sites/index.js between     the versions of Next.js in between, from the registry, and more set-ups
 //   SHARD=1/2 node test/sites/index.js   every second test, from the first
 
 import assert from 'node:assert/strict'
@@ -10,6 +10,10 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {test} from 'uvu'
 import {checkout, output} from '../support/process.js'
+import {
+  assertLosesNoSave,
+  assertLosesNoSaveBetweenRuns
+} from '../support/random-saves.js'
 import {withoutSeek, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
 import {
@@ -17,10 +21,13 @@ import {
   docusaurus,
   fumadocs,
   fumadocsInVite,
+  incrementalAstro,
   next,
+  nextWithShortRule,
   sharedNext,
   starlight,
-  versionOf
+  versionOf,
+  withSlowPages
 } from './hosts.js'
 import {command, env, here, site} from './run.js'
 
@@ -49,6 +56,24 @@ function follows(name, host) {
   if (!host.build) return
   maybe(`${name}: a second build follows each change`, () =>
     site(host).assertFollowsBetweenRuns(host.build)
+  )
+}
+
+/** The control: it shows that the other tests would fail if `seek` did nothing. */
+function goesStale(name, host) {
+  maybe(`${name}: the dev server goes stale without \`seek\``, () =>
+    site(host, withoutSeek).assertStaleWhileRunning(host.serve)
+  )
+}
+
+function losesNoSave(name, host) {
+  const directory = () => site(withSlowPages(host)).directory
+
+  maybe(`${name}: the dev server loses no save while pages compile`, () =>
+    assertLosesNoSave(directory(), host.serve)
+  )
+  maybe(`${name}: a second build loses no save during the first`, () =>
+    assertLosesNoSaveBetweenRuns(directory(), host.build)
   )
 }
 
@@ -87,7 +112,18 @@ if (process.argv[2]?.startsWith('between')) {
     for (const [name, host] of Object.entries(hostsIn(at(), 'next'))) {
       follows('between: ' + name, host)
     }
+
+    losesNoSave(
+      `between: Next.js ${version} with turbopack`,
+      next(at(), 'turbopack')
+    )
   }
+
+  follows('between: Next.js 15 with a short rule', {
+    ...nextWithShortRule(oldest),
+    build: undefined
+  })
+  losesNoSave('between: Next.js with webpack', next(newest, 'webpack'))
 }
 
 for (const [name, host] of Object.entries(hostsIn(oldest))) follows(name, host)
@@ -102,9 +138,7 @@ for (const [name, host] of Object.entries({
     site(host).assertFollowsAfterRestart(host.serve)
   )
 
-  maybe(`${name}: the dev server goes stale without \`seek\``, () =>
-    site(host, withoutSeek).assertStaleWhileRunning(host.serve)
-  )
+  goesStale(name, host)
 
   // Astro compiles deferred pages in each build.
   if (name.startsWith('Astro')) continue
@@ -115,22 +149,30 @@ for (const [name, host] of Object.entries({
 }
 
 follows('Next.js from above the app, with a shared config', sharedNext(newest))
-follows('Fumadocs with turbopack', fumadocs(newest, 'turbopack'))
-follows('Fumadocs with webpack', {
-  ...fumadocs(newest, 'webpack'),
+follows('Next.js with a short rule', {
+  ...nextWithShortRule(newest),
   build: undefined
 })
-follows('Fumadocs with Vite', fumadocsInVite(newest))
-follows('Starlight', starlight(newest))
+losesNoSave('Next.js with turbopack', next(newest, 'turbopack'))
+
+for (const [name, host] of Object.entries({
+  'Fumadocs with turbopack': fumadocs(newest, 'turbopack'),
+  'Fumadocs with webpack': {...fumadocs(newest, 'webpack'), build: undefined},
+  'Fumadocs with Vite': fumadocsInVite(newest),
+  Starlight: starlight(newest)
+})) {
+  follows(name, host)
+  goesStale(name, host)
+}
 
 const warningsIn = (text) => text.match(/vfile-seek: .*/g) ?? []
 
 maybe(
   'Astro warns once of stored pages, also from its cache, and not with the recipe',
-  () => {
+  async () => {
     const host = starlight(newest)
     const {directory} = site(host)
-    const text = host.build(directory)
+    const text = await host.build(directory)
     assert.ok(text.includes('aboveedit=old;'), text)
     assert.deepEqual(warningsIn(text), [])
 
@@ -143,20 +185,77 @@ maybe(
     })
 
     for (const _ of [1, 2]) {
-      const warnings = warningsIn(host.build(directory))
+      const warnings = warningsIn(await host.build(directory))
       assert.equal(warnings.length, 1)
       assert.match(warnings[0], /deferRender: true/)
     }
   }
 )
 
-maybe('Next.js warns once if `seek` is inside `withMdx`', () => {
+maybe('Astro warns only while its stored pages use the plugin', async () => {
+  const host = astro(newest)
+  const config = host.files['astro.config.js']
+  const {directory} = site(host, (text) =>
+    text.replace(/,\s*deferRender: true/, '')
+  )
+
+  // This fills the store, so the build compiles no `.md` page.
+  output(process.execPath, command(directory, ['astro', 'sync']), {
+    cwd: directory,
+    env
+  })
+  assert.match(
+    warningsIn(await host.build(directory)).join('\n'),
+    /^.*deferRender.*$/
+  )
+
+  // Astro empties its store if the number of plugins changes.
+  write(directory, {
+    'astro.config.js': config
+      .replace('[remarkFooter]', '[() => () => {}, () => () => {}]')
+      .replace('mdx()', 'mdx({remarkPlugins: [remarkFooter]})')
+  })
+
+  for (const _ of [1, 2]) {
+    const text = await host.build(directory)
+    assert.ok(
+      text.includes('insideedit=old;') && !text.includes('aboveedit='),
+      text
+    )
+    assert.deepEqual(warningsIn(text), [])
+  }
+})
+
+maybe(
+  'Astro with `incrementalBuild` follows `.mdx` pages, and warns once of `.md` pages',
+  async () => {
+    const host = incrementalAstro(newest)
+    const {directory} = site(host)
+    assert.match(
+      warningsIn(await host.build(directory)).join('\n'),
+      /^.*incrementalBuild.*$/
+    )
+
+    // The warning is only right for as long as the page is stale.
+    write(directory, {'../aboveedit.yml': 'text: new'})
+    assert.ok((await host.build(directory)).includes('aboveedit=old;'))
+
+    const toPagePath = (id) => `pages/${id}.mdx`
+    await site({...host, toPagePath}).assertFollowsBetweenRuns(async (cwd) => {
+      const text = await host.build(cwd)
+      assert.deepEqual(warningsIn(text), [])
+      return text
+    })
+  }
+)
+
+maybe('Next.js warns once if `seek` is inside `withMdx`', async () => {
   const host = next(newest, 'turbopack')
   const {directory} = site(host, (text) =>
     text.replace('seek(withMdx(', 'withMdx(seek(')
   )
   assert.match(
-    warningsIn(host.build(directory)).join('\n'),
+    warningsIn(await host.build(directory)).join('\n'),
     /^[^\n]*call it last[^\n]*$/
   )
 })

@@ -5,6 +5,7 @@ import {once} from 'node:events'
 import fs from 'node:fs'
 import net from 'node:net'
 import path from 'node:path'
+import {text} from 'node:stream/consumers'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {fileURLToPath} from 'node:url'
 import {run} from '../support/process.js'
@@ -68,12 +69,18 @@ export const command = (directory, [name, ...parameters]) => [
 /** Build, and return what was printed and all the HTML. */
 export const buildWith =
   (parameters, outDirectory, from = '.') =>
-  (cwd) => {
-    const {status, stdout, stderr} = run(
-      process.execPath,
-      command(cwd, parameters),
-      {cwd: path.join(cwd, from), env}
-    )
+  async (cwd) => {
+    const child = spawn(process.execPath, command(cwd, parameters), {
+      cwd: path.join(cwd, from),
+      env,
+      stdio: ['ignore', 'pipe', 'pipe'],
+      timeout: 300_000
+    })
+    const [stdout, stderr, [status]] = await Promise.all([
+      text(child.stdout),
+      text(child.stderr),
+      once(child, 'close')
+    ])
     if (status !== 0) return stdout + stderr
 
     return (

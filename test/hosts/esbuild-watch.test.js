@@ -1,0 +1,224 @@
+// The plugin under the real esbuild, with saves at exact moments and with paths that it must not read.
+
+import assert from 'node:assert/strict'
+import fs from 'node:fs'
+import {setTimeout as sleep} from 'node:timers/promises'
+import * as esbuild from 'esbuild'
+import {test} from 'uvu'
+import {VFile} from 'vfile'
+import {addDependency, createConfigFinder} from 'vfile-seek'
+import seek from 'vfile-seek/esbuild'
+import seekPlugin, {createPluginFinder} from 'vfile-seek/plugin'
+import {systemError} from '../support/disk.js'
+import {testWith} from '../support/system.js'
+import {pipe, tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
+
+const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
+const site = (more) => tree({'.git/': '', 'a.md': '', 'b.md': '', ...more})
+
+/** `compile(file)` gives the text of a page. `a.md` imports `b.md`, so it is done first. */
+function optionsFor(at, compile, onEnd = () => {}) {
+  async function load({path}) {
+    const file = new VFile({path})
+    const imported = file.stem === 'a' ? "import './b.md'" : ''
+    const text = `${file.stem}=${await compile(file)};`
+    return {contents: `${imported}\nconsole.log('${text}')`, resolveDir: at()}
+  }
+
+  return {
+    bundle: true,
+    entryPoints: [at('a.md')],
+    logLevel: 'silent',
+    plugins: [
+      seek({
+        name: 'pages',
+        setup: (build) => build.onLoad({filter: /\.md$/}, load)
+      }),
+      {name: 'results', setup: (build) => build.onEnd(onEnd)}
+    ],
+    write: false
+  }
+}
+
+/** Run `work` with a list that gets the pages of each build. */
+async function inWatchMode(at, compile, work) {
+  const builds = []
+  const context = await esbuild.context(
+    optionsFor(at, compile, ({outputFiles: [{text}]}) => {
+      builds.push(
+        text
+          .match(/\w=\w+;/g)
+          .sort()
+          .join('')
+      )
+    })
+  )
+
+  try {
+    await context.watch()
+    await work(builds)
+  } finally {
+    await context.dispose()
+  }
+}
+
+function include(file, path) {
+  addDependency(file, path)
+  return fs.readFileSync(path, 'utf8')
+}
+
+const withEsbuild = testWith('esbuild')
+
+withEsbuild('a config that is saved between two pages starts a rebuild', () => {
+  const at = site({'rc.json': '1'})
+
+  async function compile(file) {
+    if (file.stem === 'b' && fs.readFileSync(at('rc.json'), 'utf8') === '1') {
+      fs.writeFileSync(at('rc.json'), '2')
+    }
+    return (await finder.find(file)).data.config
+  }
+
+  return inWatchMode(at, compile, async (builds) => {
+    await waitUntil(() => builds.length > 1)
+    assert.deepEqual(builds, ['a=1;b=2;', 'a=2;b=2;'])
+  })
+})
+
+withEsbuild(
+  'an included file that is saved before its page is done starts a rebuild',
+  () => {
+    const at = site({words: 'old'})
+
+    function compile(file) {
+      if (file.stem === 'b') return 'none'
+      const text = include(file, at('words'))
+      if (text === 'old') fs.writeFileSync(at('words'), 'new')
+      return text
+    }
+
+    return inWatchMode(at, compile, async (builds) => {
+      await waitUntil(() => builds.length > 1)
+      assert.deepEqual(builds, ['a=old;b=none;', 'a=new;b=none;'])
+    })
+  }
+)
+
+withEsbuild(
+  'the rebuilds end if a plugin rewrites its dependency, or its finder is never invalidated',
+  () => {
+    const at = site({'rc.json': '1', cache: 'same'})
+    const old = createConfigFinder({names: 'rc.json'})
+    old.findSync(at())
+    fs.writeFileSync(at('rc.json'), '2')
+
+    function compile(file) {
+      seekPlugin({old})({}, file)
+      fs.writeFileSync(at('cache'), include(file, at('cache')))
+      return file.data.old.value
+    }
+
+    return inWatchMode(at, compile, async (builds) => {
+      await waitUntil(() => builds.length > 1)
+      await sleep(2500)
+      assert.deepEqual(builds, ['a=1;b=1;', 'a=1;b=1;'])
+    })
+  }
+)
+
+withEsbuild(
+  'a large file and a directory are followed, though esbuild is not given them',
+  () => {
+    const at = site({large: 'a'.repeat(100_000), 'directory/': ''})
+
+    function compile(file) {
+      if (file.stem === 'a') return include(file, at('large'))[0]
+      addDependency(file, at('directory'))
+      return fs.existsSync(at('directory'))
+    }
+
+    return inWatchMode(at, compile, async (builds) => {
+      await waitUntil(() => builds.at(-1) === 'a=a;b=true;')
+      fs.writeFileSync(at('large'), 'b'.repeat(100_000))
+      await waitUntil(() => builds.at(-1) === 'a=b;b=true;')
+      fs.rmdirSync(at('directory'))
+      await waitUntil(() => builds.at(-1) === 'a=b;b=false;')
+    })
+  }
+)
+
+testWith('esbuild', 'pipes')(
+  'a single build reads no pipe and no large file, and leaves no marker',
+  async () => {
+    const at = site({large: 'a'.repeat(100_000), pipe, small: ''})
+    const options = optionsFor(at, (file) => {
+      for (const name of ['large', 'pipe', 'small']) {
+        addDependency(file, at(name))
+      }
+    })
+    const [{setup}] = options.plugins
+    let watchFiles
+
+    options.plugins[0].setup = (build) =>
+      setup({
+        ...build,
+        onLoad: (filter, load) =>
+          build.onLoad(filter, async (file) => {
+            const result = await load(file)
+            watchFiles = result.watchFiles
+            return result
+          })
+      })
+
+    await esbuild.build(options)
+    const [small, marker, ...rest] = watchFiles
+    assert.deepEqual([small, rest], [at('small'), []])
+    await waitUntil(() => !fs.existsSync(marker))
+  }
+)
+
+withEsbuild(
+  'without a temporary directory, it warns only if it needs the marker',
+  async () => {
+    const at = site({words: 'old'})
+    const {mkdtempSync} = fs
+    fs.mkdtempSync = () => assert.fail(systemError('EROFS'))
+
+    async function warningsWith(change) {
+      const compile = (file) => void change(include(file, at('words')))
+      const {warnings} = await esbuild.build(optionsFor(at, compile))
+      return warnings.map(({text}) => text).join('\n')
+    }
+
+    try {
+      assert.equal(await warningsWith(() => {}), '')
+      assert.match(
+        await warningsWith((text) =>
+          fs.writeFileSync(at('words'), text + 'er')
+        ),
+        /^vfile-seek: .*EROFS.*$/
+      )
+    } finally {
+      fs.mkdtempSync = mkdtempSync
+    }
+  }
+)
+
+withEsbuild('many builds at once add one listener to the process', async () => {
+  const at = site({words: ''})
+  const before = process.listenerCount('exit')
+  let most = 0
+
+  function compile(file) {
+    addDependency(file, at('words'))
+    most = Math.max(most, process.listenerCount('exit'))
+  }
+
+  await Promise.all(
+    Array.from({length: 20}, () => esbuild.build(optionsFor(at, compile)))
+  )
+  assert.ok(most <= before + 1, String(most))
+})
+
+test.run()

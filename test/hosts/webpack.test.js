@@ -1,0 +1,137 @@
+// What the plugin does about a save during a build, with the least of webpack and
+// Rspack around it. `test/package/hosts.js` runs the real ones.
+
+import assert from 'node:assert/strict'
+import {hasSubscribers} from 'node:diagnostics_channel'
+import fs from 'node:fs'
+import {setImmediate} from 'node:timers/promises'
+import {test} from 'uvu'
+import {createPluginFinder} from 'vfile-seek/plugin'
+import seek from 'vfile-seek/webpack'
+import {tree} from '../support/tree.js'
+
+const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
+const site = (more) =>
+  tree({
+    '.git/': '',
+    'a/rc.json': '1',
+    'a/x.md': '',
+    'b/rc.json': '1',
+    'b/x.md': '',
+    ...more
+  })
+
+function createCompiler(at, {options, ...more} = {}) {
+  const compiler = {
+    context: at(),
+    hooks: {},
+    options: {module: {rules: []}, ...options},
+    ...more
+  }
+
+  for (const name of ['compile', 'done', 'watchClose']) {
+    compiler.hooks[name] = {tap: (_, run) => (compiler[name] = run)}
+  }
+
+  seek().apply(compiler)
+  return compiler
+}
+
+/** Look up both pages, and call `save` before the build ends. Returns whether each may be cached. */
+async function build(at, compiler, save, names = ['a/x.md?query', 'b/x.md']) {
+  const pages = names.map((name) => ({
+    buildInfo: {cacheable: true},
+    resource: at(name)
+  }))
+  compiler.compile()
+  for (const name of ['a/x.md', 'b/x.md']) finder.findSync(at(name))
+  save()
+  compiler.done({compilation: {modules: [{buildInfo: {}}, {modules: pages}]}})
+  await setImmediate()
+  return pages.map(({buildInfo}) => buildInfo.cacheable)
+}
+
+test('webpack builds a page again if its config is deleted during a build', async () => {
+  const at = site()
+  let rebuilds = 0
+  const compiler = createCompiler(at, {
+    watching: {invalidate: () => rebuilds++}
+  })
+  const remove = (name) => () => fs.rmSync(at(name))
+
+  assert.deepEqual(
+    [await build(at, compiler, () => {}), rebuilds],
+    [[true, true], 0]
+  )
+  assert.deepEqual(
+    [await build(at, compiler, remove('a/rc.json')), rebuilds],
+    [[false, true], 1]
+  )
+
+  // This compiler does not have the other page.
+  assert.deepEqual(
+    [await build(at, compiler, remove('b/rc.json'), ['a/x.md']), rebuilds],
+    [[true], 1]
+  )
+})
+
+test('Rspack in watch mode is told which pages have changed', async () => {
+  const at = site()
+  const changed = []
+  const watching = {
+    invalidateWithChangesAndRemovals: (pages) => changed.push(...pages)
+  }
+  await build(at, createCompiler(at, {rspack: {}, watching}), () =>
+    fs.rmSync(at('a/rc.json'))
+  )
+  assert.deepEqual(changed, [at('a/x.md')])
+})
+
+test('after a save during a single build, Rspack gets a new cache once', async () => {
+  for (const toOptions of [
+    (cache) => ({cache}),
+    (cache) => ({experiments: {cache}})
+  ]) {
+    const at = site()
+
+    async function versionInBuild(save, version) {
+      const cache = {type: 'persistent', version}
+      await build(
+        at,
+        createCompiler(at, {options: toOptions(cache), rspack: {}}),
+        save
+      )
+      return cache.version
+    }
+
+    assert.equal(
+      await versionInBuild(() => fs.rmSync(at('a/rc.json')), 'own'),
+      'own'
+    )
+    const suffix = await versionInBuild(() => {})
+    assert.ok(suffix)
+    assert.equal(await versionInBuild(() => {}, 'own'), 'own' + suffix)
+  }
+})
+
+test('if that cannot be recorded, Rspack gets a warning', async () => {
+  const at = site({node_modules: 'a file'})
+  const warnings = []
+  const compiler = createCompiler(at, {
+    getInfrastructureLogger: () => ({warn: (text) => warnings.push(text)}),
+    options: {cache: {type: 'persistent'}},
+    rspack: {}
+  })
+  await build(at, compiler, () => fs.rmSync(at('a/rc.json')))
+  assert.match(warnings.join('\n'), /^vfile-seek: .*$/)
+})
+
+test('a build that is abandoned or closed leaves no subscriber', () => {
+  const compiler = createCompiler(site())
+  compiler.compile()
+  compiler.compile()
+  compiler.watchClose()
+  assert.equal(hasSubscribers('vfile-seek:lookup'), false)
+})
+
+test.run()
