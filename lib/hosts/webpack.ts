@@ -21,10 +21,14 @@ type Condition = RegExp | string | ((path: string) => boolean)
 interface Compiler extends RspackCompiler {
   readonly hooks: Record<
     string,
-    {tap(name: string, run: (stats: {compilation: Compilation}) => void): void}
+    {tap(name: string, run: (stats: Stats) => void): void}
   >
   /** Only Rspack has it. */
   readonly rspack?: object
+}
+
+interface Stats {
+  readonly compilation: Compilation
 }
 
 interface Compilation {
@@ -37,6 +41,13 @@ interface Module {
   /** The modules that were concatenated into this one. */
   readonly modules?: Iterable<Module>
 }
+
+/**
+ * After a build, webpack's watcher takes a while to read the directories that are
+ * new to it. Until then, it misses a file that is renamed into place. It does not
+ * tell when it is ready, so the pages are checked again after each of these delays.
+ */
+const recheckDelaysMs = [500, 3000]
 
 /**
  * Create a plugin for webpack and Rspack, which makes each page follow the files
@@ -75,9 +86,11 @@ function tapBuilds(compiler: Compiler): void {
   const {hooks} = compiler
   const outdated = new OutdatedPages()
   let unsubscribe: (() => void) | undefined
+  let recheck: NodeJS.Timeout | undefined
 
   // A build that webpack abandons for a newer one has no end, so this may run twice.
   hooks.compile?.tap('vfile-seek', () => {
+    clearTimeout(recheck)
     beginCompilation(compiler)
     unsubscribe ??= onLookup((message) => outdated.add(message))
   })
@@ -85,11 +98,21 @@ function tapBuilds(compiler: Compiler): void {
   hooks.watchClose?.tap('vfile-seek', end)
   hooks.done?.tap('vfile-seek', (stats) => {
     end()
-    const pages = outdated.take()
-    if (pages.size > 0) invalidate(compiler, stats.compilation, pages)
+    check(stats, compiler.watching ? recheckDelaysMs : [])
   })
 
+  function check(
+    stats: Stats,
+    [delayMs, ...laterDelaysMs]: ReadonlyArray<number>
+  ): void {
+    const pages = delayMs ? outdated.check() : outdated.take()
+    if (pages.size > 0) invalidate(compiler, stats.compilation, pages)
+    if (!delayMs) return
+    recheck = setTimeout(check, delayMs, stats, laterDelaysMs).unref()
+  }
+
   function end(): void {
+    clearTimeout(recheck)
     endCompilation(compiler)
     unsubscribe?.()
     unsubscribe = undefined

@@ -4,11 +4,12 @@
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
-import {setImmediate} from 'node:timers/promises'
+import {setImmediate, setTimeout as sleep} from 'node:timers/promises'
 import {test} from 'uvu'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import seek from 'vfile-seek/webpack'
 import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
 
 const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
 const site = (more) =>
@@ -75,15 +76,41 @@ test('webpack builds a page again if its config is deleted during a build', asyn
   )
 })
 
-test('Rspack in watch mode is told which pages have changed', async () => {
-  const at = site()
+/** A compiler of Rspack in watch mode, with the pages that it has been told of. */
+function watchingRspack(at) {
   const changed = []
   const watching = {
     invalidateWithChangesAndRemovals: (pages) => changed.push(...pages)
   }
-  await build(at, createCompiler(at, {rspack: {}, watching}), () =>
-    fs.rmSync(at('a/rc.json'))
-  )
+  return {changed, compiler: createCompiler(at, {rspack: {}, watching})}
+}
+
+test('a save is not lost while the watcher of the host is starting', async () => {
+  const at = site({'draft.json': '2'})
+  const {changed, compiler} = watchingRspack(at)
+  const modules = ['a/x.md', 'b/x.md'].map((name) => ({resource: at(name)}))
+  await build(at, compiler, () => {})
+
+  // The host rebuilds for the first save, and misses the second.
+  fs.writeFileSync(at('a/rc.json'), '2')
+  compiler.compile()
+  finder.findSync(at('a/x.md'))
+  compiler.done({compilation: {modules}})
+  fs.renameSync(at('draft.json'), at('b/rc.json'))
+
+  await waitUntil(() => changed.length > 0)
+  assert.deepEqual(changed, [at('b/x.md')])
+
+  compiler.watchClose()
+  fs.rmSync(at('a/rc.json'))
+  await sleep(3500)
+  assert.deepEqual(changed, [at('b/x.md')])
+})
+
+test('Rspack in watch mode is told which pages have changed', async () => {
+  const at = site()
+  const {changed, compiler} = watchingRspack(at)
+  await build(at, compiler, () => fs.rmSync(at('a/rc.json')))
   assert.deepEqual(changed, [at('a/x.md')])
 })
 

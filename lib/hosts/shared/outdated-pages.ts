@@ -1,8 +1,8 @@
 // Finding the pages whose files were saved while the host was building.
 //
-// esbuild, webpack and Turbopack look at a page's paths only after it is compiled.
-// They take what they find then for what the page was made from, so they miss a
-// save in between. This compares those paths with what each look-up saw.
+// esbuild, webpack and Turbopack record the state of a file only after its page is
+// compiled. If the file is saved after a plugin has read it, they can store the new
+// state with the old output. So this compares each path with what the look-up saw.
 
 import type {LookupMessage} from '../../dependencies/channel.js'
 import type {Seen} from '../../dependencies/record.js'
@@ -24,7 +24,14 @@ interface Version {
   /** What the look-ups saw, without the bytes: those are in `state.digest`. */
   readonly seen: Exclude<Seen, Uint8Array> | 'read'
   readonly state: PathState
-  readonly pages: Array<string>
+  pages: Array<CompiledPage>
+}
+
+/** One compilation of a page. */
+interface CompiledPage {
+  readonly path: string
+  /** How many checks came before it. */
+  readonly checks: number
 }
 
 const missingState: PathState = {
@@ -36,35 +43,53 @@ const missingState: PathState = {
 export class OutdatedPages {
   /** By path: the versions that look-ups have seen since the last `take`, the oldest first. */
   readonly #versions = new Map<string, Array<Version>>()
+  /** By page: its last compilation. */
+  readonly #pages = new Map<string, CompiledPage>()
   /** The paths that have ever changed during a build. */
   readonly #changedPaths = new Set<string>()
-  /** Each page with each change that it was outdated by. */
+  /** The pairs of a page and a change that have been reported. */
   readonly #reported = new Set<string>()
+  #checks = 0
 
   /** Call this when the message is published, which is before a plugin reads its file. */
   add(message: LookupMessage): void {
+    const page = this.#compiledPage(message.path)
+
     for (const [path, seen] of pathsOf(message)) {
       const versions = this.#versions.get(path) ?? []
       const last = versions.at(-1)
 
       if (last && isSameVersionAs(last, path, seen)) {
-        last.pages.push(message.path)
+        last.pages.push(page)
       } else {
-        versions.push(this.#versionOf(path, seen, message.path))
+        versions.push(this.#versionOf(path, seen, page))
         this.#versions.set(path, versions)
       }
     }
   }
 
-  /**
-   * The pages that have to be compiled again, of those that were added since the
-   * last call. Call this after the host has looked at their paths.
-   */
+  /** The same as `check`, and then forget all look-ups. */
   take(): Set<string> {
+    const outdated = this.check()
+    this.#versions.clear()
+    this.#pages.clear()
+    return outdated
+  }
+
+  /**
+   * The pages that have to be compiled again. Call this after the host has recorded
+   * the state of their paths. A page's next look-up then replaces its earlier ones.
+   */
+  check(): Set<string> {
     const outdated = new Set<string>()
+    this.#checks++
 
     for (const [path, versions] of this.#versions) {
       for (const version of versions) {
+        version.pages = version.pages.filter(
+          (page) => this.#pages.get(page.path) === page
+        )
+        if (version.pages.length === 0) continue
         const change = changeSince(version, path)
         if (change === undefined) continue
         this.#changedPaths.add(path)
@@ -72,7 +97,7 @@ export class OutdatedPages {
         // Only once, or the rebuilds would not end. A finder that is never
         // invalidated sees the same change in each build. So does a plugin
         // that rewrites its own dependency with the same contents.
-        for (const page of version.pages) {
+        for (const {path: page} of version.pages) {
           const key = [page, path, change].join('\0')
           if (!this.#reported.has(key)) outdated.add(page)
           this.#reported.add(key)
@@ -80,11 +105,18 @@ export class OutdatedPages {
       }
     }
 
-    this.#versions.clear()
     return outdated
   }
 
-  #versionOf(path: string, seen: Seen, page: string): Version {
+  #compiledPage(path: string): CompiledPage {
+    const last = this.#pages.get(path)
+    if (last?.checks === this.#checks) return last
+    const page = {path, checks: this.#checks}
+    this.#pages.set(path, page)
+    return page
+  }
+
+  #versionOf(path: string, seen: Seen, page: CompiledPage): Version {
     const pages = [page]
     if (seen === 'missing') return {seen, state: missingState, pages}
 
