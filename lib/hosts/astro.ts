@@ -71,9 +71,11 @@ export class AstroChecks {
       /\brendered\b/,
       /\blocalImagePaths\b/
     ].every((field) => field.test(code))
-    const isRuledOut =
-      hasHtml && this.#storeLookups?.wereMadeFor(code) === false
-    if (hasHtml && !isRuledOut) this.#warn(storeProblem)
+    if (!hasHtml) return
+
+    // Without a record of look-ups, any stored page may have made one.
+    const hadLookups = this.#storeLookups?.updateAndCheck(code) ?? true
+    if (hadLookups) this.#warn(storeProblem)
   }
 }
 
@@ -103,7 +105,8 @@ class StoreLookups {
     this.#isAdded = true
   }
 
-  wereMadeFor(code: string): boolean {
+  /** Record new look-ups under the config of this store. Returns whether the store has any. */
+  updateAndCheck(code: string): boolean {
     const config = toMarkerName([String(code.match(configDigests))])
     const lines = this.#read()
     if (!this.#isAdded && !lines.includes(unknownConfig)) {

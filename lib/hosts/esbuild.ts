@@ -79,7 +79,7 @@ class RebuildTrigger {
     const watchFiles: Array<string> = []
 
     for (const path of paths) {
-      if (isCheapToRead(path)) watchFiles.push(path)
+      if (canEsbuildWatch(path)) watchFiles.push(path)
       else this.#withheld.add(path)
     }
 
@@ -119,8 +119,8 @@ class RebuildTrigger {
   }
 }
 
-/** Reading a pipe would hang. Nor does esbuild notice when a directory is deleted. */
-function isCheapToRead(path: string): boolean {
+/** esbuild would hang on a pipe, keep a large file in memory, and miss that a directory is deleted. */
+function canEsbuildWatch(path: string): boolean {
   const stats = statsOf(path)
   return !stats || (stats.isFile() && stats.size <= maxWatchFileSize)
 }
@@ -139,10 +139,11 @@ async function loadAndWatch(
   const result = await loadOrReport(load, file)
   stop()
 
-  // With any object, esbuild would not ask its other plugins.
+  // Return nothing, so that esbuild tries its next plugin.
   if (!result) return result
 
-  // Loading the page again now also corrects a single build, which has no rebuild.
+  // If a config has changed during the load, load once more. That works without watch
+  // mode too. An edit of a file of `addDependency` is only caught in `endBuild`.
   const seen = messages.flatMap((message) => [...pathsOf(message)])
   const wasEdited = !isRetry && seen.some((each) => isOutdated(...each))
   if (wasEdited) return loadAndWatch(load, file, trigger, true)

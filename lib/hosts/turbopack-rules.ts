@@ -71,7 +71,7 @@ function isForPages(glob: string, loaders: ReadonlyArray<unknown>): boolean {
   )
 }
 
-/** Next.js does not tell its config. The script of the process is a file of Next.js, or imports it. */
+/** Next.js does not pass its version to the config. The script of the process is a file of Next.js, or imports it. */
 function isNext16OrLater(): boolean {
   const manifest = attempt(() => {
     const script = fs.realpathSync(process.argv[1] as string)

@@ -31,7 +31,7 @@ export interface TurbopackContext {
 
 type DeclaredPaths = Pick<LookupMessage, 'files' | 'missing'>
 
-/** By page, for those that have been outdated: this remembers by which changes. */
+/** By page: the changes that have already caused a retry, so that the retries end. */
 const earlierChecks = new Map<string, OutdatedPages>()
 
 /** Turbopack gives a process one page at a time. The earlier ones still get messages. */
@@ -74,7 +74,7 @@ export class TurbopackPage {
     const entries = markerEntriesOf(message, files)
     const name = entries.length > 0 && this.#markers.nameFor(entries)
 
-    // The list comes first, so that no other process takes a new marker for unused.
+    // Record the marker as used before writing it, or another process may delete it.
     if (name) this.#usedMarkers.add(name)
     this.#markers.setMarkersOf(page, this.#usedMarkers)
     const marker = name && this.#markers.writeEntries(name, entries)
@@ -84,23 +84,27 @@ export class TurbopackPage {
       files.push(marker)
     }
 
-    this.#checkOnceRead(message, files)
+    this.#readNowThenCheck(message, files)
     return {files, missing}
   }
 
   /**
    * Turbopack reads a page's dependencies after its loaders end, and so misses a save
-   * before that. This has it read them now. It sees any later save by itself, and
-   * for an earlier one this writes the page's retry marker, which it has read too.
+   * before that. So make Turbopack read the files and the page's retry marker now:
+   * it then notices later saves by itself. Once it has read them, write the retry
+   * marker if a file has changed since the look-up.
    */
-  #checkOnceRead(message: LookupMessage, files: ReadonlyArray<string>): void {
+  #readNowThenCheck(
+    message: LookupMessage,
+    files: ReadonlyArray<string>
+  ): void {
     const {fs: turbopackFs, resourcePath: page} = this.#context
     if (!turbopackFs || latest !== this) return
     this.#outdated.add(message)
 
     for (const file of [this.#markers.retryMarkerOf(page), ...files]) {
       this.#pendingReads++
-      // The signal spares this process from reading the file as well.
+      // An aborted signal skips the read here. Turbopack still records the dependency.
       turbopackFs.readFile(file, {signal: AbortSignal.abort()}, () => {
         if (--this.#pendingReads > 0 || this.#outdated.take().size === 0) return
         earlierChecks.set(page, this.#outdated)

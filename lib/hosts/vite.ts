@@ -157,7 +157,7 @@ function watchForServer(server: DevServer): PageWatcher {
   return pages
 }
 
-/** On a restart, the hooks for closing run after those for the new server. So they cannot serve. */
+/** On a restart, Vite's hooks for closing run after the new server has started. So this wraps `watcher.close`. */
 function onClose({watcher}: DevServer, listener: () => void): void {
   const close = watcher.close.bind(watcher)
 

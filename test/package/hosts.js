@@ -52,11 +52,7 @@ const runtime =
 const configs = {
   'vite.config.js': examples['vite.config.js'],
   'webpack.config.js': examples['webpack.config.js'],
-  'esbuild.config.js': `
-    import mdx from '@mdx-js/esbuild'
-    import remarkFooter from 'remark-footer'
-    import seek from 'vfile-seek/esbuild'
-    export default {plugins: [seek(mdx({remarkPlugins: [remarkFooter]}))]}`
+  'esbuild.config.js': examples['esbuild.config.js']
 }
 
 function linkHosts(at) {

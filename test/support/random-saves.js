@@ -18,7 +18,7 @@ export const withSlowPlugin = (config) =>
   config.replace("'remark-footer'", "'remark-slow'")
 
 /**
- * It adds `id=config_include_round;` to a page. The pages wait for different times
+ * It adds `<id>=<config>x<include>x<round>;` to a page. The pages wait for different times
  * before and after each step, so a save can fall between any two steps or pages.
  */
 const slowPlugin = `
@@ -100,7 +100,7 @@ async function prepare(site, defaultRuns) {
     title: `seed ${seed}, round ${index}: ${JSON.stringify(saves)}`,
     /** Every page includes this file. */
     outdateAllPages: () => write(site, {'round.txt': String(index)}),
-    async saveOnceCompiling() {
+    async saveWhenCompilingStarts() {
       const before = compilations()
       await waitUntil(() => compilations() > before, 90_000)
 
@@ -119,7 +119,7 @@ async function prepare(site, defaultRuns) {
 
 /**
  * Each round makes the host compile all pages, and saves while it does. The first
- * round is the first build. `start` returns `read`, which gives the output, and `close`.
+ * round is the first build. `start` resolves to `{read, close}`, where `read` gives the output.
  */
 export async function assertLosesNoSave(site, start) {
   const {compilations, rounds} = await prepare(site, 12)
@@ -127,9 +127,9 @@ export async function assertLosesNoSave(site, start) {
   const read = async () => valuesIn(await (await starting).read())
 
   try {
-    for (const {outdateAllPages, saveOnceCompiling, title} of rounds) {
+    for (const {outdateAllPages, saveWhenCompilingStarts, title} of rounds) {
       const before = compilations()
-      const saving = saveOnceCompiling()
+      const saving = saveWhenCompilingStarts()
       if (starting) outdateAllPages()
       else starting = start(site)
 
@@ -167,10 +167,10 @@ export async function assertLosesNoSave(site, start) {
 export async function assertLosesNoSaveBetweenRuns(site, build) {
   const {rounds} = await prepare(site, 5)
 
-  for (const {outdateAllPages, saveOnceCompiling, title} of rounds) {
+  for (const {outdateAllPages, saveWhenCompilingStarts, title} of rounds) {
     outdateAllPages()
     await waitUntilCacheable()
-    await Promise.all([saveOnceCompiling(), build(site)])
+    await Promise.all([saveWhenCompilingStarts(), build(site)])
     assert.deepEqual(valuesIn(await build(site)), freshBuild(site), title)
   }
 }

@@ -6,6 +6,8 @@
 // | ------------------------------ | --------------------- | ---------------------- |
 // | `temporary-markers.ts`         | until the host closes | a number               |
 // | `cached-markers.ts`            | from run to run       | the state of its paths |
+//
+// The class also writes the few other small files that an integration keeps.
 
 import {createHash} from 'node:crypto'
 import fs from 'node:fs'

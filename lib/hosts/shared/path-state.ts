@@ -1,4 +1,12 @@
-// Telling whether the entry at a path has changed.
+// Telling whether what is at a path has changed.
+//
+// | term      | meaning                                                       |
+// | --------- | ------------------------------------------------------------- |
+// | entry     | the result of `lstat`                                         |
+// | signature | an entry as text, to store it or to use it as a key           |
+// | digest    | a hash of a file's contents                                   |
+// | state     | an entry, with a digest if its timestamps cannot be relied on |
+// | seen      | what a look-up has recorded, which may be the file's contents |
 
 import {createHash} from 'node:crypto'
 import fs from 'node:fs'
@@ -110,7 +118,10 @@ export function* pathsOf(
   }
 }
 
-/** Whether a path has changed since a look-up saw it. */
+/**
+ * Whether a path differs from what a look-up saw. If the look-up did not read the
+ * file, as with `addDependency`, an edit does not show here. `hasChanged` finds it.
+ */
 export function isOutdated(path: string, seen: Seen): boolean {
   if (typeof seen === 'object') return digestAt(path) !== digestOf(seen)
   if (seen === 'not-a-file' && statsOf(path)?.isFile()) return true
