@@ -49,6 +49,11 @@ export class WatchMode {
     if (this.#retry) this.#requestBuild(this.#firstRetryMs)
   }
 
+  /** The host has seen a change, so a build will start, however slow other plugins are. */
+  onHostChange(): void {
+    if (this.#retry) this.#scheduleRetry(maxIncreaseMs)
+  }
+
   /** Whether a page has to be compiled again, or `undefined` if it has made no look-up. */
   isStale(page: string): boolean | undefined {
     const {pages} = this.#watching
@@ -67,6 +72,10 @@ export class WatchMode {
    */
   #requestBuild(retryMs: number): void {
     this.#watching.markers()?.touch(buildMarker)
+    this.#scheduleRetry(retryMs)
+  }
+
+  #scheduleRetry(retryMs: number): void {
     clearTimeout(this.#retry)
     this.#retry = setTimeout(
       () => this.#requestBuild(retryMs + Math.min(retryMs, maxIncreaseMs)),

@@ -133,6 +133,7 @@ export default function seek(): {name: string} {
       const page = toPage(id)
       return (watchMode?.isStale(page) ?? markdown.test(page)) || null
     },
+    watchChange: (): void => watchMode?.onHostChange(),
     closeWatcher: closeWatchMode
   }
 

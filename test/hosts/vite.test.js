@@ -342,6 +342,21 @@ test('in watch mode, the marker is rewritten until a build starts', async () => 
   plugin.closeWatcher()
 })
 
+test('the marker is not rewritten once the host has seen it change', async () => {
+  const at = tree({'.git/': '', 'rc.json': '1'})
+  const {plugin, watched} = startBuild()
+  const read = () => fs.readFileSync(watched[0], 'utf8')
+  lookUp(at('x.md'))
+
+  fs.writeFileSync(at('rc.json'), '2')
+  await waitUntil(read)
+  plugin.watchChange()
+  const before = read()
+  await sleep(1200)
+  assert.equal(read(), before)
+  plugin.closeWatcher()
+})
+
 test('the marker is not rewritten while the host waits for its `buildDelay`', async () => {
   const at = tree({'.git/': '', 'rc.json': '1'})
   const plugin = seek()
