@@ -1,10 +1,7 @@
 import {onLookup} from '../dependencies/channel.js'
 import type {LookupMessage} from '../dependencies/channel.js'
-import {OutdatedPages} from './shared/outdated-pages.js'
-import {isOutdated, pathsOf, statsOf} from './shared/path-state.js'
-import {PathWatcher} from './shared/path-watcher.js'
-import {TemporaryMarkers, buildMarker} from './shared/temporary-markers.js'
-import {toWarnOnce} from './shared/warn.js'
+import {RebuildTrigger} from './esbuild-trigger.js'
+import {attempt, isOutdated, pathsOf} from './shared/path-state.js'
 
 interface LoadResult {
   readonly errors?: Array<{text: string; detail: unknown}>
@@ -13,21 +10,11 @@ interface LoadResult {
 
 type Load = (file: {path: string}) => Promise<LoadResult | null | undefined>
 
-interface EndResult {
-  readonly warnings: Array<{text: string}>
-}
-
 interface Build {
   onLoad(options: unknown, load: Load): void
-  onEnd(callback: () => EndResult): void
-  /** Early versions of esbuild lack it, and so do some tools that run its plugins. */
-  onDispose?(callback: () => void): void
+  onEnd(callback: () => {warnings: Array<{text: string}>}): void
+  onDispose(callback: () => void): void
 }
-
-/** esbuild reads all `watchFiles` into memory, also outside of watch mode. */
-const maxWatchFileSize = 64 * 1024
-/** esbuild polls too, so it may be on a disk that sends no events. */
-const pollMs = 250
 
 /**
  * Wrap the esbuild plugin that compiles Markdown, to make each page follow the
@@ -43,12 +30,7 @@ export default function seek<
   }
 
   function setup(build: Build): unknown {
-    const trigger = build.onDispose && new RebuildTrigger()
-
-    if (trigger) {
-      build.onEnd(() => trigger.endBuild())
-      build.onDispose?.(() => trigger.close())
-    }
+    const trigger = attachTrigger(build)
 
     // Only the `onLoad` that compiles a page can say which files to watch for it.
     const onLoad: Build['onLoad'] = (options, load) =>
@@ -59,70 +41,16 @@ export default function seek<
   return {...plugin, setup}
 }
 
-/**
- * Starts a rebuild for the changes that esbuild does not see: a save during a
- * build, and a change to a path that was kept out of `watchFiles`.
- */
-class RebuildTrigger {
-  readonly outdated = new OutdatedPages()
-  /** The paths of this build that esbuild was not given. */
-  readonly #withheld = new Set<string>()
-  readonly #warnings: EndResult['warnings'] = []
-  readonly #warn = toWarnOnce((text) => this.#warnings.push({text}))
-  #markers: TemporaryMarkers | undefined
-  /** Why there is no marker. That only matters once one has to be rewritten. */
-  #error: unknown
-  #watcher: PathWatcher | undefined
+/** Returns `undefined` if the host cannot say when to remove the marker. */
+function attachTrigger(build: Build): RebuildTrigger | undefined {
+  const trigger = new RebuildTrigger()
 
-  /** What esbuild has to watch so that a page follows these paths. */
-  toWatchFiles(paths: ReadonlyArray<string>): Array<string> {
-    const watchFiles: Array<string> = []
-
-    for (const path of paths) {
-      if (canEsbuildWatch(path)) watchFiles.push(path)
-      else this.#withheld.add(path)
-    }
-
-    this.#markers ??= TemporaryMarkers.open((error) => (this.#error = error))
-    const marker = this.#markers?.create(buildMarker)
-    return marker ? [...watchFiles, marker] : watchFiles
-  }
-
-  /** By now, esbuild has read the marker for the last time in this build. */
-  endBuild(): EndResult {
-    this.#watcher?.close()
-    this.#watcher = undefined
-
-    for (const path of this.#withheld) {
-      this.#watcher ??= new PathWatcher(() => this.#rebuild(), {
-        onError: this.#warn,
-        pollMs
-      })
-      this.#watcher.add(path, path)
-    }
-
-    const needsRebuild = this.outdated.take().size > 0
-    if (needsRebuild) this.#rebuild()
-    if (this.#error && (needsRebuild || this.#watcher)) this.#warn(this.#error)
-
-    this.#withheld.clear()
-    return {warnings: this.#warnings.splice(0)}
-  }
-
-  close(): void {
-    this.#watcher?.close()
-    this.#markers?.close()
-  }
-
-  #rebuild(): void {
-    this.#markers?.touch(buildMarker)
-  }
-}
-
-/** esbuild would hang on a pipe, keep a large file in memory, and miss that a directory is deleted. */
-function canEsbuildWatch(path: string): boolean {
-  const stats = statsOf(path)
-  return !stats || (stats.isFile() && stats.size <= maxWatchFileSize)
+  // Early versions of esbuild lack `onDispose`, and that of Bun 1.3 throws.
+  return attempt(() => {
+    build.onDispose(() => trigger.close())
+    build.onEnd(() => ({warnings: trigger.endBuild()}))
+    return trigger
+  })
 }
 
 async function loadAndWatch(
@@ -131,6 +59,7 @@ async function loadAndWatch(
   trigger: RebuildTrigger | undefined,
   isRetry = false
 ): ReturnType<Load> {
+  trigger?.beginLoad(file.path)
   const messages: Array<LookupMessage> = []
   const stop = onLookupOf(file.path, (message) => {
     messages.push(message)
@@ -150,7 +79,7 @@ async function loadAndWatch(
 
   const paths = seen.map(([path]) => path)
   const watchFiles =
-    trigger && paths.length > 0 ? trigger.toWatchFiles(paths) : paths
+    trigger && paths.length > 0 ? trigger.toWatchFiles(file.path, paths) : paths
   return {...result, watchFiles: [...(result.watchFiles ?? []), ...watchFiles]}
 }
 

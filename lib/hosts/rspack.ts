@@ -3,13 +3,16 @@
 import {randomUUID} from 'node:crypto'
 import path from 'node:path'
 import {cacheDirectoryOf} from './shared/cached-markers.js'
-import {Markers} from './shared/markers.js'
+import {Markers, toMarkerName} from './shared/markers.js'
 import {toWarnOnce} from './shared/warn.js'
 
 export interface RspackCompiler {
   readonly context: string
   readonly options: {
     readonly module: {readonly rules: Array<unknown>}
+    readonly name?: string
+    readonly output?: {readonly path?: string}
+    readonly target?: unknown
     readonly cache?: unknown
     /** Rspack 1 has its cache here. */
     readonly experiments?: {readonly cache?: unknown}
@@ -29,29 +32,44 @@ interface PersistentCache {
   version?: string
 }
 
-const versionMarker = 'cache-version'
+/**
+ * If this many builds in a row have outdated pages, a plugin is changing its own
+ * dependency. A new cache would not help then, so from there on the cache is kept.
+ */
+const maxResets = 3
 
-/** Have Rspack compile some pages again, in watch mode or in its next run. */
-export function invalidateInRspack(
-  compiler: RspackCompiler,
-  pages: Set<string>
-): void {
-  if (compiler.watching) {
-    // The watcher starts after the hooks of this build.
-    setImmediate(() =>
-      compiler.watching?.invalidateWithChangesAndRemovals?.(pages, new Set())
-    )
-  } else if (persistentCacheOf(compiler)) {
-    // A plugin cannot remove one page from that cache, so the next run gets a new cache.
-    markersOf(compiler).write(versionMarker, randomUUID())
-  }
-}
-
-/** Add what `invalidateInRspack` has written in an earlier run to `cache.version`. */
-export function applyCacheVersion(compiler: RspackCompiler): void {
+/**
+ * A plugin cannot remove one page from Rspack's persistent cache. So after a build
+ * with outdated pages, the next run gets an empty cache, through a new suffix for
+ * `cache.version`. A file has that suffix, and the number of resets in a row.
+ *
+ * Returns a function to call at the end of each build without watch mode.
+ */
+export function manageCacheVersion(
+  compiler: RspackCompiler
+): ((hasOutdatedPages: boolean) => void) | undefined {
   const cache = persistentCacheOf(compiler)
-  const suffix = cache && markersOf(compiler).read(versionMarker)
-  if (suffix) cache.version = (cache.version ?? '') + suffix
+  if (!cache) return undefined
+
+  const files = markersOf(compiler)
+  // Several compilers can share a project, as for the client and the server.
+  const {name, output, target} = compiler.options
+  const fileName = toMarkerName([name, output?.path, target].map(String))
+
+  function read(): {suffix: string; resets: number} {
+    const [suffix = '', resets = 0] = files.read(fileName)?.split(' ') ?? []
+    return {suffix, resets: Number(resets)}
+  }
+
+  const {suffix: current} = read()
+  if (current) cache.version = (cache.version ?? '') + current
+
+  return (hasOutdatedPages) => {
+    const {suffix, resets} = read()
+    if (resets >= maxResets) return
+    if (hasOutdatedPages) files.write(fileName, `${randomUUID()} ${resets + 1}`)
+    else if (resets > 0) files.write(fileName, `${suffix} 0`)
+  }
 }
 
 /** Always `undefined` for webpack, whose cache on disk has the type `filesystem`. */

@@ -5,6 +5,7 @@
 // them when a path changes.
 
 import fs from 'node:fs'
+import {dirname} from 'node:path'
 import type {LookupMessage} from '../dependencies/channel.js'
 import {contains} from '../fs/paths.js'
 import {CachedMarkers} from './shared/cached-markers.js'
@@ -56,6 +57,7 @@ export class TurbopackPage {
     this.#markers = new CachedMarkers(context.rootContext, onError)
     this.#outdated =
       earlierChecks.get(context.resourcePath) ?? new OutdatedPages()
+    this.#outdated.clear()
   }
 
   /** Whether the same page is being compiled again. */
@@ -98,15 +100,27 @@ export class TurbopackPage {
     message: LookupMessage,
     files: ReadonlyArray<string>
   ): void {
-    const {fs: turbopackFs, resourcePath: page} = this.#context
+    const {
+      fs: turbopackFs,
+      resourcePath: page,
+      rootContext: app
+    } = this.#context
     if (!turbopackFs || latest !== this) return
     this.#outdated.add(message)
 
-    for (const file of [this.#markers.retryMarkerOf(page), ...files]) {
+    const retryMarker = this.#markers.retryMarkerOf(page)
+    // Such a read fails the build if a symlink on the way leads out of Turbopack's root.
+    const readable = staysInApp(app, retryMarker)
+      ? [retryMarker, ...files]
+      : files.filter((file) => !contains(this.#markers.directory, file))
+
+    for (const file of readable) {
       this.#pendingReads++
       // An aborted signal skips the read here. Turbopack still records the dependency.
       turbopackFs.readFile(file, {signal: AbortSignal.abort()}, () => {
-        if (--this.#pendingReads > 0 || this.#outdated.take().size === 0) return
+        if (--this.#pendingReads > 0 || this.#outdated.check().size === 0) {
+          return
+        }
         earlierChecks.set(page, this.#outdated)
         this.#markers.retry(page)
       })
@@ -131,6 +145,15 @@ function isRegularFile(file: string): boolean | undefined {
   return (
     entryAt(file)?.isFile() &&
     attempt(() => fs.realpathSync.native(file)) === file
+  )
+}
+
+/** Whether a path, which may be missing, is in the app when its symlinks are resolved. */
+function staysInApp(app: string, file: string): boolean | undefined {
+  const parent = dirname(file)
+  if (!entryAt(file) && parent !== file) return staysInApp(app, parent)
+  return attempt(() =>
+    contains(fs.realpathSync.native(app), fs.realpathSync.native(file))
   )
 }
 

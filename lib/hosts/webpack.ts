@@ -1,9 +1,5 @@
 import {onLookup} from '../dependencies/channel.js'
-import {
-  applyCacheVersion,
-  hasParallelLoader,
-  invalidateInRspack
-} from './rspack.js'
+import {hasParallelLoader, manageCacheVersion} from './rspack.js'
 import type {RspackCompiler} from './rspack.js'
 import {beginCompilation, endCompilation} from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
@@ -71,7 +67,6 @@ export default function seek(options?: Options | null): {
         config.module.rules.splice(-1, 0, {test, enforce: 'pre', use})
       }
 
-      applyCacheVersion(compiler as Compiler)
       tapBuilds(compiler as Compiler)
     }
   }
@@ -85,12 +80,14 @@ export default function seek(options?: Options | null): {
 function tapBuilds(compiler: Compiler): void {
   const {hooks} = compiler
   const outdated = new OutdatedPages()
+  const updateCacheVersion = manageCacheVersion(compiler)
   let unsubscribe: (() => void) | undefined
   let recheck: NodeJS.Timeout | undefined
 
   // A build that webpack abandons for a newer one has no end, so this may run twice.
   hooks.compile?.tap('vfile-seek', () => {
     clearTimeout(recheck)
+    outdated.startBuild()
     beginCompilation(compiler)
     unsubscribe ??= onLookup((message) => outdated.add(message))
   })
@@ -105,9 +102,11 @@ function tapBuilds(compiler: Compiler): void {
     stats: Stats,
     [delayMs, ...laterDelaysMs]: ReadonlyArray<number>
   ): void {
-    const pages = delayMs ? outdated.check() : outdated.take()
-    if (pages.size > 0) invalidate(compiler, stats.compilation, pages)
-    if (!delayMs) return
+    const pages = outdated.check()
+    const hasOutdatedPages =
+      pages.size > 0 && invalidate(compiler, stats.compilation, pages)
+    if (!compiler.watching) updateCacheVersion?.(hasOutdatedPages)
+    if (!delayMs) return outdated.clear()
     recheck = setTimeout(check, delayMs, stats, laterDelaysMs).unref()
   }
 
@@ -119,11 +118,12 @@ function tapBuilds(compiler: Compiler): void {
   }
 }
 
+/** Returns whether any of the pages belongs to this compiler. */
 function invalidate(
   compiler: Compiler,
   {modules}: Compilation,
   pages: ReadonlySet<string>
-): void {
+): boolean {
   // The other pages belong to other compilers in this process.
   const own = new Set<string>()
 
@@ -136,8 +136,13 @@ function invalidate(
     }
   }
 
-  if (own.size === 0) return
-  if (compiler.rspack) return invalidateInRspack(compiler, own)
+  if (own.size === 0) return false
+
   // The watcher starts after the hooks of this build.
-  setImmediate(() => compiler.watching?.invalidate())
+  setImmediate(() => {
+    const {rspack, watching} = compiler
+    if (rspack) watching?.invalidateWithChangesAndRemovals?.(own, new Set())
+    else watching?.invalidate()
+  })
+  return true
 }

@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import {dirname} from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import * as esbuild from 'esbuild'
 import {test} from 'uvu'
@@ -128,6 +129,95 @@ withEsbuild(
 )
 
 withEsbuild(
+  'the rebuilds end if a plugin changes its dependency in every build',
+  () => {
+    const at = site({count: '0'})
+
+    function compile(file) {
+      if (file.stem === 'b') return 'none'
+      const count = Number(include(file, at('count')))
+      fs.writeFileSync(at('count'), String(count + 1))
+      return count
+    }
+
+    return inWatchMode(at, compile, async (builds) => {
+      await waitUntil(() => builds.length > 10, 60_000)
+      await sleep(2500)
+      assert.equal(builds.length, 11)
+    })
+  }
+)
+
+withEsbuild('saves during any number of builds are followed', () => {
+  const at = site({count: '0'})
+
+  /** Every other build is interrupted. */
+  function compile(file) {
+    if (file.stem === 'b') return 'none'
+    const count = Number(include(file, at('count')))
+    if (count % 2) fs.writeFileSync(at('count'), String(count + 1))
+    return count
+  }
+
+  return inWatchMode(at, compile, async (builds) => {
+    for (let count = 0; count < 24; count += 2) {
+      await waitUntil(() => builds.at(-1) === `a=${count};b=none;`)
+      fs.writeFileSync(at('count'), String(count + 1))
+    }
+  })
+})
+
+/** Set up the plugin for a host that is not esbuild. `load` returns the `watchFiles` of a page. */
+function setUpWith(dependency, hooks) {
+  const host = {
+    onDispose: (run) => (host.dispose = run),
+    onEnd: (run) => (host.end = run),
+    onLoad: (_, run) =>
+      (host.load = async (path) => (await run({path})).watchFiles),
+    ...hooks
+  }
+
+  function load({path}) {
+    addDependency(new VFile({path}), dependency)
+    return {}
+  }
+
+  seek({name: 'pages', setup: (build) => build.onLoad({}, load)}).setup(host)
+  return host
+}
+
+test('a host whose `onDispose` throws gets all paths, and no marker', async () => {
+  const at = site({large: 'a'.repeat(100_000)})
+  const host = setUpWith(at('large'), {onDispose: assert.fail})
+  assert.deepEqual(await host.load(at('a.md')), [at('large')])
+})
+
+test('a large file is followed if another plugin reuses the result of its page', async () => {
+  const at = site({large: 'a'.repeat(100_000)})
+  const host = setUpWith(at('large'))
+  const [marker] = await host.load(at('a.md'))
+  host.end()
+  host.end()
+
+  fs.writeFileSync(at('large'), 'b')
+  await waitUntil(() => fs.readFileSync(marker, 'utf8'))
+  host.dispose()
+})
+
+test('a marker whose directory was removed is created in a new one', async () => {
+  const at = site({large: 'a'.repeat(100_000)})
+  const host = setUpWith(at('large'))
+  const [first] = await host.load(at('a.md'))
+  fs.rmSync(dirname(first), {recursive: true})
+
+  const [second] = await host.load(at('a.md'))
+  assert.notEqual(second, first)
+  assert.equal(fs.readFileSync(second, 'utf8'), '')
+  assert.deepEqual(host.end(), {warnings: []})
+  host.dispose()
+})
+
+withEsbuild(
   'a large file and a directory are followed, though esbuild is not given them',
   () => {
     const at = site({large: 'a'.repeat(100_000), 'directory/': ''})
@@ -181,12 +271,16 @@ testWith('esbuild', 'pipes')(
 withEsbuild(
   'without a temporary directory, it warns only if it needs the marker',
   async () => {
-    const at = site({words: 'old'})
+    const at = site({words: 'a'.repeat(100_000), 'directory/': ''})
     const {mkdtempSync} = fs
     fs.mkdtempSync = () => assert.fail(systemError('EROFS'))
 
     async function warningsWith(change) {
-      const compile = (file) => void change(include(file, at('words')))
+      function compile(file) {
+        addDependency(file, at('directory'))
+        change(include(file, at('words')))
+      }
+
       const {warnings} = await esbuild.build(optionsFor(at, compile))
       return warnings.map(({text}) => text).join('\n')
     }

@@ -487,6 +487,56 @@ test('a save before Turbopack has read the dependencies writes a file that it ha
   assert.deepEqual(list(), [])
 })
 
+test('the retries under Turbopack end if a plugin deletes its dependency in every run', () => {
+  const at = tree({'app/rc.json': '1', 'app/x.md': ''})
+  const retries = new Set()
+
+  for (let run = 0; run < 15; run++) {
+    const reads = []
+    const readFile = (path, _, done) => reads.push({path, done})
+    load(at, 'app/x.md', {turbopack: true}, {fs: {readFile}})
+
+    const scratch = at('app/scratch-' + run)
+    fs.writeFileSync(scratch, '')
+    addDependency(new VFile({path: at('app/x.md')}), scratch)
+    fs.rmSync(scratch)
+    const [{path: retry}] = reads
+    for (const {done} of reads.splice(0)) done()
+
+    // A later look-up of the same run, which is current.
+    finder.findSync(at('app/x.md'))
+    for (const {done} of reads) done()
+    retries.add(fs.readFileSync(retry, 'utf8'))
+  }
+
+  assert.equal(retries.size, 10)
+})
+
+testWith('links')(
+  'Turbopack is not made to read a marker behind a symlink that leaves the app',
+  () => {
+    for (const [link, count] of [
+      ['../inside', 3],
+      ['../../outside', 1],
+      ['../../missing', 1]
+    ]) {
+      const at = tree({
+        'app/docs/x.md': '',
+        'app/inside/': '',
+        'app/node_modules/.cache': {link},
+        'app/rc.json': '1',
+        'outside/': ''
+      })
+      const reads = []
+      const readFile = (path) => reads.push(path)
+      load(at, 'app/docs/x.md', {turbopack: true}, {fs: {readFile}})
+      finder.findSync(at('app/docs/x.md'))
+      assert.ok(reads.includes(at('app/rc.json')))
+      assert.equal(reads.length, count, link)
+    }
+  }
+)
+
 test('the markers that no page uses are removed at the next start', () => {
   const at = tree({
     '.git/': '',

@@ -141,7 +141,28 @@ test('after a save during a single build, Rspack gets a new cache once', async (
   }
 })
 
-test('if that cannot be recorded, Rspack gets a warning', async () => {
+test('Rspack keeps its cache if a plugin changes its dependency in every build', async () => {
+  const at = site()
+  const versions = []
+
+  async function run(name, save) {
+    const cache = {type: 'persistent'}
+    const compiler = createCompiler(at, {options: {cache, name}, rspack: {}})
+    await build(at, compiler, save)
+    return cache.version
+  }
+
+  for (let count = 0; count < 6; count++) {
+    const save = () => fs.writeFileSync(at('a/rc.json'), String(count + 2))
+    versions.push(await run('client', save))
+    assert.equal(await run('server', () => {}), undefined)
+  }
+
+  assert.equal(new Set(versions).size, 4)
+  assert.equal(versions[3], versions[5])
+})
+
+test('if a new cache version cannot be recorded, Rspack gets a warning', async () => {
   const at = site({node_modules: 'a file'})
   const warnings = []
   const compiler = createCompiler(at, {

@@ -30,9 +30,17 @@ interface Version {
 /** One compilation of a page. */
 interface CompiledPage {
   readonly path: string
-  /** How many checks came before it. */
-  readonly checks: number
+  /** The number of the build that it is part of. */
+  readonly build: number
+  /** How many compilations in a row were outdated before this one. */
+  readonly retries: number
 }
+
+/**
+ * A plugin may change its own dependency in each build, and that looks like a save.
+ * So a page that is outdated this many times in a row is not reported any more.
+ */
+const maxRetries = 10
 
 const missingState: PathState = {
   entry: undefined,
@@ -41,7 +49,7 @@ const missingState: PathState = {
 }
 
 export class OutdatedPages {
-  /** By path: the versions that look-ups have seen since the last `take`, the oldest first. */
+  /** By path: the versions that look-ups have seen since the last `clear`, the oldest first. */
   readonly #versions = new Map<string, Array<Version>>()
   /** By page: its last compilation. */
   readonly #pages = new Map<string, CompiledPage>()
@@ -49,7 +57,9 @@ export class OutdatedPages {
   readonly #changedPaths = new Set<string>()
   /** The pairs of a page and a change that have been reported. */
   readonly #reported = new Set<string>()
-  #checks = 0
+  /** By page whose last compilation is outdated: the `retries` of its next. */
+  readonly #nextRetries = new Map<string, number>()
+  #builds = 0
 
   /** Call this when the message is published, which is before a plugin reads its file. */
   add(message: LookupMessage): void {
@@ -68,21 +78,20 @@ export class OutdatedPages {
     }
   }
 
-  /** The same as `check`, and then forget all look-ups. */
-  take(): Set<string> {
-    const outdated = this.check()
-    this.#versions.clear()
-    this.#pages.clear()
-    return outdated
+  /** From now on, a page's next look-up replaces its earlier ones. */
+  startBuild(): void {
+    this.#builds++
   }
 
-  /**
-   * The pages that have to be compiled again. Call this after the host has recorded
-   * the state of their paths. A page's next look-up then replaces its earlier ones.
-   */
+  /** Forget all look-ups, but not what has been reported. */
+  clear(): void {
+    this.#versions.clear()
+    this.#pages.clear()
+  }
+
+  /** The pages that have to be compiled again. Call this after the host has recorded the state of their paths. */
   check(): Set<string> {
     const outdated = new Set<string>()
-    this.#checks++
 
     for (const [path, versions] of this.#versions) {
       for (const version of versions) {
@@ -94,13 +103,8 @@ export class OutdatedPages {
         if (change === undefined) continue
         this.#changedPaths.add(path)
 
-        // Only once, or the rebuilds would not end. A finder that is never
-        // invalidated sees the same change in each build. So does a plugin
-        // that rewrites its own dependency with the same contents.
-        for (const {path: page} of version.pages) {
-          const key = [page, path, change].join('\0')
-          if (!this.#reported.has(key)) outdated.add(page)
-          this.#reported.add(key)
+        for (const page of version.pages) {
+          if (this.#shouldReport(page, path, change)) outdated.add(page.path)
         }
       }
     }
@@ -108,10 +112,26 @@ export class OutdatedPages {
     return outdated
   }
 
+  /**
+   * Each change is reported only once, or the rebuilds would not end. A finder that
+   * is never invalidated sees the same change in each build. So does a plugin that
+   * rewrites its own dependency with the same contents.
+   */
+  #shouldReport(page: CompiledPage, path: string, change: string): boolean {
+    const key = [page.path, path, change].join('\0')
+    if (this.#reported.has(key)) return false
+    this.#nextRetries.set(page.path, page.retries + 1)
+    if (page.retries >= maxRetries) return false
+    this.#reported.add(key)
+    return true
+  }
+
   #compiledPage(path: string): CompiledPage {
     const last = this.#pages.get(path)
-    if (last?.checks === this.#checks) return last
-    const page = {path, checks: this.#checks}
+    if (last?.build === this.#builds) return last
+    const retries = this.#nextRetries.get(path) ?? 0
+    const page = {path, build: this.#builds, retries}
+    this.#nextRetries.delete(path)
     this.#pages.set(path, page)
     return page
   }
