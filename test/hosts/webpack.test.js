@@ -147,7 +147,8 @@ test('Rspack keeps its cache if a plugin changes its dependency in every build',
 
   async function run(name, save) {
     const cache = {type: 'persistent'}
-    const compiler = createCompiler(at, {options: {cache, name}, rspack: {}})
+    const options = {cache, output: {path: at(name)}}
+    const compiler = createCompiler(at, {options, rspack: {}})
     await build(at, compiler, save)
     return cache.version
   }
