@@ -34,7 +34,7 @@ export class RebuildTrigger {
 
   /** What esbuild has to watch so that a page follows these paths. */
   toWatchFiles(page: string, paths: ReadonlyArray<string>): Array<string> {
-    const marker = this.#createMarker()
+    const marker = this.#markerPath()
     const watchFiles: Array<string> = []
     const withheld: Array<string> = []
 
@@ -61,6 +61,7 @@ export class RebuildTrigger {
     this.outdated.clear()
     if (needsRebuild) this.#rebuild()
     if (this.#error && (needsRebuild || this.#watcher)) this.#warn(this.#error)
+    this.#error = undefined
     return this.#warnings.splice(0)
   }
 
@@ -69,15 +70,17 @@ export class RebuildTrigger {
     this.#markers?.close()
   }
 
-  #createMarker(): string | undefined {
-    const marker = this.#markers?.create(buildMarker)
-    if (marker) return marker
+  /**
+   * esbuild can watch a missing file, so the marker is only written to start a
+   * rebuild. That rebuild removes it, and gets a new path.
+   */
+  #markerPath(): string | undefined {
+    if (!this.#markers?.isReserved) {
+      this.#markers?.close()
+      this.#markers = TemporaryMarkers.reserve((error) => (this.#error = error))
+    }
 
-    // There is no directory yet, or another program has removed it.
-    this.#markers?.close()
-    this.#error = undefined
-    this.#markers = TemporaryMarkers.open((error) => (this.#error = error))
-    return this.#markers?.create(buildMarker)
+    return this.#markers?.pathOf(buildMarker)
   }
 
   #stopWatching(): void {

@@ -200,20 +200,23 @@ test('a large file is followed if another plugin reuses the result of its page',
   host.end()
 
   fs.writeFileSync(at('large'), 'b')
-  await waitUntil(() => fs.readFileSync(marker, 'utf8'))
+  await waitUntil(() => fs.existsSync(marker))
   host.dispose()
+  assert.equal(fs.existsSync(dirname(marker)), false)
 })
 
-test('a marker whose directory was removed is created in a new one', async () => {
+test('a marker only exists from a change until the rebuild', async () => {
   const at = site({large: 'a'.repeat(100_000)})
   const host = setUpWith(at('large'))
-  const [first] = await host.load(at('a.md'))
-  fs.rmSync(dirname(first), {recursive: true})
+  const [marker] = await host.load(at('a.md'))
+  const exists = () => fs.existsSync(dirname(marker))
+  host.end()
+  assert.equal(exists(), false)
 
-  const [second] = await host.load(at('a.md'))
-  assert.notEqual(second, first)
-  assert.equal(fs.readFileSync(second, 'utf8'), '')
-  assert.deepEqual(host.end(), {warnings: []})
+  fs.writeFileSync(at('large'), 'b'.repeat(100_000))
+  await waitUntil(exists)
+  assert.notDeepEqual(await host.load(at('a.md')), [marker])
+  assert.equal(exists(), false)
   host.dispose()
 })
 
@@ -239,7 +242,7 @@ withEsbuild(
 )
 
 testWith('esbuild', 'pipes')(
-  'a single build reads no pipe and no large file, and leaves no marker',
+  'a single build reads no pipe and no large file, and writes no marker',
   async () => {
     const at = site({large: 'a'.repeat(100_000), pipe, small: ''})
     const options = optionsFor(at, (file) => {
@@ -264,7 +267,7 @@ testWith('esbuild', 'pipes')(
     await esbuild.build(options)
     const [small, marker, ...rest] = watchFiles
     assert.deepEqual([small, rest], [at('small'), []])
-    await waitUntil(() => !fs.existsSync(marker))
+    assert.equal(fs.existsSync(dirname(marker)), false)
   }
 )
 
@@ -272,8 +275,8 @@ withEsbuild(
   'without a temporary directory, it warns only if it needs the marker',
   async () => {
     const at = site({words: 'a'.repeat(100_000), 'directory/': ''})
-    const {mkdtempSync} = fs
-    fs.mkdtempSync = () => assert.fail(systemError('EROFS'))
+    const {accessSync} = fs
+    fs.accessSync = () => assert.fail(systemError('EROFS'))
 
     async function warningsWith(change) {
       function compile(file) {
@@ -294,25 +297,25 @@ withEsbuild(
         /^vfile-seek: .*EROFS.*$/
       )
     } finally {
-      fs.mkdtempSync = mkdtempSync
+      fs.accessSync = accessSync
     }
   }
 )
 
-withEsbuild('many builds at once add one listener to the process', async () => {
+test('many builds with a marker add one listener to the process', async () => {
+  // esbuild disposes of the earlier builds in a timer.
+  await sleep(50)
   const at = site({words: ''})
   const before = process.listenerCount('exit')
-  let most = 0
+  const hosts = Array.from({length: 20}, () => setUpWith(at('words')))
 
-  function compile(file) {
-    addDependency(file, at('words'))
-    most = Math.max(most, process.listenerCount('exit'))
-  }
+  for (const host of hosts) await host.load(at('a.md'))
+  fs.rmSync(at('words'))
+  for (const host of hosts) host.end()
+  assert.equal(process.listenerCount('exit'), before + 1)
 
-  await Promise.all(
-    Array.from({length: 20}, () => esbuild.build(optionsFor(at, compile)))
-  )
-  assert.ok(most <= before + 1, String(most))
+  for (const host of hosts) host.dispose()
+  assert.equal(process.listenerCount('exit'), before)
 })
 
 test.run()
