@@ -15,10 +15,10 @@ const pollMs = 250
 export class RebuildTrigger {
   readonly outdated: OutdatedPages = new OutdatedPages()
   /**
-   * By page: the paths that esbuild was not given. They stay until the page is loaded
-   * again, because another plugin may reuse a page's result in later builds.
+   * By page: the paths that are polled here, and left out of `watchFiles`. They stay until
+   * the page is loaded again, because another plugin may reuse its result in later builds.
    */
-  readonly #withheld = new Map<string, Array<string>>()
+  readonly #polledPaths = new Map<string, Array<string>>()
   readonly #warnings: Array<{text: string}> = []
   readonly #warn = toWarnOnce((text) => this.#warnings.push({text}))
   #markers: TemporaryMarkers | undefined
@@ -28,7 +28,7 @@ export class RebuildTrigger {
 
   /** Until the build ends, `outdated` finds the changes in place of the watcher. */
   beginLoad(page: string): void {
-    this.#withheld.delete(page)
+    this.#polledPaths.delete(page)
     this.#stopWatching()
   }
 
@@ -36,20 +36,20 @@ export class RebuildTrigger {
   toWatchFiles(page: string, paths: ReadonlyArray<string>): Array<string> {
     const marker = this.#markerPath()
     const watchFiles: Array<string> = []
-    const withheld: Array<string> = []
+    const polled: Array<string> = []
 
     for (const path of paths) {
-      if (isWithheld(path, marker !== undefined)) withheld.push(path)
+      if (needsPolling(path, marker !== undefined)) polled.push(path)
       else watchFiles.push(path)
     }
 
-    if (withheld.length > 0) this.#withheld.set(page, withheld)
+    if (polled.length > 0) this.#polledPaths.set(page, polled)
     return marker ? [...watchFiles, marker] : watchFiles
   }
 
   /** By now, esbuild has read the marker for the last time in this build. Returns the warnings. */
   endBuild(): Array<{text: string}> {
-    for (const path of [...this.#withheld.values()].flat()) {
+    for (const path of [...this.#polledPaths.values()].flat()) {
       this.#watcher ??= new PathWatcher(() => this.#rebuild(), {
         onError: this.#warn,
         pollMs
@@ -95,9 +95,10 @@ export class RebuildTrigger {
 
 /**
  * esbuild would hang on a pipe, keep a large file in memory, and miss that a
- * directory is deleted. Without a marker, it still gets the last two.
+ * directory is deleted. Without a marker, polling cannot start a rebuild, so
+ * large files and directories are left to esbuild.
  */
-function isWithheld(path: string, hasMarker: boolean): boolean {
+function needsPolling(path: string, hasMarker: boolean): boolean {
   const stats = statsOf(path)
   if (!stats) return false
   if (stats.isFile()) return hasMarker && stats.size > maxWatchFileSize

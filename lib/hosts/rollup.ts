@@ -10,6 +10,9 @@ import type {Watching} from './shared/watch-lookups.js'
 
 /** How long a host may take to start a build, beyond the delays in its options. */
 const reactionMs = 250
+/** The same, once the host has reported a change. Other plugins can delay the build. */
+const slowReactionMs = 10_000
+/** The interval between retries doubles, but grows by at most this much each time. */
 const maxIncreaseMs = 10_000
 
 export class WatchMode {
@@ -51,7 +54,7 @@ export class WatchMode {
 
   /** The host has seen a change, so a build will start, however slow other plugins are. */
   onHostChange(): void {
-    if (this.#retry) this.#scheduleRetry(maxIncreaseMs)
+    if (this.#retry) this.#scheduleRetry(slowReactionMs)
   }
 
   /** Whether a page has to be compiled again, or `undefined` if it has made no look-up. */

@@ -33,8 +33,8 @@ export function withLoader(rules: Rules): Rules | undefined {
   function addTo(glob: string, given: unknown): unknown {
     if (Array.isArray(given)) {
       // To Next.js 15, a list of loaders is one rule. From 16 on, each item is a rule.
-      const isOneRule = given.every(isLoader) && !isNext16OrLater()
-      if (isOneRule && isForPages(glob, given)) return append(given)
+      const isMdxLoaderList = given.every(isLoader) && isForPages(glob, given)
+      if (isMdxLoaderList && !isNext16OrLater()) return append(given)
       return given.map((each) => addTo(glob, each))
     }
 

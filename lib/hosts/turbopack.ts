@@ -5,9 +5,8 @@
 // them when a path changes.
 
 import fs from 'node:fs'
-import {dirname} from 'node:path'
 import type {LookupMessage} from '../dependencies/channel.js'
-import {contains} from '../fs/paths.js'
+import {contains, parent} from '../fs/paths.js'
 import {CachedMarkers} from './shared/cached-markers.js'
 import type {MarkerEntry} from './shared/cached-markers.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
@@ -150,8 +149,8 @@ function isRegularFile(file: string): boolean | undefined {
 
 /** Whether a path, which may be missing, is in the app when its symlinks are resolved. */
 function staysInApp(app: string, file: string): boolean | undefined {
-  const parent = dirname(file)
-  if (!entryAt(file) && parent !== file) return staysInApp(app, parent)
+  const above = parent(file)
+  if (above && !entryAt(file)) return staysInApp(app, above)
   return attempt(() =>
     contains(fs.realpathSync.native(app), fs.realpathSync.native(file))
   )

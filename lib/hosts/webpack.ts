@@ -41,7 +41,7 @@ interface Module {
 /**
  * After a build, webpack's watcher takes a while to read the directories that are
  * new to it. Until then, it misses a file that is renamed into place. It does not
- * tell when it is ready, so the pages are checked again after each of these delays.
+ * tell when it is ready, so the pages are checked again after each delay in turn.
  */
 const recheckDelaysMs = [500, 3000]
 

@@ -2,7 +2,7 @@
 // watch itself, such as missing ones. When one of those paths changes, the marker
 // is rewritten, and so the host compiles again.
 //
-// | directory                      | lasts                 | a marker contains      |
+// | module                         | lasts                 | a marker contains      |
 // | ------------------------------ | --------------------- | ---------------------- |
 // | `temporary-markers.ts`         | until the host closes | a number               |
 // | `cached-markers.ts`            | from run to run       | the state of its paths |

@@ -53,7 +53,10 @@ export class OutdatedPages {
   readonly #versions = new Map<string, Array<Version>>()
   /** By page: its last compilation. */
   readonly #pages = new Map<string, CompiledPage>()
-  /** The paths that have ever changed during a build. */
+  /**
+   * The paths that have ever changed during a build. They get a digest, to recognize
+   * a plugin that rewrites its own dependency with the same contents.
+   */
   readonly #changedPaths = new Set<string>()
   /** The pairs of a page and a change that have been reported. */
   readonly #reported = new Set<string>()

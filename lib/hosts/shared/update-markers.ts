@@ -81,9 +81,9 @@ function knownApps(onError: OnError): Set<string> {
   const list = appList(onError)
 
   for (const name of list.names()) {
-    const app = String(list.read(name))
+    const app = list.read(name)
     // An empty file is still being written.
-    if (!path.isAbsolute(app)) continue
+    if (!app || !path.isAbsolute(app)) continue
     if (hasMarkers(app)) apps.add(app)
     else list.delete(name)
   }

@@ -1,8 +1,7 @@
 // The paths of a watcher as a tree, so that an event costs only as much as what
 // is at or below its path.
 
-import path from 'node:path'
-import {basename, foldName} from '../../fs/paths.js'
+import {basename, foldName, parent as parentOf} from '../../fs/paths.js'
 import type {PathState} from './path-state.js'
 
 export interface WatchNode {
@@ -26,8 +25,8 @@ export class WatchTree {
     let node = this.nodes.get(file)
     if (node) return node
 
-    const above = path.dirname(file)
-    const parent = above === file ? undefined : this.add(above)
+    const above = parentOf(file)
+    const parent = above === undefined ? undefined : this.add(above)
     node = {path: file, parent}
     this.nodes.set(file, node)
 
