@@ -18,20 +18,10 @@ import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {trackWatchers, withoutEvents} from '../support/watchers.js'
+import {compilerWith} from '../support/webpack.js'
 
 const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
 const cache = 'app/node_modules/.cache/vfile-seek'
-
-function compilerWith(plugin, rules = []) {
-  const compiler = {hooks: {}, options: {module: {rules}}}
-
-  for (const name of ['compile', 'done', 'failed']) {
-    compiler.hooks[name] = {tap: (_, run) => (compiler[name] = run)}
-  }
-
-  plugin.apply(compiler)
-  return compiler
-}
 
 const [rule] = compilerWith(seekWebpack()).options.module.rules
 const {default: loader} = await import(pathToFileURL(rule.loader))
@@ -446,14 +436,20 @@ testWith('a file system that ignores case')(
   }
 )
 
+/** Run the loader with the `this.fs` of Next.js 16. Returns the reads that it starts, then and later. */
+function loadWithTurbopackFs(at, page) {
+  const reads = []
+  const readFile = (path, _, done) => reads.push({path, done})
+  load(at, page, {turbopack: true}, {fs: {readFile}})
+  return reads
+}
+
 test('a save before Turbopack has read the dependencies writes a file that it has read', () => {
   const at = tree({'app/rc.json': '1', 'app/x.md': '', 'app/y.md': ''})
 
   /** Returns the text of the retry marker. */
   function compile(save) {
-    const reads = []
-    const readFile = (path, _, done) => reads.push({path, done})
-    load(at, 'app/x.md', {turbopack: true}, {fs: {readFile}})
+    const reads = loadWithTurbopackFs(at, 'app/x.md')
     finder.findSync(at('app/x.md'))
     const [retry, ...files] = reads.map(({path}) => path)
     assert.deepEqual(files, [at('app/rc.json')])
@@ -492,9 +488,7 @@ test('the retries under Turbopack end if a plugin deletes its dependency in ever
   const retries = new Set()
 
   for (let run = 0; run < 15; run++) {
-    const reads = []
-    const readFile = (path, _, done) => reads.push({path, done})
-    load(at, 'app/x.md', {turbopack: true}, {fs: {readFile}})
+    const reads = loadWithTurbopackFs(at, 'app/x.md')
 
     const scratch = at('app/scratch-' + run)
     fs.writeFileSync(scratch, '')
@@ -527,11 +521,9 @@ testWith('links')(
         'app/rc.json': '1',
         'outside/': ''
       })
-      const reads = []
-      const readFile = (path) => reads.push(path)
-      load(at, 'app/docs/x.md', {turbopack: true}, {fs: {readFile}})
+      const reads = loadWithTurbopackFs(at, 'app/docs/x.md')
       finder.findSync(at('app/docs/x.md'))
-      assert.ok(reads.includes(at('app/rc.json')))
+      assert.ok(reads.some((read) => read.path === at('app/rc.json')))
       assert.equal(reads.length, count, link)
     }
   }

@@ -244,16 +244,22 @@ function move(from, to) {
   }
 }
 
+/** Create `a/x.md` and `b/x.md`, each with its own config, and look up both. */
+function lookUpTwoPages() {
+  const at = tree({
+    'a/rc.json': '1',
+    'a/x.md': '',
+    'b/rc.json': '1',
+    'b/x.md': ''
+  })
+  for (const name of 'ab') lookUp(at(name + '/x.md'))
+  return at
+}
+
 test('after a flood of events, some of which may be dropped, it looks at every path', () =>
   trackWatchers((open) =>
     withServer(async (host) => {
-      const at = tree({
-        'a/rc.json': '1',
-        'a/x.md': '',
-        'b/rc.json': '1',
-        'b/x.md': ''
-      })
-      for (const name of 'ab') lookUp(at(name + '/x.md'))
+      const at = lookUpTwoPages()
       await sleep(300)
 
       const [silent, flooded] = open
@@ -367,13 +373,7 @@ test('the events of an unrelated log make it look at no path', () =>
 test('the watcher of a deleted directory is closed if it sends events without end, as on Windows', () =>
   trackWatchers((open) =>
     withServer(async (host) => {
-      const at = tree({
-        'a/rc.json': '1',
-        'a/x.md': '',
-        'b/rc.json': '1',
-        'b/x.md': ''
-      })
-      for (const name of 'ab') lookUp(at(name + '/x.md'))
+      const at = lookUpTwoPages()
       const endless = watcherOf(open, at('a'))
 
       await whileRepeating(
@@ -389,13 +389,7 @@ test('the watcher of a deleted directory is closed if it sends events without en
 
 test('a page follows after the directory of another is deleted', () =>
   withServer(async (host) => {
-    const at = tree({
-      'a/rc.json': '1',
-      'a/x.md': '',
-      'b/rc.json': '1',
-      'b/x.md': ''
-    })
-    for (const name of 'ab') lookUp(at(name + '/x.md'))
+    const at = lookUpTwoPages()
     await sleep(300)
     fs.rmSync(at('a'), {recursive: true})
     await sleep(300)

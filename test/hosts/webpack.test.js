@@ -10,6 +10,7 @@ import {createPluginFinder} from 'vfile-seek/plugin'
 import seek from 'vfile-seek/webpack'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
+import {compilerWith} from '../support/webpack.js'
 
 const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
 const site = (more) =>
@@ -22,21 +23,8 @@ const site = (more) =>
     ...more
   })
 
-function createCompiler(at, {options, ...more} = {}) {
-  const compiler = {
-    context: at(),
-    hooks: {},
-    options: {module: {rules: []}, ...options},
-    ...more
-  }
-
-  for (const name of ['compile', 'done', 'watchClose']) {
-    compiler.hooks[name] = {tap: (_, run) => (compiler[name] = run)}
-  }
-
-  seek().apply(compiler)
-  return compiler
-}
+const createCompiler = (at, more) =>
+  compilerWith(seek(), [], {context: at(), ...more})
 
 /** Look up both pages, and call `save` before the build ends. Returns whether each may be cached. */
 async function build(at, compiler, save, names = ['a/x.md?query', 'b/x.md']) {
