@@ -4,5 +4,8 @@
 export const maxDepth = 500
 export const maxLength: number = 4 * 1024 * 1024
 
-export const tooDeep: string = `it is nested more than ${maxDepth} levels deep`
-export const tooLong: string = `it has more than ${maxLength} characters`
+// The calls let a bundler drop these texts when they are unused.
+export const tooDeep: string = /* @__PURE__ */ (() =>
+  `it is nested more than ${maxDepth} levels deep`)()
+export const tooLong: string = /* @__PURE__ */ (() =>
+  `it has more than ${maxLength} characters`)()
