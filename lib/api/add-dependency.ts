@@ -36,7 +36,7 @@ export function addDependency(file: VFile, location: Place): undefined {
   }
 
   const paths = new Map<string, Seen>([[path, unknownContents]])
-  publish?.(run(listPaths(syncDisk, {paths})) as PathLists)
+  publish?.(run(listPaths(syncDisk, {paths, listed: []})) as PathLists)
 }
 
 function readCurrentState(path: string): Seen {

@@ -20,7 +20,7 @@ import type {DownOptions} from './vfile/types.js'
 /** Options of `createIgnoreMatcher`. */
 export interface IgnoreMatcherOptions extends Omit<
   IsIgnoredOptions,
-  'cache' | 'signal'
+  'cache' | 'file' | 'signal'
 > {
   /**
    * The location of an ignore file, or of several. Its rules are relative to its

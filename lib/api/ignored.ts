@@ -1,11 +1,15 @@
+import type {VFile} from 'vfile'
 import {after, run, toPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
+import {recordDownward} from '../dependencies/record-downward.js'
+import type {Disk} from '../fs/disk.js'
 import {systemDisk} from '../fs/system.js'
-import {Matcher, createMatcher} from '../ignore/matcher.js'
+import {Matcher, createMatcher, namesTried} from '../ignore/matcher.js'
 import {diskFor} from '../walk/disk-for.js'
 import type {StopTest} from '../walk/options.js'
 import {toOptions, toSignal} from './arguments.js'
 import {toPathCache} from './cache-argument.js'
+import {toDependent} from './dependent.js'
 import {
   assertNoMatcher,
   toCheckedPath,
@@ -34,6 +38,11 @@ export interface IsIgnoredOptions {
   stopAt?: Place | StopTest | null | undefined
   /** Go no higher than the first directory that contains one of these names. Default: `'.git'`. */
   boundary?: ReadonlyArray<string> | string | null | undefined
+  /**
+   * The page that the check is for. A host then compiles that page again when an ignore
+   * file changes. It is an error beside `cache`. Default: `from`, if that is a VFile.
+   */
+  file?: VFile | null | undefined
   /** A cache from `createCache`. Each ignore file is then read once, until `invalidate`. */
   cache?: Cache | null | undefined
   /** Aborts the call, which then throws or rejects with the signal's reason. */
@@ -75,6 +84,7 @@ function check(
   const {git = false, names, rules, stopAt} = settings
 
   if (git) assertNoMatcher('git', options)
+  const dependent = toDependent(from, options)
   signal?.throwIfAborted()
   if (!path || (!git && rules.length + names.length === 0)) return false
 
@@ -86,14 +96,27 @@ function check(
       ? createMatcher({...settings, cwd})
       : new Matcher({...settings, cache, cacheKey, cwd, sharesRoot: git})
 
-  const disk = diskFor({cache, signal}, systemDisk(sync))
-  const isDirectory = () =>
-    after(disk.call('lstat', path), (type) =>
-      type && !(git && hasTrailingSlash)
-        ? type === 'directory'
-        : hasTrailingSlash
-    )
+  const isIgnoredOn = (base: Disk) => {
+    const disk = diskFor({cache, signal}, base)
+    const isDirectory = () =>
+      after(disk.call('lstat', path), (type) =>
+        type && !(git && hasTrailingSlash)
+          ? type === 'directory'
+          : hasTrailingSlash
+      )
 
-  const match = run(matcher.match(disk, path, isDirectory), signal)
-  return after(match, (found) => found?.ignored ?? false)
+    const match = run(matcher.match(disk, path, isDirectory), signal)
+    return after(match, (found) => found?.ignored ?? false)
+  }
+
+  if (!dependent) return isIgnoredOn(systemDisk(sync))
+
+  const {boundaries, ignoreFiles} = namesTried(settings)
+  const answer = recordDownward(dependent, systemDisk(sync), [], {
+    boundary: boundaries,
+    names: [path, ...ignoreFiles],
+    signal,
+    walk: (disk) => after(isIgnoredOn(disk), (ignored) => ({hits: [], ignored}))
+  })
+  return after(answer, ({ignored}) => ignored)
 }

@@ -136,8 +136,13 @@ export class ConfigStore {
   }
 }
 
-function pathsExcept(config: string, {paths}: DependencyRecord): Array<string> {
-  return [...paths.keys()].filter((path) => path !== config)
+function pathsExcept(
+  config: string,
+  {listed, paths}: DependencyRecord
+): Array<string> {
+  // `invalidate` also drops the directories above a path, and so each listed one.
+  const directories = listed.map(({path}) => path)
+  return [...paths.keys(), ...directories].filter((path) => path !== config)
 }
 
 /** While a part is still running, any changed path may turn out to be one of its own. */

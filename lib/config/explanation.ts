@@ -8,6 +8,11 @@ export interface Explanation {
   files: Array<string>
   /** The paths that were tried and do not exist. A file there would take priority. */
   missing: Array<string>
+  /**
+   * The directories whose entries can change the answer. It is only there if
+   * `parse`, `transform` or a loader has made a search that depends on any.
+   */
+  directories?: Array<string>
   /** The files that have the name of a config, but are not used. */
   skipped: Array<SkippedConfig>
 }

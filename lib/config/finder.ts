@@ -5,7 +5,7 @@ import {after, noop, run, settle, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {StatCache} from '../cache/stat-cache.js'
-import {listPaths} from '../dependencies/list-paths.js'
+import {listPaths, toPublicLists} from '../dependencies/list-paths.js'
 import {DependencyRecord} from '../dependencies/record.js'
 import {ownField} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
@@ -110,8 +110,7 @@ export class Finder implements Owner {
     }
     const result: Explanation = {files: [], missing: [], skipped: []}
     lookup.onSkipped = (skipped) => result.skipped.push(skipped)
-    lookup.onListed = ({files, missing}) =>
-      Object.assign(result, {files, missing})
+    lookup.onListed = (lists) => Object.assign(result, toPublicLists(lists))
 
     try {
       yield* wait(this.#lookUp(lookup, () => this.#search(lookup, query)))

@@ -1,8 +1,9 @@
-// The channel on which plugin finders tell a host what a document depends on.
+// The channel on which searches and plugin finders tell a host what a document depends on.
 // Node.js finds it by name, so it serves every copy of this package in a process.
 
 import {channel} from 'node:diagnostics_channel'
 import type {Channel} from 'node:diagnostics_channel'
+import type {ListedDirectory} from './listed.js'
 import type {Seen} from './record.js'
 
 /** The field of a message that only the integrations read. It is not enumerable. */
@@ -13,6 +14,8 @@ export interface LookupMessage {
   readonly path: string
   readonly files: ReadonlyArray<string>
   readonly missing: ReadonlyArray<string>
+  /** The directories whose entries matter, if there are any. */
+  readonly directories?: ReadonlyArray<string> | undefined
   /** A message from version 0.3 has none. */
   readonly [detailsKey]?: Details
 }
@@ -20,6 +23,10 @@ export interface LookupMessage {
 export interface Details {
   /** By path: what was there when the look-up used it. */
   readonly seen: ReadonlyMap<string, Seen>
+  /** Which entries of `directories` matter, and what they were. Version 0.4 leaves it out. */
+  readonly listed?: ReadonlyArray<ListedDirectory>
+  /** Whether a search made the message. Unlike a finder, it can find a directory. */
+  readonly isSearch?: boolean | undefined
   /** The `data` of the document, if that is a VFile. */
   readonly data: unknown
 }

@@ -1,10 +1,11 @@
-// Turning a record into the two lists that `explain` and the channel give.
+// Turning a record into the lists that `explain` and the channel give.
 
 import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {LinkResolver} from '../fs/links.js'
 import {parent} from '../fs/paths.js'
+import type {ListedDirectory} from './listed.js'
 import {DependencyRecord} from './record.js'
 import type {Seen} from './record.js'
 
@@ -13,12 +14,15 @@ export interface PathLists {
   readonly missing: Array<string>
   /** The state of each path that the result was made from. */
   readonly seen: ReadonlyMap<string, Seen>
+  readonly listed: ReadonlyArray<ListedDirectory>
+  /** Whether they are those of a search, which can find a directory at a missing path. */
+  readonly isSearch?: boolean
 }
 
 /** List each path of a record, the symlinks on the way to it, and its real path. */
 export function* listPaths(
   disk: Disk,
-  {paths}: Pick<DependencyRecord, 'paths'>,
+  {listed, paths}: Pick<DependencyRecord, 'listed' | 'paths'>,
   resolver: LinkResolver = new LinkResolver()
 ): Task<PathLists> {
   const files: Array<string> = []
@@ -48,6 +52,22 @@ export function* listPaths(
 
   // Only symlinks can list a path twice.
   return files.length + missing.length === paths.size
-    ? {files, missing, seen: paths}
-    : {files: [...new Set(files)], missing: [...new Set(missing)], seen: paths}
+    ? {files, missing, seen: paths, listed}
+    : {files: unique(files), missing: unique(missing), seen: paths, listed}
+}
+
+/** The lists that users get. They only have `directories` if there are any. */
+export function toPublicLists({files, listed, missing}: PathLists): {
+  files: Array<string>
+  missing: Array<string>
+  directories?: Array<string>
+} {
+  const directories = unique(
+    listed.flatMap(({entries, path}) => (entries === null ? [] : path))
+  )
+  return {files, missing, ...(directories.length > 0 && {directories})}
+}
+
+function unique(paths: ReadonlyArray<string>): Array<string> {
+  return [...new Set(paths)]
 }

@@ -1,6 +1,7 @@
 // Telling hosts, such as a dev server, which paths a document depends on.
 
 import type {VFile} from 'vfile'
+import {toPublicLists} from './list-paths.js'
 import type {PathLists} from './list-paths.js'
 import {detailsKey, lookupChannel} from './channel.js'
 import type {Details, LookupMessage} from './channel.js'
@@ -16,9 +17,10 @@ export function publisherFor({
   const channel = lookupChannel()
   if (!path || !channel.hasSubscribers) return undefined
 
-  return ({files, missing, seen}) => {
-    const message: LookupMessage = {path, files, missing}
-    const value: Details = {seen, data: file?.data}
+  return (lists) => {
+    const {isSearch, listed, seen} = lists
+    const message: LookupMessage = {path, ...toPublicLists(lists)}
+    const value: Details = {seen, listed, isSearch, data: file?.data}
     channel.publish(Object.defineProperty(message, detailsKey, {value}))
   }
 }

@@ -1,10 +1,14 @@
-// What a result was made from: the files that were read, and the paths that were
-// tried in vain. A load returns a record, and a look-up joins those of its loads
-// with the paths of its walk. `explain`, the channel and `invalidate` read it.
+// What a result was made from: the files that were read, the paths that were tried
+// in vain, and the directories that were listed. A load returns a record, and so does
+// a search. A look-up joins those of its loads with the paths of its walk. `explain`,
+// the channel and `invalidate` read it.
 //
-// A user's `parse`, `transform` or loader may call a finder or `addDependency` of
-// another release of this package, which then adds to this record. So `paths`,
-// `unknownParts`, `add`, `include` and the strings of `Seen` have to stay as they are.
+// A user's `parse`, `transform` or loader may call a function of another release of
+// this package, which then adds to this record. So `paths`, `listed`, `unknownParts`,
+// `add`, `include` and the strings of `Seen` have to stay as they are.
+
+import type {Resolution} from '../fs/links.js'
+import type {ListedDirectory} from './listed.js'
 
 /** The path was used, but this package did not read it. So its contents are not known. */
 export const unknownContents = 'unread'
@@ -19,7 +23,9 @@ export type Seen =
 export class DependencyRecord {
   /** The paths as they were written: symlinks are not resolved. */
   readonly paths: Map<string, Seen> = new Map()
-  /** How many modules and nested look-ups are still running, and have yet to add their paths. */
+  /** A record of version 0.4 lacks this. */
+  readonly listed: Array<ListedDirectory> = []
+  /** How many modules, searches and nested look-ups are still running, and have yet to add their paths. */
   unknownParts = 0
   /** Whether every call of `invalidate` drops the result, and not only one for `paths`. */
   dependsOnAnything = false
@@ -30,7 +36,18 @@ export class DependencyRecord {
     if (!earlier || earlier === unknownContents) this.paths.set(path, seen)
   }
 
+  /** A directory behind symlinks is added by its real path too. */
+  addListed(directory: ListedDirectory, {links, target}: Resolution): void {
+    for (const link of links) this.add(link)
+    this.listed.push(directory)
+    if (target && target !== directory.path) {
+      this.listed.push({...directory, path: target})
+    }
+  }
+
+  /** `other` may be a record of version 0.4. */
   include(other: DependencyRecord): void {
     for (const [path, seen] of other.paths) this.add(path, seen)
+    for (const directory of other.listed ?? []) this.listed.push(directory)
   }
 }

@@ -53,9 +53,11 @@ export class LinkResolver {
   readonly #directories = new Map<string, Resolution>()
   readonly #prefetched = new Map<string, Awaitable<string | undefined>>()
 
-  /** Start the call that a directory will need, so that it runs in parallel with others. */
-  prefetch(disk: Disk, directory: string): void {
-    this.#prefetched.set(directory, disk.call('nativeRealpath', directory))
+  /** Start the call that a directory will need, so that it runs in parallel with others. It gives the real path. */
+  prefetch(disk: Disk, directory: string): Awaitable<string | undefined> {
+    const real = disk.call('nativeRealpath', directory)
+    this.#prefetched.set(directory, real)
+    return real
   }
 
   /** Whether a directory has been resolved, and has no symlink in its path. */
@@ -72,7 +74,7 @@ export class LinkResolver {
     const directory = path.dirname(file)
     const above =
       this.#directories.get(directory) ??
-      (yield* this.#resolveDirectory(disk, directory))
+      (yield* this.resolveDirectory(disk, directory))
 
     if (!above.target) return above
     const name = basename(file)
@@ -85,7 +87,7 @@ export class LinkResolver {
   }
 
   /** Start from the nearest ancestor that is its own real path. Most are. */
-  *#resolveDirectory(disk: Disk, directory: string): Task<Resolution> {
+  *resolveDirectory(disk: Disk, directory: string): Task<Resolution> {
     let base = directory
 
     for (let above; (above = parent(base)); base = above) {

@@ -10,6 +10,7 @@ import {basename, contains, directoriesBetween, parent} from '../fs/paths.js'
 import {diskFor} from '../walk/disk-for.js'
 import type {UpperLimit, Visit} from '../walk/plan.js'
 import {searchUp} from '../walk/up.js'
+import {defaultBoundary} from './git.js'
 import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'
 import {Scope} from './scope.js'
@@ -251,6 +252,21 @@ export class Matcher {
       run(compute({...disk, signal: undefined}))
     )
   }
+}
+
+/** The names that are looked for in a directory to find its rules. */
+export function namesTried({
+  boundary = [],
+  git,
+  names
+}: IgnoreOptions): Record<
+  'boundaries' | 'ignoreFiles' | 'repositories',
+  ReadonlyArray<string>
+> {
+  const ignoreFiles = git ? ['.gitignore', ...names] : names
+  // The rules of `.gitignore` end at a nested repository.
+  const repositories = ignoreFiles.length > 0 ? defaultBoundary(git) : []
+  return {boundaries: [...boundary, ...repositories], ignoreFiles, repositories}
 }
 
 /** The highest directory whose ignore files apply to the entries of `start`. */

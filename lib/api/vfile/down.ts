@@ -1,11 +1,15 @@
 import type {VFile} from 'vfile'
+import {recordDownward} from '../../dependencies/record-downward.js'
 import {isBasename} from '../../fs/paths.js'
 import {matchDown, matchFile} from '../../match/entries.js'
+import {namesTried} from '../../ignore/matcher.js'
+import {toDownwardFilters, toFilter} from '../../match/filter.js'
 import {matchNames} from '../../match/names.js'
 import {searchDown} from '../../walk/down.js'
 import type {DownwardPlan} from '../../walk/plan.js'
 import {toBoolean} from '../arguments.js'
-import {toDownwardIgnore} from '../ignore-arguments.js'
+import {toDependent} from '../dependent.js'
+import {toDownwardIgnore, toIgnoreOptions} from '../ignore-arguments.js'
 import {toStarts} from '../start.js'
 import {readHits} from './file.js'
 import {allFiles, createFind, findSync, firstFile} from './forms.js'
@@ -43,7 +47,21 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
     ignore: toDownwardIgnore(options, cwd)
   }
 
-  return {answer: searchDown(plan, disk), cwd}
+  const dependent = toDependent(options.from, options, options.ignoreMatcher)
+  if (!dependent) return {answer: searchDown(plan, disk), cwd}
+
+  const {boundaries, ignoreFiles, repositories} = namesTried(
+    toIgnoreOptions(options, cwd)
+  )
+  const filter = toFilter(criteria, [...ignoreFiles, ...repositories])
+  const answer = recordDownward(dependent, disk, starts, {
+    filterFor: toDownwardFilters(filter, plan),
+    boundary: boundaries,
+    names: [...criteria.names, ...ignoreFiles],
+    signal: plan.signal,
+    walk: (recording) => searchDown(plan, recording)
+  })
+  return {answer, cwd}
 }
 
 /**

@@ -92,6 +92,12 @@ export interface Options {
   read?: boolean | null | undefined
   /** With `read`: throw for a file that is larger than this many bytes. Default: 32 MiB. */
   maxSize?: number | null | undefined
+  /**
+   * The page that the search is for. A host then compiles that page again when the
+   * result may have changed. It is an error beside `cache` or `ignoreMatcher`.
+   * Default: the start, if that is a VFile.
+   */
+  file?: VFile | null | undefined
   /** A cache for file system calls, from `createCache`. */
   cache?: Cache | null | undefined
   /** Aborts the search, which then throws or rejects with the signal's reason. */

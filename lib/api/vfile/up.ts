@@ -1,10 +1,13 @@
 import type {VFile} from 'vfile'
+import {recordUpward} from '../../dependencies/record-upward.js'
 import {matchUp} from '../../match/entries.js'
+import {toFilter} from '../../match/filter.js'
 import {matchNames} from '../../match/names.js'
 import type {UpwardPlan} from '../../walk/plan.js'
 import {searchUp} from '../../walk/up.js'
 import {toNames, toStopAt} from '../arguments.js'
 import {toCacheKey} from '../cache-key.js'
+import {toDependent} from '../dependent.js'
 import {toOrigin} from '../start.js'
 import {allFiles, createFind, findSync, firstFile} from './forms.js'
 import type {StartSearch} from './forms.js'
@@ -32,7 +35,18 @@ const startUp: StartSearch = (test, from, maxHits, disk) => {
     cacheKey: toCacheKey(common, members, boundary, exact ? 'exact' : 'loose')
   }
 
-  return {answer: searchUp(plan, disk), cwd}
+  const dependent = toDependent(options.from, options)
+  if (!dependent) return {answer: searchUp(plan, disk), cwd}
+
+  const filter = toFilter(criteria)
+  const answer = recordUpward(dependent, disk, start, {
+    filterFor: () => filter,
+    boundary,
+    names: criteria.names,
+    signal: plan.signal,
+    walk: (recording) => searchUp(plan, recording)
+  })
+  return {answer, cwd}
 }
 
 /**

@@ -1,0 +1,129 @@
+// Filling a record while a search walks.
+//
+// The result of a search follows from what the disk has answered. So the search is
+// given a disk that notes each answer, and the walks need to know nothing of records.
+//
+// | the search calls          | its result depends on                               |
+// | ------------------------- | --------------------------------------------------- |
+// | `lstat` of a missing path | that path                                           |
+// | `size`, `read`            | the contents of the file                            |
+// | `list`                    | the entries that fit the filter of the search       |
+// | `lstat` of any other path | its type                                            |
+// | `stat`                    | the type of its target, and each symlink on the way |
+//
+// The first two rows go straight into the record. The others are added after the
+// walk, by `record-upward.ts` or `record-downward.ts`.
+
+import {after, isPromise, run} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
+import type {Disk, Listing, Operation} from '../fs/disk.js'
+import type {FileType} from '../fs/entry.js'
+import {basename, parent} from '../fs/paths.js'
+import {fitsFilter, listingToText} from './listed.js'
+import type {EntryFilter, ListedDirectory} from './listed.js'
+import {DependencyRecord} from './record.js'
+
+/** What has to be known of a search to record it. */
+export interface SearchDescription {
+  /** Which entries of a directory matter. Only a search that lists none may leave it out. */
+  readonly filterFor?: (directory: string) => EntryFilter
+  /** The paths that end in one of these names are not recorded. */
+  readonly boundary: ReadonlyArray<string>
+  /** The names that the search looks for. They are recorded even if they are in `boundary`. */
+  readonly names: ReadonlyArray<string>
+}
+
+/** A disk, with what it has answered to one search. */
+export interface Recording {
+  readonly disk: Disk
+  readonly record: DependencyRecord
+  /** The answers of `list`, in the order of the walk. */
+  readonly listed: Map<string, ListedDirectory & {filter: EntryFilter}>
+  /** The answers of `lstat`, for the paths that exist. */
+  readonly types: Map<string, FileType>
+  /** The answers of `stat`. */
+  readonly targetTypes: Map<string, FileType | undefined>
+}
+
+export function startRecording(
+  base: Disk,
+  {boundary, filterFor, names}: SearchDescription
+): Recording {
+  const record = new DependencyRecord()
+  const listed: Recording['listed'] = new Map()
+  const types: Recording['types'] = new Map()
+  const targetTypes: Recording['targetTypes'] = new Map()
+  const unrecorded = new Set(boundary.map(basename))
+  for (const name of names) unrecorded.delete(basename(name))
+
+  const disk: Disk = {
+    sync: base.sync,
+    call: (operation, path) =>
+      whenAwaited(base.call(operation, path), (answer) =>
+        after(note(operation, path, answer), () => answer)
+      )
+  }
+
+  return {disk, record, listed, types, targetTypes}
+
+  function note(
+    operation: Operation,
+    path: string,
+    answer: unknown
+  ): Awaitable<void> {
+    if (operation === 'list') return run(noteListing(path, answer as Listing))
+    if (operation === 'stat') targetTypes.set(path, answer as FileType)
+    if (operation === 'read') record.add(path, answer as Uint8Array)
+    if (unrecorded.size > 0 && unrecorded.has(basename(path))) return
+
+    if (operation === 'size') {
+      record.add(path, answer === undefined ? 'not-a-file' : undefined)
+    } else if (operation === 'lstat') {
+      if (answer) types.set(path, answer as FileType)
+      else record.add(path, 'missing')
+    }
+  }
+
+  function* noteListing(
+    path: string,
+    listing: Listing | undefined
+  ): Task<void> {
+    const filter = filterFor?.(path) as EntryFilter
+    const entries = listing
+      ? yield* listingToText(base, path, filter, listing)
+      : null
+
+    // Two starts may lead to one directory. The first state shows a change in between.
+    if (!listed.has(path)) listed.set(path, {path, filter, entries})
+  }
+}
+
+/** Whether a change to the type of a path shows in a listing: its own, or that of its directory. */
+export function showsInListing(
+  {listed}: Recording,
+  path: string,
+  type: FileType
+): boolean {
+  if (typeof listed.get(path)?.entries === 'string') return true
+  const above = listed.get(parent(path) as string)
+  return Boolean(
+    above?.entries && fitsFilter(above.filter, basename(path), type)
+  )
+}
+
+/**
+ * Like `after`, but `next` only runs if the result is awaited. An async search starts
+ * calls ahead of time, and does not depend on those that it turns out not to need.
+ */
+function whenAwaited<Value>(
+  value: Awaitable<Value>,
+  next: (value: Value) => Awaitable<Value>
+): Awaitable<Value> {
+  if (!isPromise(value)) return next(value)
+
+  const thenable: PromiseLike<Value> = {
+    // oxlint-disable-next-line unicorn/no-thenable
+    then: (onValue, onError) => value.then(next).then(onValue, onError)
+  }
+  return thenable as Promise<Value>
+}
