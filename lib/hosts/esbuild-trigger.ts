@@ -1,6 +1,11 @@
 // Starting a rebuild for the changes that esbuild does not see: a save during a
-// build, and a change to a path that was kept out of `watchFiles`.
+// build, a change to a path that was kept out of `watchFiles`, and a change to a
+// listed directory. esbuild's own `watchDirs` would rebuild for any new name.
 
+import {detailsKey} from '../dependencies/channel.js'
+import type {LookupMessage} from '../dependencies/channel.js'
+import {directorySetOf} from './shared/directory-set.js'
+import {ListingWatcher} from './shared/listing-watcher.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
 import {statsOf} from './shared/path-state.js'
 import {PathWatcher} from './shared/path-watcher.js'
@@ -15,36 +20,64 @@ const pollMs = 250
 export class RebuildTrigger {
   readonly outdated: OutdatedPages = new OutdatedPages()
   /**
-   * By page: the paths that are polled here, and left out of `watchFiles`. They stay until
+   * By page: the paths that are polled here. They stay until
    * the page is loaded again, because another plugin may reuse its result in later builds.
    */
   readonly #polledPaths = new Map<string, Array<string>>()
   readonly #warnings: Array<{text: string}> = []
   readonly #warn = toWarnOnce((text) => this.#warnings.push({text}))
+  readonly #listings = new ListingWatcher(
+    (pages) => this.#onListingChanged(pages),
+    {onError: this.#warn, pollMs}
+  )
+  /** The pages whose listed directories have changed during this build. */
+  readonly #changedPages = new Set<string>()
+  #isBuilding = false
   #markers: TemporaryMarkers | undefined
   /** Why there is no marker. That only matters once one has to be rewritten. */
   #error: unknown
   #watcher: PathWatcher | undefined
 
+  constructor(outputDirectory: string | undefined) {
+    if (outputDirectory) this.#listings.outputs.add(outputDirectory)
+  }
+
   /** Until the build ends, `outdated` finds the changes in place of the watcher. */
   beginLoad(page: string): void {
+    if (!this.#isBuilding) this.#listings.startBuild()
+    this.#isBuilding = true
+    this.#listings.delete(page)
+    this.#changedPages.delete(page)
     this.#polledPaths.delete(page)
     this.#stopWatching()
   }
 
-  /** What esbuild has to watch so that a page follows these paths. */
-  toWatchFiles(page: string, paths: ReadonlyArray<string>): Array<string> {
+  add(message: LookupMessage): void {
+    const {missing, path: page} = message
+    const directories = directorySetOf(message)
+    this.outdated.add(message)
+    if (directories) this.#listings.add(page, directories, page)
+    // esbuild does not notice a missing path that becomes a directory.
+    if (message[detailsKey]?.isSearch) this.#poll(page, missing)
+  }
+
+  /** What esbuild has to watch so that a page follows these paths and directories. */
+  toWatchLists(
+    page: string,
+    paths: ReadonlyArray<string>,
+    directories: Array<string>
+  ): {watchDirs: Array<string>; watchFiles: Array<string>} {
     const marker = this.#markerPath()
     const watchFiles: Array<string> = []
-    const polled: Array<string> = []
 
     for (const path of paths) {
-      if (needsPolling(path, marker !== undefined)) polled.push(path)
+      if (needsPolling(path, marker !== undefined)) this.#poll(page, [path])
       else watchFiles.push(path)
     }
 
-    if (polled.length > 0) this.#polledPaths.set(page, polled)
-    return marker ? [...watchFiles, marker] : watchFiles
+    return marker
+      ? {watchDirs: [], watchFiles: [...watchFiles, marker]}
+      : {watchDirs: directories, watchFiles}
   }
 
   /** By now, esbuild has read the marker for the last time in this build. Returns the warnings. */
@@ -57,7 +90,11 @@ export class RebuildTrigger {
       this.#watcher.add(path, path)
     }
 
-    const needsRebuild = this.outdated.check().size > 0
+    this.#listings.endBuild()
+    const needsRebuild =
+      this.outdated.check().size + this.#changedPages.size > 0
+    this.#changedPages.clear()
+    this.#isBuilding = false
     this.outdated.clear()
     if (needsRebuild) this.#rebuild()
     if (this.#error && (needsRebuild || this.#watcher)) this.#warn(this.#error)
@@ -67,6 +104,7 @@ export class RebuildTrigger {
 
   close(): void {
     this.#stopWatching()
+    this.#listings.close()
     this.#markers?.close()
   }
 
@@ -81,6 +119,18 @@ export class RebuildTrigger {
     }
 
     return this.#markers?.pathOf(buildMarker)
+  }
+
+  #poll(page: string, paths: ReadonlyArray<string>): void {
+    const polled = this.#polledPaths.get(page) ?? []
+    for (const path of paths) polled.push(path)
+    this.#polledPaths.set(page, polled)
+  }
+
+  /** During a build, esbuild may not have read the marker yet, and would miss a write. */
+  #onListingChanged(pages: ReadonlySet<string>): void {
+    if (!this.#isBuilding) return this.#rebuild()
+    for (const page of pages) this.#changedPages.add(page)
   }
 
   #stopWatching(): void {

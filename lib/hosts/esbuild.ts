@@ -1,3 +1,4 @@
+import path from 'node:path'
 import {onLookup} from '../dependencies/channel.js'
 import type {LookupMessage} from '../dependencies/channel.js'
 import {RebuildTrigger} from './esbuild-trigger.js'
@@ -6,11 +7,13 @@ import {attempt, isOutdated, pathsOf} from './shared/path-state.js'
 interface LoadResult {
   readonly errors?: Array<{text: string; detail: unknown}>
   readonly watchFiles?: Array<string>
+  readonly watchDirs?: Array<string>
 }
 
 type Load = (file: {path: string}) => Promise<LoadResult | null | undefined>
 
 interface Build {
+  readonly initialOptions?: {absWorkingDir?: string; outdir?: string}
   onLoad(options: unknown, load: Load): void
   onEnd(callback: () => {warnings: Array<{text: string}>}): void
   onDispose(callback: () => void): void
@@ -43,7 +46,10 @@ export default function seek<
 
 /** Returns `undefined` if the host cannot say when to remove the marker. */
 function attachTrigger(build: Build): RebuildTrigger | undefined {
-  const trigger = new RebuildTrigger()
+  const {absWorkingDir = '', outdir} = build.initialOptions ?? {}
+  const trigger = new RebuildTrigger(
+    outdir && path.resolve(absWorkingDir, outdir)
+  )
 
   // Early versions of esbuild lack `onDispose`, and that of Bun 1.3 throws.
   return attempt(() => {
@@ -63,7 +69,7 @@ async function loadAndWatch(
   const messages: Array<LookupMessage> = []
   const stop = onLookupOf(file.path, (message) => {
     messages.push(message)
-    trigger?.outdated.add(message)
+    trigger?.add(message)
   })
   const result = await loadOrReport(load, file)
   stop()
@@ -77,10 +83,20 @@ async function loadAndWatch(
   const wasEdited = !isRetry && seen.some((each) => isOutdated(...each))
   if (wasEdited) return loadAndWatch(load, file, trigger, true)
 
-  const paths = seen.map(([path]) => path)
-  const watchFiles =
-    trigger && paths.length > 0 ? trigger.toWatchFiles(file.path, paths) : paths
-  return {...result, watchFiles: [...(result.watchFiles ?? []), ...watchFiles]}
+  const paths = seen.map(([each]) => each)
+  const directories = messages.flatMap((message) => message.directories ?? [])
+  const {watchDirs, watchFiles} =
+    trigger && messages.length > 0
+      ? trigger.toWatchLists(file.path, paths, directories)
+      : {watchDirs: directories, watchFiles: paths}
+
+  return {
+    ...result,
+    watchFiles: [...(result.watchFiles ?? []), ...watchFiles],
+    ...(watchDirs.length > 0 && {
+      watchDirs: [...(result.watchDirs ?? []), ...watchDirs]
+    })
+  }
 }
 
 /** An error is returned and not thrown, so that `watchFiles` can go with it. */

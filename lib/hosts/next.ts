@@ -6,6 +6,7 @@ import type {Rules} from './turbopack-rules.js'
 import seekWebpack from './webpack.js'
 
 interface NextConfig {
+  distDir?: string
   webpack?: (config: WebpackConfig, context: unknown) => WebpackConfig
   turbopack?: {rules?: Rules}
   watchOptions?: {pollIntervalMs?: number}
@@ -42,7 +43,7 @@ export default function seek<Config extends object>(config: Config): Config {
     return Promise.resolve<object>(config).then(seek) as Config
   }
 
-  const {turbopack, watchOptions, webpack} = config as NextConfig
+  const {distDir, turbopack, watchOptions, webpack} = config as NextConfig
   const result: NextConfig = {
     ...config,
     webpack(given, context) {
@@ -56,7 +57,10 @@ export default function seek<Config extends object>(config: Config): Config {
 
   if (rules) {
     result.turbopack = {...turbopack, rules}
-    keepMarkersCurrent({onError, pollMs: watchOptions?.pollIntervalMs})
+    keepMarkersCurrent(
+      {onError, pollMs: watchOptions?.pollIntervalMs},
+      distDir ?? '.next'
+    )
   } else if (process.env.TURBOPACK && !process.env[warnedVariable]) {
     process.env[warnedVariable] = '1'
     onError(
@@ -67,8 +71,8 @@ export default function seek<Config extends object>(config: Config): Config {
   return result as Config
 }
 
-function keepMarkersCurrent(options: WatchOptions): void {
+function keepMarkersCurrent(options: WatchOptions, output: string): void {
   shared[key]?.()
   if (process.env.NODE_ENV === 'production') updateMarkers(options.onError)
-  else shared[key] = watchMarkers(options)
+  else shared[key] = watchMarkers(options, output)
 }

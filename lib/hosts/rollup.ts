@@ -21,6 +21,8 @@ export class WatchMode {
   /** By page, until a build has compiled it again: how many builds had started when it changed. */
   readonly #changedAt = new Map<string, number>()
   #builds = 0
+  /** How many outputs of this build are being written. */
+  #pendingOutputs = 0
   /** Set from a change until the next build starts. */
   #retry: NodeJS.Timeout | undefined
 
@@ -39,6 +41,8 @@ export class WatchMode {
   /** Returns the marker for the host to watch, or `undefined` if it cannot be created. */
   startBuild(): string | undefined {
     this.#builds++
+    this.#pendingOutputs = 0
+    this.#watching.pages.listings.startBuild()
     this.#stopRetrying()
     return this.#watching.markers()?.create(buildMarker)
   }
@@ -50,6 +54,16 @@ export class WatchMode {
 
     // After a long build, the next retry would be far off.
     if (this.#retry) this.#requestBuild(this.#firstRetryMs)
+  }
+
+  /** An output that is one file has no directory. */
+  startOutput(directory: string | undefined): void {
+    this.#pendingOutputs++
+    if (directory) this.#watching.pages.listings.outputs.add(directory)
+  }
+
+  endOutput(): void {
+    if (--this.#pendingOutputs === 0) this.#watching.pages.listings.endBuild()
   }
 
   /** The host has seen a change, so a build will start, however slow other plugins are. */

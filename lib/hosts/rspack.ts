@@ -5,6 +5,7 @@ import path from 'node:path'
 import {cacheDirectoryOf} from './shared/cached-markers.js'
 import {Markers, toMarkerName} from './shared/markers.js'
 import {toWarnOnce} from './shared/warn.js'
+import type {OnError} from './shared/warn.js'
 
 export interface RspackCompiler {
   readonly context: string
@@ -18,6 +19,7 @@ export interface RspackCompiler {
     readonly experiments?: {readonly cache?: unknown}
   }
   readonly watching?: {
+    readonly watchOptions?: {readonly poll?: boolean | number}
     invalidate(): void
     invalidateWithChangesAndRemovals?(
       changed: Set<string>,
@@ -84,9 +86,13 @@ function persistentCacheOf({
 function markersOf(compiler: RspackCompiler): Markers {
   return new Markers(
     path.join(cacheDirectoryOf(compiler.context), 'rspack'),
-    toWarnOnce((text) =>
-      compiler.getInfrastructureLogger('vfile-seek').warn(text)
-    )
+    toWarnThrough(compiler)
+  )
+}
+
+export function toWarnThrough(compiler: RspackCompiler): OnError {
+  return toWarnOnce((text) =>
+    compiler.getInfrastructureLogger('vfile-seek').warn(text)
   )
 }
 

@@ -2,13 +2,15 @@
 // loaders where the root is. Up to Next.js 16.3, it also ignores missing ones. So
 // for all but the regular files in the app, a page depends on a cached marker.
 // The loader writes markers, and the process that loads `next.config.js` rewrites
-// them when a path changes.
+// them when a path changes. Listed directories have markers of their own.
 
 import fs from 'node:fs'
 import type {LookupMessage} from '../dependencies/channel.js'
 import {contains, parent} from '../fs/paths.js'
 import {CachedMarkers} from './shared/cached-markers.js'
 import type {MarkerEntry} from './shared/cached-markers.js'
+import {directorySetOf} from './shared/directory-set.js'
+import {ListingMarkers} from './shared/listing-markers.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
 import {
   attempt,
@@ -29,7 +31,7 @@ export interface TurbopackContext {
   }
 }
 
-type DeclaredPaths = Pick<LookupMessage, 'files' | 'missing'>
+export type DeclaredPaths = Pick<LookupMessage, 'files' | 'missing'>
 
 /** By page: the changes that have already caused a retry, so that the retries end. */
 const earlierChecks = new Map<string, OutdatedPages>()
@@ -86,7 +88,27 @@ export class TurbopackPage {
     }
 
     this.#readNowThenCheck(message, files)
-    return {files, missing}
+    return {files: [...files, ...this.#listingMarkersOf(message)], missing}
+  }
+
+  #listingMarkersOf(message: LookupMessage): Array<string> {
+    const {fs: turbopackFs, rootContext: app} = this.#context
+    const directories = directorySetOf(message)
+    if (!directories) return []
+
+    const markers = new ListingMarkers(app, this.#onError)
+    const marker = markers.add(directories)
+    if (!marker) return []
+    registerApp(app, this.#onError)
+
+    // If the marker expires before Turbopack has read it, Turbopack sees no change.
+    if (latest === this && staysInApp(app, marker)) {
+      turbopackFs?.readFile(marker, {signal: AbortSignal.abort()}, () => {
+        if (!markers.isValid(directories.id)) markers.expire(directories.id)
+      })
+    }
+
+    return [marker]
   }
 
   /**

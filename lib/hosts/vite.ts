@@ -128,6 +128,14 @@ export default function seek(): {name: string} {
       stopAstroInBuild?.()
       stopAstroInBuild = undefined
     },
+    renderStart({dir}: {dir?: string}): void {
+      watchMode?.startOutput(dir && path.resolve(config?.root ?? '', dir))
+    },
+    writeBundle: {
+      order: 'post',
+      sequential: true,
+      handler: (): void => watchMode?.endOutput()
+    },
     /** Rollup reuses a page whose own text is the same. `null` leaves it to other plugins. */
     shouldTransformCachedModule({id}: {id: string}): true | null {
       const page = toPage(id)

@@ -1,10 +1,11 @@
 import {onLookup} from '../dependencies/channel.js'
 import {hasParallelLoader, manageCacheVersion} from './rspack.js'
-import type {RspackCompiler} from './rspack.js'
 import {beginCompilation, endCompilation} from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
 import {markdown, toPage} from './shared/markdown.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
+import {WebpackListings} from './webpack-listings.js'
+import type {ListingCompilation, ListingCompiler} from './webpack-listings.js'
 
 /** Options of the plugin for webpack and Rspack. */
 export interface Options {
@@ -14,20 +15,18 @@ export interface Options {
 
 type Condition = RegExp | string | ((path: string) => boolean)
 
-interface Compiler extends RspackCompiler {
+interface Compiler extends ListingCompiler {
   readonly hooks: Record<
     string,
     {tap(name: string, run: (stats: Stats) => void): void}
   >
-  /** Only Rspack has it. */
-  readonly rspack?: object
 }
 
 interface Stats {
   readonly compilation: Compilation
 }
 
-interface Compilation {
+interface Compilation extends ListingCompilation {
   readonly modules: Iterable<Module>
 }
 
@@ -80,6 +79,7 @@ export default function seek(options?: Options | null): {
 function tapBuilds(compiler: Compiler): void {
   const {hooks} = compiler
   const outdated = new OutdatedPages()
+  const listings = new WebpackListings(compiler)
   const updateCacheVersion = manageCacheVersion(compiler)
   let unsubscribe: (() => void) | undefined
   let recheck: NodeJS.Timeout | undefined
@@ -88,13 +88,18 @@ function tapBuilds(compiler: Compiler): void {
   hooks.compile?.tap('vfile-seek', () => {
     clearTimeout(recheck)
     outdated.startBuild()
+    listings.startBuild()
     beginCompilation(compiler)
     unsubscribe ??= onLookup((message) => outdated.add(message))
   })
   hooks.failed?.tap('vfile-seek', end)
-  hooks.watchClose?.tap('vfile-seek', end)
+  hooks.watchClose?.tap('vfile-seek', () => {
+    end()
+    listings.close()
+  })
   hooks.done?.tap('vfile-seek', (stats) => {
     end()
+    if (compiler.watching) listings.endBuild(stats.compilation)
     check(stats, compiler.watching ? recheckDelaysMs : [])
   })
 

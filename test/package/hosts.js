@@ -316,7 +316,10 @@ for (const [name, start] of Object.entries(watchers)) {
           'notes.txt': '',
           '../notes.txt': '',
           '../.abovenewdir/a': '',
-          '../.aboveedit/a': ''
+          '../.aboveedit/a': '',
+          'insidedowndeep/old.txt': 'An edit of a file that is only listed.',
+          'insidedowndeep/.old.txt.swp': '',
+          '../abovedowndeep/.hidden/a.txt': ''
         })
         await sleep(1000)
         assert.equal(host.builds(), builds)

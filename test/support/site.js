@@ -25,10 +25,11 @@ export const withoutSeek = (config) =>
     )
     .replace("'vfile-seek/docusaurus'", '')
 
-/** It adds `id=value;` to a page: by `addDependency` alone, by `load`, or by a finder and the default plugin. */
+/** It adds `id=value;` to a page: by a search, by `addDependency` alone, by `load`, or by a finder and the default plugin. */
 const plugin = `
   import fs from 'node:fs'
   import path from 'node:path'
+  import {findDownAll, findUp} from 'vfile-seek'
   import seek, {addDependency, createPluginFinder} from 'vfile-seek/plugin'
 
   export default function remarkFooter() {
@@ -37,6 +38,17 @@ const plugin = `
       const show = (text) => void tree.children.push({type: 'paragraph', children: [{type: 'text', value: id + '=' + (text ?? 'none') + ';'}]})
       const site = file.path.replace(/(?<=[/\\\\]site)[/\\\\].*/, '')
       const named = (ending) => path.join(site, id.startsWith('above') ? '..' : '.', id + ending)
+
+      if (id.includes('up')) {
+        const test = id.endsWith('extension') ? '.' + id : id + '.bib'
+        const found = await findUp(test, id.startsWith('above') ? file : {from: file.path, file})
+        return show(found && (id.endsWith('directory') ? 'new' : fs.readFileSync(found.path, 'utf8')))
+      }
+
+      if (id.includes('down')) {
+        const found = await findDownAll('.txt', {from: named(''), file})
+        return show(found.at(-1)?.stem)
+      }
 
       if (id.includes('include')) {
         addDependency(file, named('.txt'))
@@ -81,7 +93,12 @@ const changes = {
   second: [{'@.yml': yml('old')}, {'@.other.yml': yml('new')}, 'new'],
   option: [{'@.rc': json('old')}, {'@.rc': json('new')}, 'new'],
   include: [{'@.txt': 'old'}, {'@.txt': 'new'}, 'new'],
-  includegone: [{'@.txt': 'old'}, {'@.txt': undefined}, 'none']
+  includegone: [{'@.txt': 'old'}, {'@.txt': undefined}, 'none'],
+  upname: [{'@.bib': 'old'}, {'@.bib': 'new'}, 'new'],
+  upextension: [{}, {'refs.@': 'new'}, 'new'],
+  updirectory: [{}, {'@.bib/a': ''}, 'new'],
+  downdeep: [{'@/old.txt': ''}, {'@/a/b/new.txt': ''}, 'new'],
+  downstart: [{}, {'@/new.txt': ''}, 'new']
 }
 
 if (has['module hooks']) {
@@ -156,6 +173,7 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
   const edited = pages.filter(({id}) => id.endsWith('edit'))
 
   const gone = pages.filter(({id}) => id.endsWith('gone'))
+  const deep = pages.filter(({id}) => id.endsWith('deep'))
 
   for (const page of pages) {
     write(site, {[toPagePath(page.id)]: '---\ntitle: Title\n---\n'})
@@ -184,6 +202,11 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
         for (const page of gone) {
           apply(page, {'@.txt': 'back'})
           await until(host.read, page.id + '=back;')
+        }
+
+        for (const page of deep) {
+          apply(page, {'@/a': undefined})
+          await until(host.read, page.id + '=old;')
         }
 
         for (const page of edited) {
@@ -252,11 +275,13 @@ export function createSite(root, toPagePath = (id) => `pages/${id}.mdx`) {
       await until(() => build(site), brokenReason, 0)
       apply(edited[1], {'@.yml': yml('again')})
       for (const page of gone) apply(page, {'@.txt': 'back'})
+      for (const page of deep) apply(page, {'@/a': undefined})
       const last = await build(site)
 
       for (const expected of [
         'aboveedit=again;',
-        ...gone.map(({id}) => id + '=back;')
+        ...gone.map(({id}) => id + '=back;'),
+        ...deep.map(({id}) => id + '=old;')
       ]) {
         await until(() => last, expected, 0)
       }

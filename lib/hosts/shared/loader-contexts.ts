@@ -4,6 +4,8 @@
 
 import {onLookup} from '../../dependencies/channel.js'
 import type {LookupMessage} from '../../dependencies/channel.js'
+import {withSharedDirectories} from './directory-set.js'
+import type {DirectorySet} from './directory-set.js'
 
 type Declare = (message: LookupMessage) => void
 
@@ -28,16 +30,22 @@ const shared = globalThis as {[key]?: Running | undefined}
 const workerPlaceholder = process
 
 export function beginCompilation(compiler: object): void {
+  const directorySets = new Map<string, DirectorySet>()
+
   shared[key] ??= {
     compilers: new Set(),
     pages: new Map(),
     listeners: new WeakMap(),
-    unsubscribe: onLookup((message) => {
+    unsubscribe: onLookup((given) => {
       const {compilers, listeners, pages} = shared[key] as Running
-      const page = pages.get(message.path)
-      const isWorker = compilers.has(workerPlaceholder)
+      const page = pages.get(given.path)
+      let message = given
+
       // A worker compiles a page anew each time, so it keeps no messages.
-      if (!isWorker) page?.messages.push(message)
+      if (page && !compilers.has(workerPlaceholder)) {
+        message = withSharedDirectories(given, directorySets)
+        page.messages.push(message)
+      }
 
       for (const context of page?.contexts ?? []) {
         listeners.get(context.deref() as object)?.(message)

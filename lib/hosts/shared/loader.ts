@@ -1,9 +1,12 @@
 // The loader for webpack, Rspack and Turbopack. It leaves the page as it is.
 
 import fs from 'node:fs'
+import type {LookupMessage} from '../../dependencies/channel.js'
 import {fumadocsDependencyAdder} from '../fumadocs.js'
 import {TurbopackPage} from '../turbopack.js'
-import type {TurbopackContext} from '../turbopack.js'
+import type {DeclaredPaths, TurbopackContext} from '../turbopack.js'
+import {directorySetOf} from './directory-set.js'
+import {ListingMarkers} from './listing-markers.js'
 import {followPage} from './loader-contexts.js'
 import {attempt} from './path-state.js'
 import {toWarnOnce} from './warn.js'
@@ -13,6 +16,7 @@ interface LoaderContext extends TurbopackContext {
   getOptions(): {turbopack?: boolean}
   addDependency(path: string): void
   addMissingDependency(path: string): void
+  cacheable(isCacheable: boolean): void
   emitWarning(warning: Error): void
   callback(error: null, ...result: Array<unknown>): void
 }
@@ -38,7 +42,9 @@ export default function loader(
 
   followPage(this.resourcePath, this, (message) => {
     if (turbopackPage?.isReplaced) return
-    const {files, missing} = turbopackPage?.toDeclaredPaths(message) ?? message
+    const {files, missing} =
+      turbopackPage?.toDeclaredPaths(message) ??
+      toDeclaredPaths(this, message, onError)
 
     for (const path of files) this.addDependency(path)
     for (const path of missing) this.addMissingDependency(path)
@@ -56,4 +62,24 @@ export default function loader(
   })
 
   this.callback(null, ...input)
+}
+
+/** `addContextDependency` would count all levels below a directory, and contents too. So a marker takes its place. */
+function toDeclaredPaths(
+  context: LoaderContext,
+  message: LookupMessage,
+  onError: OnError
+): DeclaredPaths {
+  const {files, missing} = message
+  const directories = directorySetOf(message)
+  if (!directories) return message
+
+  const marker = new ListingMarkers(context.rootContext, onError).add(
+    directories
+  )
+  if (marker) return {files: [...files, marker], missing}
+
+  // Without the marker, the page is at least compiled in each build.
+  context.cacheable(false)
+  return message
 }

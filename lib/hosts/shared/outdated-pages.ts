@@ -40,7 +40,7 @@ interface CompiledPage {
  * A plugin may change its own dependency in each build, and that looks like a save.
  * So a page that is outdated this many times in a row is not reported any more.
  */
-const maxRetries = 10
+export const maxRetries = 10
 
 const missingState: PathState = {
   entry: undefined,

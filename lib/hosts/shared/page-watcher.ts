@@ -2,6 +2,8 @@
 
 import type {Stats} from 'node:fs'
 import type {Seen} from '../../dependencies/record.js'
+import type {DirectorySet} from './directory-set.js'
+import {ListingWatcher} from './listing-watcher.js'
 import {
   digestOf,
   entryAt,
@@ -24,6 +26,7 @@ interface Page {
 }
 
 export class PageWatcher {
+  readonly listings: ListingWatcher
   readonly #onChange: (page: string) => void
   readonly #paths: PathWatcher
   readonly #pages = new Map<string, Page>()
@@ -35,12 +38,14 @@ export class PageWatcher {
       (paths) => this.#onPathsChanged(paths),
       options
     )
+    this.listings = new ListingWatcher((pages) => this.#report(pages), options)
   }
 
-  /** Add paths to those of a page. The first call after a change replaces them. */
+  /** Add paths and listed directories to those of a page. The first call after a change replaces them. */
   add(
     name: string,
-    paths: Iterable<readonly [path: string, seen?: Seen]>
+    paths: Iterable<readonly [path: string, seen?: Seen]>,
+    directories?: DirectorySet
   ): void {
     const entry = entryAt(name)
     const page = this.#pages.get(name) ?? {
@@ -68,7 +73,10 @@ export class PageWatcher {
       }
     }
 
+    if (directories) this.listings.add(name, directories, name)
     if (previous === page.paths) return
+
+    this.listings.delete(name, directories)
     for (const path of previous) {
       if (!page.paths.has(path)) this.#release(path, name)
     }
@@ -88,12 +96,14 @@ export class PageWatcher {
     for (const path of this.#pages.get(name)?.paths ?? []) {
       this.#release(path, name)
     }
+    this.listings.delete(name)
     this.#pages.delete(name)
     this.#release(name, name)
   }
 
   close(): void {
     this.#paths.close()
+    this.listings.close()
     this.#pages.clear()
     this.#pagesByPath.clear()
   }

@@ -1,8 +1,12 @@
 // Watching paths that may not exist, with one `fs.watch` for each directory.
 // A watcher on a file is lost when an editor saves by rename, and so is a
 // recursive one on Linux.
+//
+// One instance watches either paths, with `add`, or the names in directories, with
+// `addDirectory`.
 
 import {contains} from '../../fs/paths.js'
+import {isSameVersion, isSettled} from '../../fs/stats.js'
 import {isOutOfWatchers, watchDirectory} from './directory-watcher.js'
 import type {DirectoryListener} from './directory-watcher.js'
 import {hasChanged, stateOf, statsOf} from './path-state.js'
@@ -58,6 +62,16 @@ export class PathWatcher {
     return (node.state ??= stateOf(file))
   }
 
+  /**
+   * Watch the names in a directory. It is reported whenever they may have changed,
+   * so the caller has to list it to know.
+   */
+  addDirectory(directory: string, anchor: string): void {
+    const node = this.#tree.add(directory)
+    this.#watchUpTo(node, anchor, false)
+    node.listing ??= listingStateOf(directory)
+  }
+
   /** Look at a path now. Otherwise a change that is undone before the next check is missed. */
   check(file: string): void {
     const node = this.#tree.add(file)
@@ -68,9 +82,9 @@ export class PathWatcher {
 
   delete(file: string): void {
     let node = this.#tree.nodes.get(file)
-    if (node) node.state = undefined
+    if (node) node.state = node.listing = undefined
 
-    for (; node && !node.state && !node.children?.size; node = node.parent) {
+    for (; node && isUnused(node); node = node.parent) {
       stopWatching(node)
       this.#tree.remove(node)
       this.#pending.delete(node)
@@ -126,6 +140,7 @@ export class PathWatcher {
     return {
       onEntry: (name, wasRenamed) => {
         this.#countEvent(node)
+        if (wasRenamed) this.#scheduleListing(node)
         for (const child of childrenNamed(node, name)) {
           this.#schedule(child, wasRenamed)
         }
@@ -182,7 +197,15 @@ export class PathWatcher {
   }
 
   #scheduleChildren(node: WatchNode): void {
+    this.#scheduleListing(node)
     for (const child of childrenOf(node)) this.#schedule(child, false)
+  }
+
+  /** Not every file system updates the timestamps of a directory, so an event overrides them. */
+  #scheduleListing(node: WatchNode): void {
+    if (!node.listing) return
+    node.listing.isSettled = false
+    this.#schedule(node, false)
   }
 
   #schedule(node: WatchNode, wasRenamed: boolean): void {
@@ -238,9 +261,26 @@ function stopWatching({watching}: WatchNode): void {
   watching.stop = undefined
 }
 
+function isUnused({children, listing, state}: WatchNode): boolean {
+  return !state && !listing && !children?.size
+}
+
+function listingStateOf(directory: string): NonNullable<WatchNode['listing']> {
+  const stats = statsOf(directory)
+  return {stats, isSettled: isSettled(stats, Date.now())}
+}
+
 /** Look at a path again, and return whether it has changed. */
 function update(node: WatchNode): boolean {
-  const {path: file, state} = node
+  const {listing, path: file, state} = node
+
+  if (listing) {
+    node.listing = listingStateOf(file)
+    return (
+      !listing.isSettled || !isSameVersion(listing.stats, node.listing.stats)
+    )
+  }
+
   if (!state || !hasChanged(file, state)) return false
   node.state = stateOf(file)
   return true

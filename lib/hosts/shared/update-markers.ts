@@ -3,6 +3,8 @@
 import path from 'node:path'
 import {CachedMarkers, cacheDirectoryOf} from './cached-markers.js'
 import {watchEntries} from './entry-watcher.js'
+import {ListingMarkers, listingsName} from './listing-markers.js'
+import {ListingMarkerWatcher} from './listing-marker-watcher.js'
 import {packageDirectory} from './locations.js'
 import {Markers, toMarkerName} from './markers.js'
 import {PageWatcher} from './page-watcher.js'
@@ -24,17 +26,24 @@ export function updateMarkers(onError: OnError): void {
     const markers = new CachedMarkers(app, onError)
     markers.removeUnused()
     for (const name of markers.names()) markers.update(name)
+    new ListingMarkers(app, onError).removeOutdated()
   }
 }
 
-/** Keep all markers up to date, also new ones. Returns a function that stops. */
-export function watchMarkers(options: WatchOptions): () => void {
+/**
+ * Keep all markers up to date, also new ones. `output` is the directory that the host
+ * writes to, relative to an app. Returns a function that stops.
+ */
+export function watchMarkers(
+  options: WatchOptions,
+  output: string
+): () => void {
   const stops = new Map<string, () => void>()
   const {directory} = appList(options.onError)
 
   function watchNewApps(): void {
     for (const app of knownApps(options.onError)) {
-      if (!stops.has(app)) stops.set(app, watchApp(app, options))
+      if (!stops.has(app)) stops.set(app, watchApp(app, output, options))
     }
   }
 
@@ -46,7 +55,11 @@ export function watchMarkers(options: WatchOptions): () => void {
   }
 }
 
-function watchApp(app: string, options: WatchOptions): () => void {
+function watchApp(
+  app: string,
+  output: string,
+  options: WatchOptions
+): () => void {
   const markers = new CachedMarkers(app, options.onError)
   markers.removeUnused()
   // To this watcher, each marker is a page that depends on the paths that it lists.
@@ -55,7 +68,14 @@ function watchApp(app: string, options: WatchOptions): () => void {
     options
   )
 
+  let stopListings: (() => void) | undefined
+
   function onMarker(name: string): void {
+    if (name === listingsName) {
+      stopListings ??= watchListings(app, output, options)
+      return
+    }
+
     const file = markers.pathOf(name)
     const paths = !watcher.has(file) && markers.pathsIn(name)
     if (paths) {
@@ -71,7 +91,29 @@ function watchApp(app: string, options: WatchOptions): () => void {
 
   return () => {
     stop()
+    stopListings?.()
     watcher.close()
+  }
+}
+
+function watchListings(
+  app: string,
+  output: string,
+  options: WatchOptions
+): () => void {
+  const markers = new ListingMarkers(app, options.onError)
+  markers.removeOutdated()
+  const watcher = new ListingMarkerWatcher(markers, options)
+  watcher.listings.outputs.add(path.resolve(app, output))
+  const stop = watchEntries(
+    markers.directory,
+    (name) => watcher.add(name),
+    options
+  )
+
+  return () => {
+    stop()
+    watcher.listings.close()
   }
 }
 

@@ -2,6 +2,7 @@
 
 import {onLookup} from '../../dependencies/channel.js'
 import {fumadocsDependencyAdder} from '../fumadocs.js'
+import {directorySetOf} from './directory-set.js'
 import {toMarkerName} from './markers.js'
 import {PageWatcher} from './page-watcher.js'
 import {pathsOf} from './path-state.js'
@@ -30,7 +31,7 @@ export function watchLookups(
   }, options)
 
   const unsubscribe = onLookup((message) => {
-    pages.add(message.path, pathsOf(message))
+    pages.add(message.path, pathsOf(message), directorySetOf(message))
     const addToFumadocs = fumadocsDependencyAdder(message)
     if (!addToFumadocs) return
 

@@ -1,6 +1,7 @@
 // The paths of a watcher as a tree, so that an event costs only as much as what
 // is at or below its path.
 
+import type {Stats} from 'node:fs'
 import {basename, foldName, parent as parentOf} from '../../fs/paths.js'
 import type {PathState} from './path-state.js'
 
@@ -11,6 +12,8 @@ export interface WatchNode {
   children?: Map<string, Array<WatchNode>>
   /** Set for a path that was added, and not for one that only leads to others. */
   state?: PathState | undefined
+  /** Set for a directory whose entries are watched: its stats, and whether the next change will show in them. */
+  listing?: {readonly stats: Stats | undefined; isSettled: boolean} | undefined
   /** Set for a directory that should have a watcher. It has none while it is missing. */
   watching?: {readonly identity: string; stop?: (() => void) | undefined}
   /** Whether a watcher of this directory has failed, and its replacement is still starting. */

@@ -1,0 +1,109 @@
+// Making webpack and Rspack follow listed directories. The loader gives each page a
+// marker for them, and this makes a marker expire when its directories change.
+//
+// The markers are in `node_modules`, which Next.js, Rspack and many configs tell the
+// host not to watch. So this starts the rebuild too.
+
+import path from 'node:path'
+import {toWarnThrough} from './rspack.js'
+import type {RspackCompiler} from './rspack.js'
+import {ListingMarkerWatcher} from './shared/listing-marker-watcher.js'
+import {ListingMarkers} from './shared/listing-markers.js'
+import {maxRetries} from './shared/outdated-pages.js'
+import {entryAt} from './shared/path-state.js'
+import type {OnError} from './shared/warn.js'
+
+export interface ListingCompiler extends RspackCompiler {
+  /** Only Rspack has it. */
+  readonly rspack?: object
+  readonly inputFileSystem?: {purge?(path: string): void}
+}
+
+export interface ListingCompilation {
+  readonly fileDependencies: Iterable<string> & {delete?(path: string): unknown}
+}
+
+/** Those of all compilers in this process, because a page is often built by several. */
+const outputs = new Set<string>()
+/** webpack's interval for `poll: true`. */
+const defaultPollMs = 5007
+
+export class WebpackListings {
+  readonly #compiler: ListingCompiler
+  readonly #onError: OnError
+  readonly #markers: ListingMarkers
+  /** By marker: how many builds in a row have ended with it, though it had expired. */
+  #retries = new Map<string, number>()
+  /** Only set in watch mode, from the first build on. */
+  #watcher: ListingMarkerWatcher | undefined
+
+  constructor(compiler: ListingCompiler) {
+    this.#compiler = compiler
+    this.#onError = toWarnThrough(compiler)
+    this.#markers = new ListingMarkers(compiler.context ?? '', this.#onError)
+  }
+
+  startBuild(): void {
+    const {options, watching} = this.#compiler
+    if (!this.#watcher) this.#markers.removeOutdated()
+    if (!watching) return
+
+    const {poll} = watching.watchOptions ?? {}
+    const pollMs = poll === true ? defaultPollMs : poll || undefined
+    if (options.output?.path) outputs.add(options.output.path)
+    this.#watcher ??= new ListingMarkerWatcher(
+      this.#markers,
+      {onError: this.#onError, pollMs},
+      (ids) => this.#rebuild(ids),
+      outputs
+    )
+    this.#watcher.listings.startBuild()
+  }
+
+  /** The dependencies of a build include the markers of cached pages, and of pages from workers. */
+  endBuild({fileDependencies}: ListingCompilation): void {
+    const watcher = this.#watcher
+    const prefix = this.#markers.directory + path.sep
+    if (!watcher || !entryAt(this.#markers.directory)) return
+
+    const retries = new Map<string, number>()
+    const markers = [...fileDependencies].filter((each) =>
+      each.startsWith(prefix)
+    )
+
+    for (const marker of markers) {
+      // If webpack watched a marker too, it would compile its pages twice.
+      if (!this.#compiler.rspack) fileDependencies.delete?.(marker)
+      const id = path.basename(marker)
+      if (!watcher.add(id)) retries.set(id, (this.#retries.get(id) ?? 0) + 1)
+    }
+
+    watcher.listings.endBuild()
+    this.#retries = retries
+
+    // These have expired during the build. The host may have recorded them as they are now.
+    const expired = [...retries].flatMap(([id, count]) =>
+      count > maxRetries ? [] : id
+    )
+    for (const id of expired) this.#markers.expire(id)
+    if (expired.length > 0) this.#rebuild(expired)
+  }
+
+  close(): void {
+    this.#watcher?.listings.close()
+    this.#watcher = undefined
+  }
+
+  #rebuild(ids: Iterable<string>): void {
+    const markers = new Set([...ids].map((id) => this.#markers.pathOf(id)))
+
+    // The host's watcher starts after the hooks of a build.
+    setImmediate(() => {
+      const {inputFileSystem, rspack, watching} = this.#compiler
+      for (const marker of markers) inputFileSystem?.purge?.(marker)
+      if (rspack) {
+        watching?.invalidateWithChangesAndRemovals?.(markers, new Set())
+      } else watching?.invalidate()
+    })
+  }
+}
