@@ -21,14 +21,14 @@ import {
 } from './shared/path-state.js'
 import {registerApp} from './shared/update-markers.js'
 import type {OnError} from './shared/warn.js'
+import {readThroughTurbopack} from './turbopack-reads.js'
+import type {TurbopackFs} from './turbopack-reads.js'
 
 export interface TurbopackContext {
   readonly resourcePath: string
   readonly rootContext: string
   /** A file that is read through this is a dependency from then on. Next.js 15 lacks it. */
-  readonly fs?: {
-    readFile(path: string, options: object, done: () => void): void
-  }
+  readonly fs?: TurbopackFs
 }
 
 export type DeclaredPaths = Pick<LookupMessage, 'files' | 'missing'>
@@ -102,8 +102,8 @@ export class TurbopackPage {
     registerApp(app, this.#onError)
 
     // If the marker expires before Turbopack has read it, Turbopack sees no change.
-    if (latest === this && staysInApp(app, marker)) {
-      turbopackFs?.readFile(marker, {signal: AbortSignal.abort()}, () => {
+    if (turbopackFs && latest === this && staysInApp(app, marker)) {
+      readThroughTurbopack(turbopackFs, marker, () => {
         if (!markers.isValid(directories.id)) markers.expire(directories.id)
       })
     }
@@ -137,8 +137,7 @@ export class TurbopackPage {
 
     for (const file of readable) {
       this.#pendingReads++
-      // An aborted signal skips the read here. Turbopack still records the dependency.
-      turbopackFs.readFile(file, {signal: AbortSignal.abort()}, () => {
+      readThroughTurbopack(turbopackFs, file, () => {
         if (--this.#pendingReads > 0 || this.#outdated.check().size === 0) {
           return
         }

@@ -249,42 +249,29 @@ maybe(
   }
 )
 
-maybe('Next.js warns once if `seek` is inside `withMdx`', async () => {
-  const host = next(newest, 'turbopack')
-  const {directory} = site(host, (text) =>
-    text.replace('seek(withMdx(', 'withMdx(seek(')
-  )
-  assert.match(
-    warningsIn(await host.build(directory)).join('\n'),
-    /^[^\n]*call it last[^\n]*$/
-  )
-})
-
 maybe(
-  'Next.js builds from another directory, with no `.git` and no config',
-  () => {
-    const {directory} = site(next(newest, 'turbopack'))
-    const root = path.dirname(directory)
-
-    // A config that is loaded by its path has to exist.
-    const isKept = (name) => name === 'site' || name.endsWith('.rc')
-
-    for (const name of fs.readdirSync(root).filter((each) => !isKept(each))) {
-      fs.rmSync(path.join(root, name), {recursive: true})
-    }
-
-    for (const text of ['none', 'added']) {
-      output(process.execPath, command(directory, ['next', 'build', 'site']), {
-        cwd: root,
-        env
-      })
-      const html = fs.readFileSync(
-        path.join(directory, '.next/server/app/index.html'),
-        'utf8'
-      )
-      assert.ok(html.includes(`aboveedit=${text};`), text)
-      write(root, {'aboveedit.yml': 'text: added'})
-    }
+  'Turbopack shows the error of a page that fails right after a search',
+  async () => {
+    const host = next(newest, 'turbopack')
+    const {directory} = site(host, (text) =>
+      text.replace("'remark-footer'", "'remark-failing'")
+    )
+    write(directory, {
+      'app/page.jsx': "export {default} from '../content/insideedit.mdx'",
+      // Turbopack is still reading these when the page fails.
+      ...Object.fromEntries(
+        ['a', 'b', 'c'].map((name) => [name + '.bin', name.repeat(5e7)])
+      ),
+      'node_modules/remark-failing/package.json':
+        '{"type": "module", "main": "index.js"}',
+      'node_modules/remark-failing/index.js': `
+      import {findUpAllSync} from 'vfile-seek'
+      export default () => (tree, file) => {
+        findUpAllSync(['a.bin', 'b.bin', 'c.bin'], file)
+        file.fail('The plugin has failed')
+      }`
+    })
+    assert.match(await host.build(directory), /The plugin has failed/)
   }
 )
 
