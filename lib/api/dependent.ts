@@ -18,7 +18,7 @@ export function toDependent(
 
   if (cacheOption && options.file) {
     throw new TypeError(
-      `Expected \`file\` to be left out when \`${cacheOption}\` is given, which keeps what it has read`
+      `Expected \`file\` to be left out with \`${cacheOption}\`, which keeps what it has read`
     )
   }
 

@@ -1,7 +1,8 @@
 import type {VFile} from 'vfile'
 import {after, run, toPromise} from '../async/task.js'
 import type {Awaitable} from '../async/task.js'
-import {recordDownward} from '../dependencies/record-downward.js'
+import {completeDownward} from '../dependencies/complete-downward.js'
+import {recordSearch} from '../dependencies/record-search.js'
 import type {Disk} from '../fs/disk.js'
 import {systemDisk} from '../fs/system.js'
 import {Matcher, createMatcher, namesTried} from '../ignore/matcher.js'
@@ -112,11 +113,14 @@ function check(
   if (!dependent) return isIgnoredOn(systemDisk(sync))
 
   const {boundaries, ignoreFiles} = namesTried(settings)
-  const answer = recordDownward(dependent, systemDisk(sync), [], {
+  const task = recordSearch(dependent, systemDisk(sync), {
+    starts: [],
     boundary: boundaries,
     names: [path, ...ignoreFiles],
     signal,
-    walk: (disk) => after(isIgnoredOn(disk), (ignored) => ({hits: [], ignored}))
+    walk: (disk) =>
+      after(isIgnoredOn(disk), (ignored) => ({hits: [], ignored})),
+    complete: completeDownward
   })
-  return after(answer, ({ignored}) => ignored)
+  return after(run(task), ({ignored}) => ignored)
 }

@@ -25,8 +25,8 @@ export function* listPaths(
   {listed, paths}: Pick<DependencyRecord, 'listed' | 'paths'>,
   resolver: LinkResolver = new LinkResolver()
 ): Task<PathLists> {
-  const files: Array<string> = []
-  const missing: Array<string> = []
+  let files: Array<string> = []
+  let missing: Array<string> = []
   let realDirectory: string | undefined
 
   for (const [path, seen] of paths) {
@@ -51,9 +51,12 @@ export function* listPaths(
   }
 
   // Only symlinks can list a path twice.
-  return files.length + missing.length === paths.size
-    ? {files, missing, seen: paths, listed}
-    : {files: unique(files), missing: unique(missing), seen: paths, listed}
+  if (files.length + missing.length !== paths.size) {
+    files = unique(files)
+    missing = unique(missing)
+  }
+
+  return {files, missing, seen: paths, listed}
 }
 
 /** The lists that users get. They only have `directories` if there are any. */
@@ -63,9 +66,9 @@ export function toPublicLists({files, listed, missing}: PathLists): {
   directories?: Array<string>
 } {
   const directories = unique(
-    listed.flatMap(({entries, path}) => (entries === null ? [] : path))
+    listed.filter((each) => each.entries !== null).map((each) => each.path)
   )
-  return {files, missing, ...(directories.length > 0 && {directories})}
+  return directories[0] ? {files, missing, directories} : {files, missing}
 }
 
 function unique(paths: ReadonlyArray<string>): Array<string> {

@@ -4,24 +4,22 @@
 // same later, and compares the two texts. It may be from another release of this
 // package, so the types and the text in this file have to stay as they are.
 
-import {run, settle, wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
+import {after, run, settle} from '../async/task.js'
+import type {Awaitable, Task} from '../async/task.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {typeOf} from '../fs/entry.js'
 import type {FileType} from '../fs/entry.js'
+import {matchesName} from '../fs/name-test.js'
+import type {NameTest} from '../fs/name-test.js'
 import {foldName, join} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 
-/** Which entries of a directory matter. An entry has to fit only one of the fields. */
-export interface EntryFilter {
-  readonly names: ReadonlyArray<string>
-  /** Suffixes of a name. The empty string fits all names. */
-  readonly extensions: ReadonlyArray<string>
-  readonly patterns: ReadonlyArray<RegExp>
-  /** The types of entry that the search would enter, whatever their name. */
-  readonly enteredTypes: ReadonlyArray<FileType>
+/** Which entries of a directory matter: those whose name matches, and those that the search would enter. */
+export interface EntryFilter extends NameTest {
+  /** The types of entry that the search would enter. Default: none. */
+  readonly enters?: ReadonlyArray<FileType>
   /** Whether it would not enter `node_modules` and hidden directories. */
-  readonly prune: boolean
+  readonly prune?: boolean
 }
 
 export interface ListedDirectory {
@@ -37,43 +35,41 @@ export function fitsFilter(
   name: string,
   type: FileType
 ): boolean {
-  for (const extension of filter.extensions) {
-    if (name.endsWith(extension)) return true
-  }
-
-  const isPruned = filter.prune && (name[0] === '.' || name === 'node_modules')
-
-  return (
-    (!isPruned && filter.enteredTypes.includes(type)) ||
-    filter.names.includes(name) ||
-    filter.patterns.some((pattern) => pattern.test(name))
-  )
+  if (matchesName(filter, name)) return true
+  if (!filter.enters?.includes(type)) return false
+  return !filter.prune || !/^\.|^node_modules$/.test(name)
 }
 
-/** The type and the name of each entry that fits, as in `directory a/file b.md`. */
-export function* listingToText(
+/** The type and the name of each entry that fits, as in `directory/a/file/b.md`. */
+export function listingToText(
   disk: Disk,
   directory: string,
   filter: EntryFilter,
   listing: Listing
-): Task<string> {
+): Awaitable<string> {
   const parts: Array<string> = []
   let foldedNames: Array<string> | undefined
 
   for (const entry of listing) {
     const {name} = entry
     const type = typeOf(entry)
-    let fits = fitsFilter(filter, name, type)
 
-    if (!fits) {
-      // The file system decides whether a name in another letter case is the same.
-      foldedNames ??= filter.names.map(foldName)
-      const variant = filter.names[foldedNames.indexOf(foldName(name))]
-      if (!variant || listing.some((each) => each.name === variant)) continue
-      fits = Boolean(yield* wait(disk.call('lstat', join(directory, variant))))
+    if (fitsFilter(filter, name, type)) {
+      parts.push(type, name)
+      continue
     }
 
-    if (fits) parts.push(`${type} ${name}`)
+    foldedNames ??= filter.names.map(foldName)
+    const sought = filter.names[foldedNames.indexOf(foldName(name))]
+    if (!sought || listing.some((each) => each.name === sought)) continue
+
+    // This entry has a name of the filter in another letter case. Ask the file system
+    // whether that is the same name, and start again with a filter that says so.
+    return after(disk.call('lstat', join(directory, sought)), (isSame) => {
+      const names = filter.names.filter((each) => each !== sought)
+      if (isSame) names.push(name)
+      return listingToText(disk, directory, {...filter, names}, listing)
+    })
   }
 
   return parts.join('/')
@@ -101,6 +97,6 @@ export function currentEntries({path, filter}: ListedDirectory): string | null {
 
   const listing = syncDisk.call('list', path) as Listing | undefined
   return listing
-    ? (run(listingToText(syncDisk, path, filter, listing)) as string)
+    ? (listingToText(syncDisk, path, filter, listing) as string)
     : null
 }

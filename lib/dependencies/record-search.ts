@@ -1,10 +1,14 @@
 // Running a search so that a page, or a config, depends on what the search has used.
+//
+// The generators here, and in the two files that call this one, are declared at the top
+// level. V8 keeps an inner one, with all results that it can reach, until its next full
+// garbage collection. That made a search a third slower.
 
 import {run, settle} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {Disk, Result} from '../fs/disk.js'
 import type {FileType} from '../fs/entry.js'
-import type {LinkResolver} from '../fs/links.js'
+import {LinkResolver} from '../fs/links.js'
 import {listPaths} from './list-paths.js'
 import type {PathLists} from './list-paths.js'
 import type {DependencyRecord} from './record.js'
@@ -18,49 +22,85 @@ export interface Dependent {
   readonly publish?: (lists: PathLists) => void
 }
 
-export type Hits = ReadonlyArray<{path: string; type: FileType}>
+type Hits = ReadonlyArray<{readonly path: string; readonly type: FileType}>
 
 export interface RecordedSearch<Value> extends SearchDescription {
+  readonly starts: ReadonlyArray<string>
   readonly signal: AbortSignal | undefined
   /** Run the search on a disk. */
   walk(disk: Disk): Awaitable<Value>
+  /** After the walk, this adds what is not in the record yet. */
+  complete(walk: EndedWalk): Task<void>
 }
 
-/**
- * After the walk, `complete` adds what is not in the record yet. It gets no value if
- * the walk has failed. The dependent is told even then, unless the search is aborted.
- */
-export function* recordSearch<Value>(
-  {publish, record: config}: Dependent,
-  base: Disk,
-  search: RecordedSearch<Value>,
-  resolver: LinkResolver,
-  complete: (recording: Recording, value?: Value) => Task<void>
+export interface EndedWalk extends Recording {
+  /** Unlike that of the walk, this disk does not record. */
+  readonly disk: Disk
+  readonly resolver: LinkResolver
+  readonly starts: ReadonlyArray<string>
+  /** The real path of the first start, if it exists. */
+  readonly realStart: Awaitable<string | undefined>
+  /** It is empty if the walk has failed. */
+  readonly hits: Hits
+  /** The path of the page, unless the search is for a config. */
+  readonly page: string | undefined
+}
+
+/** The dependent is told before the search returns or throws, unless it is aborted. */
+export function* recordSearch<Value extends {hits: Hits}>(
+  dependent: Dependent,
+  disk: Disk,
+  search: RecordedSearch<Value>
 ): Task<Value> {
-  const recording = startRecording(base, search)
-  const {disk, record, types} = recording
+  const config = dependent.record
+  const {signal, starts} = search
+  signal?.throwIfAborted()
+  const recording = startRecording(disk, search)
+  const resolver = new LinkResolver()
+  // This call runs in parallel with the walk.
+  const realStart = starts[0] && resolver.prefetch(disk, starts[0])
 
   if (config) config.unknownParts++
-  const outcome = yield* settle(() => search.walk(disk))
-  const report = yield* settle(() => run(tellDependent(), search.signal))
+  const outcome = yield* settle(() => search.walk(recording.disk))
+  const hits = 'value' in outcome ? outcome.value.hits : []
+  const walk = {
+    ...recording,
+    disk,
+    resolver,
+    starts,
+    realStart,
+    hits,
+    page: dependent.path
+  }
+  const report = yield* settle(() => run(tell(dependent, search, walk), signal))
   if (config) config.unknownParts--
 
   if ('error' in outcome) throw outcome.error
   if ('error' in report) throw report.error
   return outcome.value
+}
 
-  function* tellDependent(): Task<void> {
-    yield* complete(recording, (outcome as {value?: Value}).value)
-    if (config) return config.include(record)
+function* tell(
+  {publish, record: config}: Dependent,
+  {complete}: RecordedSearch<unknown>,
+  walk: EndedWalk
+): Task<void> {
+  const {disk, hits, record, resolver, targets, types} = walk
+  yield* complete(walk)
+  if (config) return config.include(record)
 
-    const withKnownTypes: Disk = {
-      ...base,
-      call: (operation, path) =>
-        (operation === 'lstat' &&
-          (types.get(path) as Result<typeof operation>)) ||
-        base.call(operation, path)
-    }
-    const lists = yield* listPaths(withKnownTypes, record, resolver)
-    publish?.({...lists, isSearch: true})
+  // Knowing the types saves an `lstat` for each. After a `stat`, a hit has that of its target.
+  for (const {path, type} of record.paths.size > 0 ? hits : []) {
+    if (!targets.has(path)) types.set(path, type)
   }
+
+  const withKnownTypes: Disk = {
+    ...disk,
+    call: (operation, path) =>
+      (operation === 'lstat' &&
+        (types.get(path) as Result<typeof operation>)) ||
+      disk.call(operation, path)
+  }
+  const lists = yield* listPaths(withKnownTypes, record, resolver)
+  publish?.({...lists, isSearch: true})
 }

@@ -12,10 +12,10 @@
 // | `stat`                    | the type of its target, and each symlink on the way |
 //
 // The first two rows go straight into the record. The others are added after the
-// walk, by `record-upward.ts` or `record-downward.ts`.
+// walk, by `complete-upward.ts` or `complete-downward.ts`.
 
-import {after, isPromise, run} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
+import {after, isPromise} from '../async/task.js'
+import type {Awaitable} from '../async/task.js'
 import type {Disk, Listing, Operation} from '../fs/disk.js'
 import type {FileType} from '../fs/entry.js'
 import {basename, parent} from '../fs/paths.js'
@@ -41,8 +41,8 @@ export interface Recording {
   readonly listed: Map<string, ListedDirectory & {filter: EntryFilter}>
   /** The answers of `lstat`, for the paths that exist. */
   readonly types: Map<string, FileType>
-  /** The answers of `stat`. */
-  readonly targetTypes: Map<string, FileType | undefined>
+  /** The answers of `stat`: for a symlink, the type of its target. */
+  readonly targets: Map<string, FileType | undefined>
 }
 
 export function startRecording(
@@ -52,7 +52,7 @@ export function startRecording(
   const record = new DependencyRecord()
   const listed: Recording['listed'] = new Map()
   const types: Recording['types'] = new Map()
-  const targetTypes: Recording['targetTypes'] = new Map()
+  const targets: Recording['targets'] = new Map()
   const unrecorded = new Set(boundary.map(basename))
   for (const name of names) unrecorded.delete(basename(name))
 
@@ -64,17 +64,17 @@ export function startRecording(
       )
   }
 
-  return {disk, record, listed, types, targetTypes}
+  return {disk, record, listed, types, targets}
 
   function note(
     operation: Operation,
     path: string,
     answer: unknown
   ): Awaitable<void> {
-    if (operation === 'list') return run(noteListing(path, answer as Listing))
-    if (operation === 'stat') targetTypes.set(path, answer as FileType)
+    if (operation === 'list') return noteListing(path, answer as Listing)
+    if (operation === 'stat') targets.set(path, answer as FileType)
     if (operation === 'read') record.add(path, answer as Uint8Array)
-    if (unrecorded.size > 0 && unrecorded.has(basename(path))) return
+    if (unrecorded.has(basename(path))) return
 
     if (operation === 'size') {
       record.add(path, answer === undefined ? 'not-a-file' : undefined)
@@ -84,31 +84,32 @@ export function startRecording(
     }
   }
 
-  function* noteListing(
-    path: string,
-    listing: Listing | undefined
-  ): Task<void> {
-    const filter = filterFor?.(path) as EntryFilter
-    const entries = listing
-      ? yield* listingToText(base, path, filter, listing)
-      : null
-
+  function noteListing(path: string, listing?: Listing): Awaitable<void> {
     // Two starts may lead to one directory. The first state shows a change in between.
-    if (!listed.has(path)) listed.set(path, {path, filter, entries})
+    if (listed.has(path)) return
+    const filter = filterFor?.(path) as EntryFilter
+
+    return after(
+      listing ? listingToText(base, path, filter, listing) : null,
+      (entries) => void listed.set(path, {path, filter, entries})
+    )
   }
+}
+
+export function wasListed({listed}: Recording, path: string): boolean {
+  return typeof listed.get(path)?.entries === 'string'
 }
 
 /** Whether a change to the type of a path shows in a listing: its own, or that of its directory. */
 export function showsInListing(
-  {listed}: Recording,
+  recording: Recording,
   path: string,
   type: FileType
 ): boolean {
-  if (typeof listed.get(path)?.entries === 'string') return true
-  const above = listed.get(parent(path) as string)
-  return Boolean(
-    above?.entries && fitsFilter(above.filter, basename(path), type)
-  )
+  const above = recording.listed.get(parent(path) as string)
+  return above?.entries && fitsFilter(above.filter, basename(path), type)
+    ? true
+    : wasListed(recording, path)
 }
 
 /**

@@ -2,7 +2,7 @@
 // about a hundred times slower than `JSON.parse`.
 
 export const maxDepth = 500
-export const maxLength: number = 4 * 1024 * 1024
+export const maxLength = 4_194_304 // 4 MiB
 
 // The calls let a bundler drop these texts when they are unused.
 export const tooDeep: string = /* @__PURE__ */ (() =>

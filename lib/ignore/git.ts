@@ -25,7 +25,7 @@ export function defaultBoundary(
 }
 
 /** Of the files that this reads, only `config` has more than one line. */
-const maxSize = 4 * 1024 * 1024
+const maxSize = 4_194_304 // 4 MiB
 
 /** In a worktree or a submodule, `.git` is a file with a path. */
 export function* readRepository(

@@ -17,14 +17,14 @@ import type {ActiveNodes} from './rules.js'
  */
 const recent = new Map<string, ActiveNodes>()
 const maxRecent = 16
-const maxRecentLength = 64 * 1024
+const maxRecentLength = 65_536
 
 /**
  * The most that one reader parses. A segment is a name between slashes. At these
  * limits, the worst rules take about 400 MB.
  */
 const maxSegments = 300_000
-const maxBytes = 8 * 1024 * 1024
+const maxBytes = 8_388_608 // 8 MiB
 
 /** Reads the rules for one walk, check or matcher. */
 export class RuleReader {

@@ -39,7 +39,7 @@ export type ActiveNodes = ReadonlyArray<RuleNode>
 const globstar: Segment = {source: '**', tokens: []}
 
 /** In bytes. A rule that is parsed takes about 100 times its length in memory. */
-export const maxRuleLength: number = 1024 * 1024
+export const maxRuleLength = 1_048_576 // 1 MiB
 
 /** `lines` are byte strings. Returns the nodes for the directory of the file. */
 export function parseRules(

@@ -14,10 +14,9 @@ export function toFilter(
   return {
     // Of a nested path, a directory has only the first segment.
     names: [...names, ...otherNames].map((name) => name.replace(/\/.*/s, '')),
+    // A function may match any name, and every name ends with the empty string.
     extensions: functions.length > 0 ? [''] : extensions,
-    patterns,
-    enteredTypes: [],
-    prune: false
+    patterns
   }
 }
 
@@ -26,9 +25,9 @@ export function toDownwardFilters(
   atLastLevel: EntryFilter,
   {depth = Infinity, followSymlinks, prune = false, starts}: DownwardPlan
 ): (directory: string) => EntryFilter {
-  const enteredTypes: Array<FileType> = ['directory']
-  if (followSymlinks) enteredTypes.push('link')
-  const aboveLastLevel = {...atLastLevel, enteredTypes, prune}
+  const enters: Array<FileType> = ['directory']
+  if (followSymlinks) enters.push('link')
+  const aboveLastLevel = {...atLastLevel, enters, prune}
 
   return (directory) => {
     if (depth === Infinity) return aboveLastLevel

@@ -5,9 +5,9 @@ import type {Awaitable} from '../async/task.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {DirectoryEntry, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
+import {matchesName} from '../fs/name-test.js'
 import {foldName} from '../fs/paths.js'
 import type {Search} from '../walk/plan.js'
-import {matchesName} from './criteria.js'
 import type {Criteria} from './criteria.js'
 
 export interface Selection {

@@ -1,5 +1,7 @@
 import type {VFile} from 'vfile'
-import {recordDownward} from '../../dependencies/record-downward.js'
+import {run} from '../../async/task.js'
+import {completeDownward} from '../../dependencies/complete-downward.js'
+import {recordSearch} from '../../dependencies/record-search.js'
 import {isBasename} from '../../fs/paths.js'
 import {matchDown, matchFile} from '../../match/entries.js'
 import {namesTried} from '../../ignore/matcher.js'
@@ -54,14 +56,16 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
     toIgnoreOptions(options, cwd)
   )
   const filter = toFilter(criteria, [...ignoreFiles, ...repositories])
-  const answer = recordDownward(dependent, disk, starts, {
+  const task = recordSearch(dependent, disk, {
+    starts,
     filterFor: toDownwardFilters(filter, plan),
     boundary: boundaries,
     names: [...criteria.names, ...ignoreFiles],
     signal: plan.signal,
-    walk: (recording) => searchDown(plan, recording)
+    walk: (recording) => searchDown(plan, recording),
+    complete: completeDownward
   })
-  return {answer, cwd}
+  return {answer: run(task), cwd}
 }
 
 /**

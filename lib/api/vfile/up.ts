@@ -1,5 +1,7 @@
 import type {VFile} from 'vfile'
-import {recordUpward} from '../../dependencies/record-upward.js'
+import {run} from '../../async/task.js'
+import {completeUpward} from '../../dependencies/complete-upward.js'
+import {recordSearch} from '../../dependencies/record-search.js'
 import {matchUp} from '../../match/entries.js'
 import {toFilter} from '../../match/filter.js'
 import {matchNames} from '../../match/names.js'
@@ -39,14 +41,16 @@ const startUp: StartSearch = (test, from, maxHits, disk) => {
   if (!dependent) return {answer: searchUp(plan, disk), cwd}
 
   const filter = toFilter(criteria)
-  const answer = recordUpward(dependent, disk, start, {
+  const task = recordSearch(dependent, disk, {
+    starts: [start],
     filterFor: () => filter,
     boundary,
     names: criteria.names,
     signal: plan.signal,
-    walk: (recording) => searchUp(plan, recording)
+    walk: (recording) => searchUp(plan, recording),
+    complete: completeUpward
   })
-  return {answer, cwd}
+  return {answer: run(task), cwd}
 }
 
 /**

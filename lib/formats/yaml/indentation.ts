@@ -18,7 +18,7 @@ interface LineError {
 }
 
 /** Bounds the work for a text with a very wide indentation. */
-const maxParsedLength = 16 * maxLength
+const maxParsedLength = /* @__PURE__ */ (() => 16 * maxLength)()
 const indentedTooFar = /^(?:bad indentation|end of the stream or)/
 
 export const deficientIndentation = 'deficient indentation'

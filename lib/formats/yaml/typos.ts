@@ -16,7 +16,10 @@ const jsonLiteral =
   /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[Ee][+-]?\d+)?)$/
 
 /** The start of a line, up to a colon and a space that is not U+0020. */
-export const unusualSpaceAfterKey: RegExp = /^[^\n#:]+:(?! )\p{Zs}/gmu
+export const unusualSpaceAfterKey: RegExp = /* @__PURE__ */ new RegExp(
+  '^[^\\n#:]+:(?! )\\p{Zs}',
+  'gmu'
+)
 
 export function spaceError(text: string, offset: number): Error {
   const code = text.charCodeAt(offset).toString(16).toUpperCase()

@@ -1,0 +1,83 @@
+// What a downward search or a check of ignore rules depends on. The contents of a file
+// only count if it was read. Otherwise an edit of one page would rebuild every page
+// that lists it.
+
+import {wait} from '../async/task.js'
+import type {Task} from '../async/task.js'
+import type {FileType} from '../fs/entry.js'
+import type {Resolution} from '../fs/links.js'
+import {basename, join, parent} from '../fs/paths.js'
+import {entryToText} from './listed.js'
+import type {EndedWalk} from './record-search.js'
+import {showsInListing, wasListed} from './recording-disk.js'
+
+export function* completeDownward(walk: EndedWalk): Task<void> {
+  yield* addDirectories(walk)
+
+  for (const [path, type] of walk.types) {
+    if (showsInListing(walk, path, type)) continue
+    yield* addType(walk, path, type, 'lstat')
+  }
+
+  for (const [path, type] of walk.targets) {
+    if (!wasListed(walk, path)) yield* addType(walk, path, type, 'stat')
+  }
+}
+
+function* addDirectories(walk: EndedWalk): Task<void> {
+  const {disk, listed, record, resolver, starts, targets} = walk
+  const realPaths = new Map<string | undefined, string | undefined>()
+
+  for (const [path, directory] of listed) {
+    const above = parent(path)
+    const realParent = realPaths.get(above)
+    // The walk calls `stat` before it enters a symlink below its start.
+    const mayBeLink = targets.has(path) || starts.includes(path)
+    let resolution: Resolution = {links: [], target: path}
+
+    if (realParent && !mayBeLink) {
+      if (realParent !== above) {
+        resolution = {links: [], target: join(realParent, basename(path))}
+      }
+    } else if (wasListed(walk, path)) {
+      // Otherwise it may be a symlink to a file, whose contents must not count.
+      resolution = yield* resolver.resolveDirectory(disk, path)
+    }
+
+    realPaths.set(path, resolution.target)
+    record.addListed(directory, resolution)
+  }
+}
+
+/** Add a path of which only the type matters, and the symlinks on the way. `type` is what `operation` has answered. */
+function* addType(
+  walk: EndedWalk,
+  path: string,
+  type: FileType | undefined,
+  operation: 'lstat' | 'stat'
+): Task<void> {
+  const {disk, record, resolver} = walk
+  if (record.paths.has(path)) return
+
+  // The resolver follows the path itself only if it is given the type of a symlink.
+  const ownType =
+    operation === 'stat' ? yield* wait(disk.call('lstat', path)) : undefined
+  const {links, target} = yield* resolver.resolve(disk, path, ownType)
+
+  for (const link of links) yield* addEntry(walk, link, 'link')
+  if (target && type) yield* addEntry(walk, target, type)
+  else if (target) record.add(target, 'missing')
+}
+
+/** Add a path as the one entry that matters in its directory. */
+function* addEntry(
+  {disk, page, record}: EndedWalk,
+  path: string,
+  type: FileType
+): Task<void> {
+  const directory = parent(path)
+  // A host follows the page itself.
+  if (!directory || path === page) return
+  const entries = yield* entryToText(disk, path, type)
+  record.listed.push({path: directory, filter: basename(path), entries})
+}
