@@ -13,7 +13,9 @@ export function toFilter(
 ): EntryFilter {
   return {
     // Of a nested path, a directory has only the first segment.
-    names: [...names, ...otherNames].map((name) => name.replace(/\/.*/s, '')),
+    names: [...names, ...otherNames].map(
+      (name) => name.split('/')[0] as string
+    ),
     // A function may match any name, and every name ends with the empty string.
     extensions: functions.length > 0 ? [''] : extensions,
     patterns

@@ -8,7 +8,7 @@ const api = await import(specifier)
 let answer
 
 if (specifier === 'empathic/find') answer = api.up(name, {cwd})
-else if (specifier === 'vfile-seek' || specifier === 'vfile-find-up') {
+else if (/^(?:vfile-seek$|vfile-find-up|file:)/.test(specifier)) {
   answer = (await api.findUp(name, cwd)).path
 } else answer = api.findUpSync(name, {cwd})
 

@@ -355,7 +355,7 @@ test('a bundle contains only what is imported', () => {
     for (const [name, maxBytes] of [
       ['INCLUDE', 4000],
       ['addDependency', 12_000],
-      ['findUp', 22_000]
+      ['findUp', 26_000]
     ]) {
       const {metafile, outputFiles} = buildSync({
         bundle: true,
@@ -397,7 +397,7 @@ const compilerName = (compiler) =>
 // A program passes `Required<Options>` to use each option of its release. A release may add
 // optional members to such a type, so these stay optional for the programs before it.
 const asReleased = `
-type Added = 'git' | 'loaders' | 'transform'
+type Added = 'file' | 'git' | 'loaders' | 'transform'
 type Required<T> = globalThis.Required<Omit<T, Added>> & Pick<T, Extract<keyof T, Added>>
 `
 
