@@ -275,6 +275,45 @@ maybe(
   }
 )
 
+maybe('Next.js warns once if `seek` is inside `withMdx`', async () => {
+  const host = next(newest, 'turbopack')
+  const {directory} = site(host, (text) =>
+    text.replace('seek(withMdx(', 'withMdx(seek(')
+  )
+  assert.match(
+    warningsIn(await host.build(directory)).join('\n'),
+    /^[^\n]*call it last[^\n]*$/
+  )
+})
+
+maybe(
+  'Next.js builds from another directory, with no `.git` and no config',
+  () => {
+    const {directory} = site(next(newest, 'turbopack'))
+    const root = path.dirname(directory)
+
+    // A config that is loaded by its path has to exist.
+    const isKept = (name) => name === 'site' || name.endsWith('.rc')
+
+    for (const name of fs.readdirSync(root).filter((each) => !isKept(each))) {
+      fs.rmSync(path.join(root, name), {recursive: true})
+    }
+
+    for (const text of ['none', 'added']) {
+      output(process.execPath, command(directory, ['next', 'build', 'site']), {
+        cwd: root,
+        env
+      })
+      const html = fs.readFileSync(
+        path.join(directory, '.next/server/app/index.html'),
+        'utf8'
+      )
+      assert.ok(html.includes(`aboveedit=${text};`), text)
+      write(root, {'aboveedit.yml': 'text: added'})
+    }
+  }
+)
+
 maybe('the types fit the config of each host, without a cast', () => {
   const {directory} = site({
     installed: newest,
