@@ -25,7 +25,7 @@ export function* completeDownward(walk: EndedWalk): Task<void> {
 }
 
 function* addDirectories(walk: EndedWalk): Task<void> {
-  const {disk, listed, record, resolver, starts, targets} = walk
+  const {disk, listed, record, resolver, starts, targets, types} = walk
   const realPaths = new Map<string | undefined, string | undefined>()
 
   for (const [path, directory] of listed) {
@@ -36,6 +36,8 @@ function* addDirectories(walk: EndedWalk): Task<void> {
     let resolution: Resolution = {links: [], target: path}
 
     if (realParent && !mayBeLink) {
+      // This saves an `lstat` when the files that were read in it are resolved.
+      if (record.paths.size > 0) types.set(path, 'directory')
       if (realParent !== above) {
         resolution = {links: [], target: join(realParent, basename(path))}
       }

@@ -9,7 +9,6 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {pathToFileURL} from 'node:url'
 import fc from 'fast-check'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
@@ -26,10 +25,7 @@ import {
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {startServer} from '../support/vite.js'
-import {compilerWith} from '../support/webpack.js'
-
-const [rule] = compilerWith(seekWebpack()).options.module.rules
-const {default: loader} = await import(pathToFileURL(rule.loader))
+import {compilerWith, runLoader} from '../support/webpack.js'
 
 const functions = {
   all: () => true,
@@ -214,13 +210,13 @@ async function runCase(given, server, counts) {
   /** Each change gets a new page, so that a report can only be for that change. */
   async function compile(index) {
     const page = at(`app/${index}.md`)
-    const host = loadInWebpack(at('app'), page)
+    const declared = runLoader(at('app'), page)
     const result = await search(
       given.isSync ? 'Sync' : '',
       new VFile({path: page})
     )
     assert.equal(result, await search(), '`file` changes the result')
-    const isCached = host.snapshot()
+    const isCached = snapshotOf(at('app'), declared)
     return {isCached, isReported: () => server.changed.includes(page), result}
   }
 
@@ -269,33 +265,18 @@ async function runCase(given, server, counts) {
   }
 }
 
-/** Run the loader for a page. After its search, `snapshot` gives a function that says whether webpack would reuse it. */
-function loadInWebpack(app, page) {
-  const declared = []
-  const context = {
-    addDependency: (file) => declared.push(file),
-    addMissingDependency: (file) => declared.push(file),
-    callback() {},
-    getOptions: () => ({}),
-    resourcePath: page,
-    rootContext: app
+/** Returns a function that says whether a build from webpack's cache would reuse a page. */
+function snapshotOf(app, {files, missing}) {
+  const paths = [...files, ...missing]
+  const states = paths.map(stateOf)
+
+  return () => {
+    // A compiler removes the outdated markers when it starts.
+    const compiler = compilerWith(seekWebpack(), [], {context: app})
+    compiler.compile()
+    compiler.failed()
+    return paths.every((file, index) => stateOf(file) === states[index])
   }
-  loader.call(context)
-
-  function snapshot() {
-    const states = declared.map(stateOf)
-
-    return () => {
-      // A compiler removes the outdated markers when it starts.
-      const compiler = compilerWith(seekWebpack(), [], {context: app})
-      compiler.compile()
-      compiler.failed()
-      return declared.every((file, index) => stateOf(file) === states[index])
-    }
-  }
-
-  // The loader only keeps a weak reference to its context.
-  return {context, snapshot}
 }
 
 /** What webpack compares in production: the contents of a file, and whether a directory is there. */
@@ -350,8 +331,9 @@ function applyChange({kind, name = '', text, to}, file, top, match) {
   } else {
     fs.rmSync(file, {recursive: true})
     if (kind === 'link') fs.symlinkSync(to, file)
-    if (kind === 'to directory')
+    if (kind === 'to directory') {
       fs.mkdirSync(path.join(file, 'x.md'), {recursive: true})
+    }
   }
 }
 

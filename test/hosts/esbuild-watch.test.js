@@ -7,7 +7,12 @@ import {setTimeout as sleep} from 'node:timers/promises'
 import * as esbuild from 'esbuild'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
-import {addDependency, createConfigFinder} from 'vfile-seek'
+import {
+  addDependency,
+  createConfigFinder,
+  findDownAll,
+  findUp
+} from 'vfile-seek'
 import seek from 'vfile-seek/esbuild'
 import seekPlugin, {createPluginFinder} from 'vfile-seek/plugin'
 import {systemError} from '../support/disk.js'
@@ -317,5 +322,40 @@ test('many builds with a marker add one listener to the process', async () => {
   for (const host of hosts) host.dispose()
   assert.equal(process.listenerCount('exit'), before)
 })
+
+withEsbuild(
+  'a page follows a directory that changes during a build, or after it',
+  () => {
+    const at = site({'notes/': ''})
+
+    async function compile(file) {
+      if (file.stem === 'a') {
+        return (await findDownAll('.txt', {from: at('notes'), file})).length
+      }
+
+      if (!fs.existsSync(at('notes/a.txt'))) {
+        fs.writeFileSync(at('notes/a.txt'), '')
+        await sleep(600)
+      }
+      return Boolean(await findUp('assets', {from: file, boundary: '.git'}))
+    }
+
+    return inWatchMode(at, compile, async (builds) => {
+      await waitUntil(() => builds.length > 1)
+      fs.writeFileSync(at('notes/other'), '')
+      await sleep(600)
+      fs.writeFileSync(at('notes/b.txt'), '')
+      await waitUntil(() => builds.length > 2)
+      fs.mkdirSync(at('assets'))
+      await waitUntil(() => builds.length > 3)
+      assert.deepEqual(builds, [
+        'a=0;b=false;',
+        'a=1;b=false;',
+        'a=2;b=false;',
+        'a=2;b=true;'
+      ])
+    })
+  }
+)
 
 test.run()

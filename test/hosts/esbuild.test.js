@@ -2,6 +2,8 @@ import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
 import {test} from 'uvu'
+import {VFile} from 'vfile'
+import {findDownAll} from 'vfile-seek'
 import seek from 'vfile-seek/esbuild'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {tree} from '../support/tree.js'
@@ -61,6 +63,18 @@ test('a page is loaded again if its config is saved during the load', async () =
   }
 
   assert.equal((await resultOf(load, 'a/x.md')).contents, '2')
+})
+
+test('without a marker, listed directories are added to `watchDirs`', async () => {
+  async function load({path}) {
+    await findDownAll('.md', new VFile({path}))
+    return {watchDirs: ['own']}
+  }
+
+  assert.deepEqual(await resultOf(load, 'a/x.md'), {
+    watchDirs: ['own', at('a')],
+    watchFiles: []
+  })
 })
 
 test.run()

@@ -47,6 +47,11 @@ export function watchMarkers(
     }
   }
 
+  // Later, the host may be about to read a marker, and would not notice that it is gone.
+  for (const app of knownApps(options.onError)) {
+    new ListingMarkers(app, options.onError).removeOutdated()
+  }
+
   stops.set(directory, watchEntries(directory, watchNewApps, options))
   watchNewApps()
 
@@ -102,7 +107,6 @@ function watchListings(
   options: WatchOptions
 ): () => void {
   const markers = new ListingMarkers(app, options.onError)
-  markers.removeOutdated()
   const watcher = new ListingMarkerWatcher(markers, options)
   watcher.listings.outputs.add(path.resolve(app, output))
   const stop = watchEntries(
