@@ -50,8 +50,21 @@ function inSample(parameters, more = {}) {
   return lines.replaceAll(slashed(cwd), '/project').split('\n').slice(0, -1)
 }
 
+/** The plugins of the guide, for the examples that import them. */
+const recipes = {
+  'home/project/package.json': '{"type": "module"}',
+  ...Object.fromEntries(
+    examplesOf('docs/plugins.md')
+      .filter(({file}) => file)
+      .map(({code, file}) => ['home/project/' + file, code])
+  )
+}
+
 const runModule = (code) =>
-  inSample(['example.mjs'], {'home/project/example.mjs': code})
+  inSample(['example.mjs'], {
+    'home/project/example.mjs': code,
+    ...(code.includes("from './remark-") && recipes)
+  })
 
 /** By language: run a block of code, and return the printed lines. */
 const runners = {

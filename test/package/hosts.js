@@ -8,8 +8,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {fileURLToPath, pathToFileURL} from 'node:url'
-import {promisify} from 'node:util'
+import {pathToFileURL} from 'node:url'
 import {rspack} from '@rspack/core'
 import * as esbuild from 'esbuild'
 import * as rollup from 'rollup'
@@ -20,279 +19,27 @@ import webpack from 'webpack'
 import {checkout, output, run} from '../support/process.js'
 import {
   assertLosesNoSave,
-  assertLosesNoSaveBetweenRuns,
-  slowPageIds,
-  toSlowPagePath,
-  withSlowPlugin
+  assertLosesNoSaveBetweenRuns
 } from '../support/random-saves.js'
-import {
-  createSite,
-  examples,
-  ids,
-  installPackage,
-  pack,
-  pluginFiles,
-  until,
-  withoutSeek,
-  write
-} from '../support/site.js'
+import {pack, pluginFiles, until, withoutSeek, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
 import {withoutEvents} from '../support/watchers.js'
-
-/** `node test/package/hosts.js <pattern>` runs the tests whose titles match. */
-function test(title, work) {
-  if (new RegExp(process.argv[2] ?? '').test(title)) anyTest(title, work)
-}
-
-const installedHere = (name) =>
-  fileURLToPath(new URL('node_modules/' + name, import.meta.url))
-const runtime =
-  'export const Fragment = 1, jsx = console.log, jsxs = jsx, jsxDEV = jsx'
-
-const configs = {
-  'vite.config.js': examples['vite.config.js'],
-  'webpack.config.js': examples['webpack.config.js'],
-  'esbuild.config.js': examples['esbuild.config.js']
-}
-
-function linkHosts(at) {
-  for (const name of [
-    '@mdx-js',
-    '@rspack',
-    'rollup',
-    'thread-loader',
-    'vitest',
-    'vite',
-    'webpack',
-    'esbuild'
-  ]) {
-    fs.symlinkSync(installedHere(name), at('node_modules/' + name))
-  }
-
-  write(at('node_modules/react'), {
-    'package.json': '{}',
-    'jsx-runtime.js': runtime,
-    'jsx-dev-runtime.js': runtime
-  })
-  return at
-}
-
-const withNpm = tree({'package.json': '{"type": "module"}'})
-installPackage(withNpm())
-linkHosts(withNpm)
-let count = 0
-
-/** Write a site that imports some pages. Returns the root of its repository. */
-function repository(pages, edit, project) {
-  const root = project('repository-' + count++)
-  const entry = pages.map((page, n) => `import p${n} from './${page}'\np${n}()`)
-  write(root, {'.git/HEAD': '', 'site/index.js': entry.join('\n')})
-
-  for (const [name, text] of Object.entries(configs)) {
-    write(root, {['site/' + name]: edit(text)})
-  }
-
-  return root
-}
-
-const pages = ids.map((id) => `pages/${id}.mdx`)
-const slowPages = slowPageIds.map(toSlowPagePath)
-const site = (edit = String, project = withNpm) =>
-  createSite(repository(pages, edit, project))
-const slowSite = () =>
-  path.join(repository(slowPages, withSlowPlugin, withNpm), 'site')
-
-const configOf = async (directory, name) =>
-  (await import(pathToFileURL(path.join(directory, name + '.config.js'))))
-    .default
-const bundleOf = (directory) =>
-  fs.readFileSync(path.join(directory, 'dist/main.js'), 'utf8')
-
-/** Follow the events of a watcher of Rollup or Vite. */
-function fromEvents(watcher, directory) {
-  let text = ''
-  let builds = 0
-
-  watcher.on('event', ({code, error, result}) => {
-    if (code === 'BUNDLE_START') builds++
-    if (code === 'ERROR') text = error.message
-    if (code === 'BUNDLE_END') text = bundleOf(directory)
-    result?.close()
-  })
-
-  return {builds: () => builds, read: () => text, close: () => watcher.close()}
-}
-
-async function webpackConfig(directory) {
-  const config = await configOf(directory, 'webpack')
-  return {
-    ...config,
-    context: directory,
-    devtool: false,
-    entry: './index.js',
-    mode: 'development',
-    output: {path: path.join(directory, 'dist')}
-  }
-}
-
-const fromStats = (stats, directory) =>
-  stats.toJson({all: false, errors: true}).errors[0]?.message ??
-  bundleOf(directory)
-
-const watchWith =
-  (bundler, toConfig = webpackConfig) =>
-  async (directory) => {
-    let text = ''
-    let builds = 0
-    const watching = bundler(await toConfig(directory)).watch(
-      {},
-      (error, stats) => {
-        builds++
-        text = error ?? fromStats(stats, directory)
-      }
-    )
-    return {
-      builds: () => builds,
-      read: () => text,
-      close: () => promisify(watching.close).call(watching)
-    }
-  }
-
-const buildWith = (bundler, toCache, more) => async (directory) => {
-  const cache = toCache(path.join(directory, 'node_modules/.cache'))
-  const compiler = bundler({
-    ...(await webpackConfig(directory)),
-    cache,
-    ...more
-  })
-  const stats = await promisify(compiler.run).call(compiler)
-  await promisify(compiler.close).call(compiler)
-  return fromStats(stats, directory)
-}
-
-async function rollupOptions(directory) {
-  return {
-    ...(await configOf(directory, 'vite')),
-    external: /^react/,
-    input: path.join(directory, 'index.js'),
-    output: {file: path.join(directory, 'dist/main.js')}
-  }
-}
-
-const serveWith =
-  ({createServer}, watch) =>
-  async (root) => {
-    const server = await createServer({
-      logLevel: 'silent',
-      optimizeDeps: {noDiscovery: true},
-      root,
-      server: {host: '127.0.0.1', port: 0, watch}
-    })
-    await server.listen()
-    await server.restart()
-
-    const hot = server.environments?.client.hot ?? server.ws
-    const send = hot.send.bind(hot)
-    const transform = (name) =>
-      server.transformRequest('/' + name).then(({code}) => code, String)
-    let builds = 0
-    let text
-
-    // Like a browser, ask again only after an update.
-    hot.send = (message) => {
-      if (message.type === 'update' || message.type === 'full-reload') {
-        builds++
-        text = undefined
-      }
-      send(message)
-    }
-
-    async function load() {
-      await transform('index.js')
-      const entry = fs.readFileSync(path.join(root, 'index.js'), 'utf8')
-      const imported = entry.match(/(?<='\.\/).*(?=')/g)
-      return (await Promise.all(imported.map(transform))).join()
-    }
-
-    return {
-      builds: () => builds,
-      read: () => (text ??= load()),
-      close: () => server.close()
-    }
-  }
-
-const buildWithVite = (host, watch) => async (root) => {
-  const lib = {entry: 'index.js', fileName: () => 'main.js', formats: ['es']}
-  const build = {lib, minify: false, watch: {...watch}}
-  return fromEvents(await host.build({build, logLevel: 'silent', root}), root)
-}
-
-/** By host: start it in watch mode. `builds` counts its rebuilds, or what it tells the browser. */
-const watchers = {
-  'the dev server of Vite': serveWith(vite),
-  'vite build --watch': buildWithVite(vite, {}),
-  Rollup: async (directory) =>
-    fromEvents(rollup.watch(await rollupOptions(directory)), directory),
-  webpack: watchWith(webpack),
-  Rspack: watchWith(rspack),
-  async esbuild(directory) {
-    const {plugins} = await configOf(directory, 'esbuild')
-    let text = ''
-    let builds = 0
-    const setup = (build) =>
-      build.onEnd(({errors, outputFiles}) => {
-        builds++
-        text = errors[0]?.text ?? outputFiles[0].text
-      })
-    const context = await esbuild.context({
-      absWorkingDir: directory,
-      bundle: true,
-      entryPoints: ['index.js'],
-      logLevel: 'silent',
-      plugins: [...plugins, {name: 'read', setup}],
-      write: false
-    })
-    await context.watch()
-    return {
-      builds: () => builds,
-      read: () => text,
-      close: () => context.dispose()
-    }
-  }
-}
-
-const rollupCaches = new Map()
-const toWebpackCache = (cacheDirectory) => ({
-  type: 'filesystem',
-  cacheDirectory
-})
-
-/** By host: build once, with its cache. */
-const builders = {
-  async Rollup(directory) {
-    const options = await rollupOptions(directory)
-
-    try {
-      const bundle = await rollup.rollup({
-        ...options,
-        cache: rollupCaches.get(directory)
-      })
-      rollupCaches.set(directory, bundle.cache)
-      return (await bundle.generate({})).output[0].code
-    } catch (error) {
-      return error.message
-    }
-  },
-  webpack: buildWith(webpack, toWebpackCache),
-  // It compares hashes there, and concatenates modules.
-  'webpack in production': buildWith(webpack, toWebpackCache, {
-    mode: 'production'
-  }),
-  Rspack: buildWith(rspack, (directory) => ({
-    type: 'persistent',
-    storage: {type: 'filesystem', directory}
-  }))
-}
+import {
+  buildWithVite,
+  builders,
+  fromEvents,
+  installedHere,
+  linkHosts,
+  rollupOptions,
+  serveWith,
+  site,
+  slowSite,
+  test,
+  watchWith,
+  watchers,
+  webpackConfig,
+  withNpm
+} from './bundlers.js'
 
 const temporary = () =>
   fs

@@ -2,9 +2,11 @@ import {manifest} from './process.js'
 
 const entries = {
   jiti: ['.'],
+  'mdast-util-find-and-replace': ['.'],
   remark: ['.'],
   'smol-toml': ['.'],
   'unified-engine': ['.'],
+  vfile: ['.'],
   'vfile-seek': Object.keys(manifest.exports)
 }
 

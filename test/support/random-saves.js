@@ -18,13 +18,14 @@ export const withSlowPlugin = (config) =>
   config.replace("'remark-footer'", "'remark-slow'")
 
 /**
- * It adds `<id>=<config>x<include>x<round>;` to a page. The pages wait for different times
+ * It adds `<id>=<config>x<include>x<listing>x<round>;` to a page. The pages wait for different times
  * before and after each step, so a save can fall between any two steps or pages.
  */
 const slowPlugin = `
   import fs from 'node:fs'
   import path from 'node:path'
   import {setTimeout as sleep} from 'node:timers/promises'
+  import {findDownAll} from 'vfile-seek'
   import {addDependency, createPluginFinder} from 'vfile-seek/plugin'
 
   const finder = createPluginFinder({names: 'saved.json', boundary: '.git'})
@@ -44,8 +45,9 @@ const slowPlugin = `
     const config = (await finder.find(file))?.data.config ?? 'none'
     await sleep(20)
     const included = include(number % 2 ? 'inside.txt' : '../above.txt')
+    const listed = (await findDownAll('.txt', {from: path.join(site, 'notes'), file})).map((each) => each.stem).join('')
     await sleep(20 + (number % 3) * 30)
-    const value = file.stem + '=' + [config, included, round].join('x') + ';'
+    const value = file.stem + '=' + [config, included, listed, round].join('x') + ';'
     tree.children.push({type: 'paragraph', children: [{type: 'text', value}]})
   }`
 
@@ -57,7 +59,10 @@ const save = fc.record({
     'site/content/a/saved.json',
     'site/content/b/saved.json',
     'site/inside.txt',
-    'above.txt'
+    'above.txt',
+    'site/notes/a.txt',
+    'site/notes/b.txt',
+    'site/notes/deep/c.txt'
   ),
   kind: fc.constantFrom('write', 'write', 'rename', 'delete')
 })
@@ -79,6 +84,8 @@ async function prepare(site, defaultRuns) {
     'above.txt': '0',
     'site/inside.txt': '0',
     'site/round.txt': '0',
+    'site/notes/a.txt': '0',
+    'site/notes/deep/other': '',
     'site/content/a/saved.json': '0',
     'site/node_modules/remark-slow/package.json':
       '{"type": "module", "main": "index.js"}',
