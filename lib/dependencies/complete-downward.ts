@@ -31,8 +31,9 @@ function* addDirectories(walk: EndedWalk): Task<void> {
   for (const [path, directory] of listed) {
     const above = parent(path)
     const realParent = realPaths.get(above)
+    const isStart = starts.includes(path)
     // The walk calls `stat` before it enters a symlink below its start.
-    const mayBeLink = targets.has(path) || starts.includes(path)
+    const mayBeLink = targets.has(path) || isStart
     let resolution: Resolution = {links: [], target: path}
 
     if (realParent && !mayBeLink) {
@@ -42,12 +43,13 @@ function* addDirectories(walk: EndedWalk): Task<void> {
         resolution = {links: [], target: join(realParent, basename(path))}
       }
     } else if (wasListed(walk, path)) {
-      // Otherwise it may be a symlink to a file, whose contents must not count.
+      // Resolve it only if it could be listed. If not, it may be a symlink to a file,
+      // and resolving would make the contents of that file count.
       resolution = yield* resolver.resolveDirectory(disk, path)
     }
 
     realPaths.set(path, resolution.target)
-    record.addListed(directory, resolution)
+    record.addListed(isStart ? {...directory, isStart} : directory, resolution)
   }
 }
 
@@ -61,7 +63,7 @@ function* addType(
   const {disk, record, resolver} = walk
   if (record.paths.has(path)) return
 
-  // The resolver follows the path itself only if it is given the type of a symlink.
+  // Given the type `'link'`, the resolver follows the last segment too, as `stat` does.
   const ownType =
     operation === 'stat' ? yield* wait(disk.call('lstat', path)) : undefined
   const {links, target} = yield* resolver.resolve(disk, path, ownType)

@@ -24,8 +24,9 @@ export function* completeUpward(walk: EndedWalk): Task<void> {
     record.addListed(directory, resolution)
   }
 
-  // If the start is the page's own file, nothing can appear below it.
-  for (const path of start === walk.page ? record.paths.keys() : []) {
+  // The page is a file, so leave out the paths below it, such as `page.md/refs.bib`.
+  if (start !== walk.page) return
+  for (const path of record.paths.keys()) {
     if (path.startsWith(join(start, ''))) record.paths.delete(path)
   }
 }

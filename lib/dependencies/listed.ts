@@ -28,6 +28,8 @@ export interface ListedDirectory {
   readonly filter: EntryFilter | string
   /** The entries that matter, as text. It is `null` if the directory could not be listed. */
   readonly entries: string | null
+  /** Whether a downward search has started here. */
+  readonly isStart?: boolean
 }
 
 export function fitsFilter(
@@ -40,7 +42,7 @@ export function fitsFilter(
   return !filter.prune || !/^\.|^node_modules$/.test(name)
 }
 
-/** The type and the name of each entry that fits, as in `directory/a/file/b.md`. */
+/** The type and the name of each entry that fits. `directory/a/file/b.md` means a directory `a` and a file `b.md`. */
 export function listingToText(
   disk: Disk,
   directory: string,

@@ -52,7 +52,7 @@ export function* recordSearch<Value extends {hits: Hits}>(
   disk: Disk,
   search: RecordedSearch<Value>
 ): Task<Value> {
-  const config = dependent.record
+  const configRecord = dependent.record
   const {signal, starts} = search
   signal?.throwIfAborted()
   const recording = startRecording(disk, search)
@@ -60,10 +60,10 @@ export function* recordSearch<Value extends {hits: Hits}>(
   // This call runs in parallel with the walk.
   const realStart = starts[0] && resolver.prefetch(disk, starts[0])
 
-  if (config) config.unknownParts++
+  if (configRecord) configRecord.unknownParts++
   const outcome = yield* settle(() => search.walk(recording.disk))
   const hits = 'value' in outcome ? outcome.value.hits : []
-  const walk = {
+  const ended = {
     ...recording,
     disk,
     resolver,
@@ -72,26 +72,31 @@ export function* recordSearch<Value extends {hits: Hits}>(
     hits,
     page: dependent.path
   }
-  const report = yield* settle(() => run(tell(dependent, search, walk), signal))
-  if (config) config.unknownParts--
+  const report = yield* settle(() =>
+    run(reportDependencies(dependent, search, ended), signal)
+  )
+  if (configRecord) configRecord.unknownParts--
 
   if ('error' in outcome) throw outcome.error
   if ('error' in report) throw report.error
   return outcome.value
 }
 
-function* tell(
-  {publish, record: config}: Dependent,
+function* reportDependencies(
+  {publish, record: configRecord}: Dependent,
   {complete}: RecordedSearch<unknown>,
-  walk: EndedWalk
+  ended: EndedWalk
 ): Task<void> {
-  const {disk, hits, record, resolver, targets, types} = walk
-  yield* complete(walk)
-  if (config) return config.include(record)
+  const {disk, hits, record, resolver, targets, types} = ended
+  yield* complete(ended)
+  if (configRecord) return configRecord.include(record)
 
-  // Knowing the types saves an `lstat` for each. After a `stat`, a hit has that of its target.
-  for (const {path, type} of record.paths.size > 0 ? hits : []) {
-    if (!targets.has(path)) types.set(path, type)
+  // Reuse the types of the hits, to save an `lstat` for each. Skip the hits that went
+  // through `stat`: their type is that of the target.
+  if (record.paths.size > 0) {
+    for (const {path, type} of hits) {
+      if (!targets.has(path)) types.set(path, type)
+    }
   }
 
   const withKnownTypes: Disk = {

@@ -85,7 +85,8 @@ export function startRecording(
   }
 
   function noteListing(path: string, listing?: Listing): Awaitable<void> {
-    // Two starts may lead to one directory. The first state shows a change in between.
+    // Two starts may lead to one directory. Keep the first listing, so that a change
+    // between the two is detected later.
     if (listed.has(path)) return
     const filter = filterFor?.(path) as EntryFilter
 

@@ -7,6 +7,7 @@ import type {LookupMessage} from '../dependencies/channel.js'
 import {directorySetOf} from './shared/directory-set.js'
 import {ListingWatcher} from './shared/listing-watcher.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
+import {withoutOutput} from './shared/outputs.js'
 import {statsOf} from './shared/path-state.js'
 import {PathWatcher} from './shared/path-watcher.js'
 import {TemporaryMarkers, buildMarker} from './shared/temporary-markers.js'
@@ -52,13 +53,16 @@ export class RebuildTrigger {
     this.#stopWatching()
   }
 
-  add(message: LookupMessage): void {
+  /** Returns the message without what it has from esbuild's output. */
+  add(given: LookupMessage): LookupMessage {
+    const message = withoutOutput(given, this.#listings.outputs)
     const {missing, path: page} = message
     const directories = directorySetOf(message)
     this.outdated.add(message)
     if (directories) this.#listings.add(page, directories, page)
     // esbuild does not notice a missing path that becomes a directory.
     if (message[detailsKey]?.isSearch) this.#poll(page, missing)
+    return message
   }
 
   /** What esbuild has to watch so that a page follows these paths and directories. */

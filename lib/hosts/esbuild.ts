@@ -67,10 +67,9 @@ async function loadAndWatch(
 ): ReturnType<Load> {
   trigger?.beginLoad(file.path)
   const messages: Array<LookupMessage> = []
-  const stop = onLookupOf(file.path, (message) => {
-    messages.push(message)
-    trigger?.add(message)
-  })
+  const stop = onLookupOf(file.path, (message) =>
+    messages.push(trigger?.add(message) ?? message)
+  )
   const result = await loadOrReport(load, file)
   stop()
 
@@ -94,7 +93,7 @@ async function loadAndWatch(
     ...result,
     watchFiles: [...(result.watchFiles ?? []), ...watchFiles],
     ...(watchDirs.length > 0 && {
-      watchDirs: [...(result.watchDirs ?? []), ...watchDirs]
+      watchDirs: watchDirs.concat(result.watchDirs ?? [])
     })
   }
 }

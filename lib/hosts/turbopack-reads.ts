@@ -5,7 +5,7 @@ export interface TurbopackFs {
   readFile(path: string, options: object, done: () => void): void
 }
 
-/** Turbopack ends the process sooner, once it has the page's error. */
+/** An upper bound. Turbopack normally ends the process first, once it has the page's error. */
 const maxExitDelayMs = 2000
 let pendingReads = 0
 

@@ -23,7 +23,7 @@ export interface ListingCompilation {
   readonly fileDependencies: Iterable<string> & {delete?(path: string): unknown}
 }
 
-/** Those of all compilers in this process, because a page is often built by several. */
+/** The output directories of all compilers in this process, because several often build one page. */
 const outputs = new Set<string>()
 /** webpack's interval for `poll: true`. */
 const defaultPollMs = 5007
@@ -32,7 +32,7 @@ export class WebpackListings {
   readonly #compiler: ListingCompiler
   readonly #onError: OnError
   readonly #markers: ListingMarkers
-  /** By marker: how many builds in a row have ended with it, though it had expired. */
+  /** By marker: how many builds in a row have used it after it had expired. */
   #retries = new Map<string, number>()
   /** Only set in watch mode, from the first build on. */
   #watcher: ListingMarkerWatcher | undefined
@@ -81,7 +81,8 @@ export class WebpackListings {
     watcher.listings.endBuild()
     this.#retries = retries
 
-    // These have expired during the build. The host may have recorded them as they are now.
+    // These have expired during the build. The host may have seen them only after that,
+    // and then notices no change. So rewrite them, to force one.
     const expired = [...retries].flatMap(([id, count]) =>
       count > maxRetries ? [] : id
     )

@@ -1,6 +1,10 @@
 import {onLookup} from '../dependencies/channel.js'
 import {hasParallelLoader, manageCacheVersion} from './rspack.js'
-import {beginCompilation, endCompilation} from './shared/loader-contexts.js'
+import {
+  beginCompilation,
+  endCompilation,
+  withoutBuildOutput
+} from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
 import {markdown, toPage} from './shared/markdown.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
@@ -90,7 +94,9 @@ function tapBuilds(compiler: Compiler): void {
     outdated.startBuild()
     listings.startBuild()
     beginCompilation(compiler)
-    unsubscribe ??= onLookup((message) => outdated.add(message))
+    unsubscribe ??= onLookup((message) =>
+      outdated.add(withoutBuildOutput(message))
+    )
   })
   hooks.failed?.tap('vfile-seek', end)
   hooks.watchClose?.tap('vfile-seek', () => {

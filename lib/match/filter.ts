@@ -12,7 +12,7 @@ export function toFilter(
   otherNames: ReadonlyArray<string> = []
 ): EntryFilter {
   return {
-    // Of a nested path, a directory has only the first segment.
+    // For `a/b.json`, only `a` shows in the listing.
     names: [...names, ...otherNames].map(
       (name) => name.split('/')[0] as string
     ),

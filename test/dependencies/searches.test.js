@@ -93,6 +93,13 @@ test('going down, contents count only with `read`', async () => {
   )
 })
 
+test('a directory that two starts lead to is listed once', async () => {
+  const {directories} = await listsOf(site(), 'findDownAll', '.md', {
+    from: ['notes/deep', 'notes']
+  })
+  assert.deepEqual(directories, ['notes/deep', 'notes'])
+})
+
 test('a search that ends early depends on no directory that it has only listed ahead', async () => {
   const at = tree({'a/x.md': '', 'b/': '', 'c/': '', 'd/': ''})
 

@@ -358,4 +358,28 @@ withEsbuild(
   }
 )
 
+withEsbuild(
+  'a page does not follow the output that its search comes across',
+  async () => {
+    const at = site({'dist/old.js': ''})
+    const compile = async (file) =>
+      (await findDownAll('.js', {from: file, read: true})).length
+    let builds = 0
+    const context = await esbuild.context({
+      ...optionsFor(at, compile, () => void builds++),
+      absWorkingDir: at(),
+      entryNames: '[hash]',
+      outdir: 'dist',
+      write: true
+    })
+
+    await context.watch()
+    await waitUntil(() => builds > 0)
+    fs.writeFileSync(at('dist/old.js'), 'edited')
+    await sleep(1500)
+    await context.dispose()
+    assert.deepEqual([builds, fs.readdirSync(at('dist')).length], [1, 2])
+  }
+)
+
 test.run()

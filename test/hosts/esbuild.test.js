@@ -66,15 +66,15 @@ test('a page is loaded again if its config is saved during the load', async () =
 })
 
 test('without a marker, listed directories are added to `watchDirs`', async () => {
-  async function load({path}) {
-    await findDownAll('.md', new VFile({path}))
-    return {watchDirs: ['own']}
-  }
+  for (const own of [undefined, ['own']]) {
+    async function load({path}) {
+      await findDownAll('.md', new VFile({path}))
+      return {watchDirs: own}
+    }
 
-  assert.deepEqual(await resultOf(load, 'a/x.md'), {
-    watchDirs: ['own', at('a')],
-    watchFiles: []
-  })
+    const {watchDirs} = await resultOf(load, 'a/x.md')
+    assert.deepEqual(watchDirs, [at('a'), ...(own ?? [])])
+  }
 })
 
 test.run()

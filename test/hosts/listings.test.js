@@ -221,13 +221,25 @@ testWith('links')(
 )
 
 test('caches are not followed, unless the search starts in one', () => {
-  const at = site({'notes/node_modules/.cache/': '', 'notes/.next/': ''})
+  const at = site({'notes/node_modules/.cache/': '', 'notes/.next/old.md': ''})
 
   return serving(at, async (expect) => {
-    list(at, 'a.md', () => true)
+    list(at, 'a.md', () => true, {read: true})
+    await expect([], writing(at('notes/.next/old.md')))
     await expect([], writing(at('notes/.next/new.md')))
     list(at, 'b.md', '.md', {from: at('notes/node_modules/.cache')})
-    await expect(['b.md'], writing(at('notes/node_modules/.cache/new.md')))
+    list(at, 'c.md', '.md', {
+      from: [at(), at('notes/node_modules/.cache')],
+      prune: false
+    })
+    findUpSync('.md', {
+      from: at('notes/node_modules/.cache'),
+      file: new VFile({path: at('d.md')})
+    })
+    await expect(
+      ['b.md', 'c.md', 'd.md'],
+      writing(at('notes/node_modules/.cache/new.md'))
+    )
   })
 })
 

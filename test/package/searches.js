@@ -127,11 +127,11 @@ for (const name of ['webpack in production', 'Rspack']) {
 }
 
 /** It shows the names in the site. Its `compiled` counts the pages. */
-const listingPlugin = (test) => `
+const listingPlugin = (test, read = false) => `
   import {findDownAll} from 'vfile-seek'
   export const compiled = []
   export default () => async (tree, file) => {
-    const found = await findDownAll(${test}, {from: new URL('.', import.meta.url), file})
+    const found = await findDownAll(${test}, {from: new URL('.', import.meta.url), file, read: ${read}})
     compiled.push(file.stem)
     tree.children.push({type: 'paragraph', children: [{type: 'text', value: found.map((each) => each.basename).join()}]})
   }`
@@ -161,7 +161,7 @@ for (const [name, start] of Object.entries(watchers)) {
   test(`the rebuilds of ${name} end for a page that lists their output`, () => {
     const directory = siteWith(['page.mdx'], {
       'page.mdx': '',
-      'plugin.js': listingPlugin('() => true')
+      'plugin.js': listingPlugin('() => true', true)
     })
 
     // The name of one output has a hash of the page, and the page has that name.

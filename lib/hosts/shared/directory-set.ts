@@ -43,7 +43,7 @@ export function withSharedDirectories(
 }
 
 /** The entries of a directory as they are now. After a system error, it counts as one that cannot be listed. */
-export function entriesNow(directory: ListedDirectory): string | null {
+export function tryCurrentEntries(directory: ListedDirectory): string | null {
   return attempt(() => currentEntries(directory)) ?? null
 }
 
@@ -65,11 +65,11 @@ function idOf(directories: ReadonlyArray<ListedDirectory>): string {
   const parts: Array<string> = []
   let previous: unknown
 
-  for (const {entries, filter, path} of directories) {
+  for (const {entries, filter, isStart, path} of directories) {
     // Most directories have the filter of the one before.
     const filterText =
       filter === previous ? '' : JSON.stringify(filterToJson(filter))
-    parts.push(path, filterText, entries ?? '/')
+    parts.push(path, filterText, entries ?? '/', isStart ? 'start' : '')
     previous = filter
   }
 

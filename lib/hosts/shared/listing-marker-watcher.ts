@@ -33,7 +33,7 @@ export class ListingMarkerWatcher {
   /** Watch the directories of a marker. Returns `false` if it is missing or has expired. */
   add(id: string): boolean {
     if (this.listings.has(id)) return true
-    const set = this.#markers.setIn(id)
+    const set = this.#markers.readSet(id)
     if (set) this.listings.add(id, set, this.#markers.app)
     return set !== undefined
   }

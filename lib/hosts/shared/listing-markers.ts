@@ -13,7 +13,11 @@ import {randomUUID} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
 import {cacheDirectoryOf} from './cached-markers.js'
-import {entriesNow, filterFromJson, filterToJson} from './directory-set.js'
+import {
+  tryCurrentEntries,
+  filterFromJson,
+  filterToJson
+} from './directory-set.js'
 import type {DirectorySet} from './directory-set.js'
 import {Markers} from './markers.js'
 import {attempt, entryAt} from './path-state.js'
@@ -22,7 +26,12 @@ import type {OnError} from './warn.js'
 interface MarkerFile {
   readonly filters: ReadonlyArray<unknown>
   readonly directories: ReadonlyArray<
-    readonly [path: string, filterIndex: number, entries: string | null]
+    readonly [
+      path: string,
+      filterIndex: number,
+      entries: string | null,
+      isStart: boolean
+    ]
   >
 }
 
@@ -33,11 +42,11 @@ export const listingsName = 'listings'
  * The time of modification of each marker that has not expired. It is long ago, because
  * webpack compiles a page again if one of its files was written during the build.
  */
-const validTime = new Date(1e12)
+const validMarkerMtime = new Date(1e12)
 const expiredPrefix = 'expired '
 /** Shorter than any marker that has not expired. */
 const expiredSize = 16
-/** Nothing tells when no page makes a search any more. Removing a marker too early only costs a compilation. */
+/** There is no way to tell that a marker is unused, so old ones are removed. At worst, that costs a compilation. */
 const maxAgeMs = 30 * 24 * 60 * 60 * 1000
 
 export class ListingMarkers extends Markers {
@@ -48,7 +57,7 @@ export class ListingMarkers extends Markers {
     this.app = app
   }
 
-  /** Write the marker of a set, unless it is there. Returns the same as `write`. */
+  /** Write the marker of a set, unless it is there. Returns its path, or `undefined` if that fails. */
   add({directories, id}: DirectorySet): string | undefined {
     if (this.isValid(id)) return this.pathOf(id)
 
@@ -59,11 +68,13 @@ export class ListingMarkers extends Markers {
       directories: directories.map((each) => [
         path.relative(this.app, each.path),
         indexes.get(each.filter) as number,
-        each.entries
+        each.entries,
+        each.isStart ?? false
       ])
     }
     const marker = this.write(id, JSON.stringify(file))
-    if (marker) attempt(() => fs.utimesSync(marker, validTime, validTime))
+    if (marker)
+      {attempt(() => fs.utimesSync(marker, validMarkerMtime, validMarkerMtime))}
     return marker
   }
 
@@ -71,19 +82,20 @@ export class ListingMarkers extends Markers {
   isValid(id: string): boolean {
     const {mtimeMs, size = 0} = entryAt(this.pathOf(id)) ?? {}
     // Another process may make it expire just before `add` sets its time.
-    return mtimeMs === validTime.getTime() && size > expiredSize
+    return mtimeMs === validMarkerMtime.getTime() && size > expiredSize
   }
 
   /** `undefined` for a marker that is missing, has expired or is being written. */
-  setIn(id: string): DirectorySet | undefined {
+  readSet(id: string): DirectorySet | undefined {
     return attempt(() => {
       const file: MarkerFile = JSON.parse(String(this.read(id)))
       const filters = file.filters.map(filterFromJson)
       const directories = file.directories.map(
-        ([relative, index, entries]) => ({
+        ([relative, index, entries, isStart]) => ({
           path: path.resolve(this.app, relative),
           filter: filters[index] as (typeof filters)[number],
-          entries
+          entries,
+          isStart
         })
       )
       return {id, directories}
@@ -97,12 +109,14 @@ export class ListingMarkers extends Markers {
   /** Call this before the host checks its cache. */
   removeOutdated(): void {
     for (const id of this.names()) {
-      const set = this.setIn(id)
+      const set = this.readSet(id)
       const isOutdated = set
-        ? set.directories.some((each) => entriesNow(each) !== each.entries)
+        ? set.directories.some(
+            (each) => tryCurrentEntries(each) !== each.entries
+          )
         : this.read(id)?.startsWith(expiredPrefix)
-      const writtenAt = entryAt(this.pathOf(id))?.ctimeMs ?? 0
-      if (isOutdated || Date.now() - writtenAt > maxAgeMs) this.delete(id)
+      const ageMs = Date.now() - Number(entryAt(this.pathOf(id))?.ctimeMs)
+      if (isOutdated || ageMs > maxAgeMs) this.delete(id)
     }
   }
 }

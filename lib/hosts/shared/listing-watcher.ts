@@ -2,28 +2,23 @@
 // a page, or a marker. Owners with the same set of directories share all that is kept
 // for it, and each directory has one watcher, however many sets it is in.
 
-import path from 'node:path'
 import type {ListedDirectory} from '../../dependencies/listed.js'
-import {contains, parent} from '../../fs/paths.js'
-import {entriesNow} from './directory-set.js'
+import {tryCurrentEntries} from './directory-set.js'
 import type {DirectorySet} from './directory-set.js'
 import {maxRetries} from './outdated-pages.js'
+import {toOutputTest} from './outputs.js'
 import {PathWatcher} from './path-watcher.js'
 import type {WatchOptions} from './path-watcher.js'
 import {RebuildLimit} from './rebuild-limit.js'
 
 interface WatchedSet {
   readonly id: string
-  /** A path in the site. A directory that contains it is never taken for output. */
-  readonly anchor: string
+  readonly isOutput: (directory: string) => boolean
   readonly owners: Set<string>
   readonly byPath: Map<string, Array<ListedDirectory>>
-  /** The directories that are no longer as the search saw them, with their last known entries. */
+  /** The directories that have changed since the search, with their last known entries. */
   readonly changed: Map<ListedDirectory, string | null>
 }
-
-/** Hosts keep writing to these while they run. */
-const cacheDirectories = [path.join('node_modules', '.cache'), '.next']
 
 export class ListingWatcher {
   /** The directories that the host writes its output to. */
@@ -49,10 +44,10 @@ export class ListingWatcher {
     this.#limit = new RebuildLimit(options.onError)
   }
 
-  /** Add a set to those of an owner. `anchor` is the page, or the directory of the site. */
-  add(owner: string, directories: DirectorySet, anchor: string): void {
-    const known = this.#sets.get(directories.id)
-    const set = known ?? this.#watch(directories, anchor)
+  /** Add a set to those of an owner. `sitePath` is the page, or the directory of the site. */
+  add(owner: string, directorySet: DirectorySet, sitePath: string): void {
+    const known = this.#sets.get(directorySet.id)
+    const set = known ?? this.#watch(directorySet, sitePath)
     const key = `${owner}\0${set.id}`
     set.owners.add(owner)
     addTo(this.#setsByOwner, owner, set)
@@ -62,15 +57,17 @@ export class ListingWatcher {
       ? [...set.changed.keys()].map((each) => each.path)
       : [...set.byPath.keys()]
     set.changed.clear()
+    // Each is compared, also after the first change, so that its new entries are known.
     const isOutdated =
-      toCheck.filter((each) => this.#check(set, each)).length > 0
+      toCheck.filter((each) => this.#relistAndCompare(set, each)).length > 0
     const retries = this.#retries.get(key) ?? 0
     if (!isOutdated) return void this.#retries.delete(key)
 
     // A config finder that is never invalidated gives the same set again and again.
+    // So stop at some point, or the page would be compiled without end.
     if (retries >= maxRetries) return
     this.#retries.set(key, retries + 1)
-    // The host is still in the middle of compiling the page.
+    // Report it later: the host is still in the middle of compiling the page.
     setTimeout(() => this.#report([set])).unref()
   }
 
@@ -78,7 +75,7 @@ export class ListingWatcher {
     return this.#setsByOwner.has(owner)
   }
 
-  /** Take its sets from an owner, and stop watching what no other needs. */
+  /** Remove the sets of an owner, apart from `except`. Stop watching the directories that no set has any more. */
   delete(owner: string, except?: DirectorySet): void {
     const sets = this.#setsByOwner.get(owner) ?? []
 
@@ -109,15 +106,16 @@ export class ListingWatcher {
     this.#watcher?.close()
     this.#watcher = undefined
     for (const set of this.#sets.values()) set.owners.clear()
+    this.#retries.clear()
     this.#sets.clear()
     this.#setsByOwner.clear()
     this.#setsByPath.clear()
   }
 
-  #watch({directories, id}: DirectorySet, anchor: string): WatchedSet {
+  #watch({directories, id}: DirectorySet, sitePath: string): WatchedSet {
     const set: WatchedSet = {
       id,
-      anchor,
+      isOutput: toOutputTest(directories, sitePath, this.outputs),
       owners: new Set(),
       byPath: new Map(),
       changed: new Map()
@@ -134,9 +132,9 @@ export class ListingWatcher {
     }
 
     for (const directory of set.byPath.keys()) {
-      if (this.#isOutput(set, directory)) continue
+      if (set.isOutput(directory)) continue
       addTo(this.#setsByPath, directory, set)
-      this.#watcher.addDirectory(directory, anchor)
+      this.#watcher.addDirectory(directory, sitePath)
     }
 
     return set
@@ -146,8 +144,8 @@ export class ListingWatcher {
     const changed = new Set<WatchedSet>()
 
     for (const directory of directories) {
-      for (const set of this.#setsByPath.get(directory) ?? []) {
-        if (this.#check(set, directory)) changed.add(set)
+      for (const set of new Set(this.#setsByPath.get(directory))) {
+        if (this.#relistAndCompare(set, directory)) changed.add(set)
       }
     }
 
@@ -155,38 +153,20 @@ export class ListingWatcher {
   }
 
   /** List a directory again. Returns whether it has a change that is to be reported. */
-  #check(set: WatchedSet, directory: string): boolean {
-    if (this.#isOutput(set, directory)) return false
+  #relistAndCompare(set: WatchedSet, directory: string): boolean {
+    if (set.isOutput(directory)) return false
     let hasChanged = false
 
     for (const listed of set.byPath.get(directory) as Array<ListedDirectory>) {
       const {changed} = set
       const last = changed.has(listed) ? changed.get(listed) : listed.entries
-      const entries = entriesNow(listed)
+      const entries = tryCurrentEntries(listed)
       if (entries === last) continue
       changed.set(listed, entries)
       hasChanged = true
     }
 
-    return hasChanged && this.#limit.allows(directory)
-  }
-
-  /**
-   * Whether a search has only come across the host's output, on its way down from a
-   * directory above. If the page followed that, each build would start the next.
-   */
-  #isOutput({anchor, byPath}: WatchedSet, directory: string): boolean {
-    const caches = cacheDirectories.flatMap((name) => {
-      const index = (directory + path.sep).indexOf(path.sep + name + path.sep)
-      return index === -1 ? [] : directory.slice(0, index + name.length + 1)
-    })
-
-    return [...this.outputs, ...caches].some(
-      (output) =>
-        contains(output, directory) &&
-        !contains(output, anchor) &&
-        byPath.has(parent(output) as string)
-    )
+    return hasChanged && this.#limit.recordChange(directory)
   }
 
   #report(sets: Iterable<WatchedSet>): void {

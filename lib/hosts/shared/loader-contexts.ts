@@ -6,6 +6,7 @@ import {onLookup} from '../../dependencies/channel.js'
 import type {LookupMessage} from '../../dependencies/channel.js'
 import {withSharedDirectories} from './directory-set.js'
 import type {DirectorySet} from './directory-set.js'
+import {withoutOutput} from './outputs.js'
 
 type Declare = (message: LookupMessage) => void
 
@@ -39,11 +40,11 @@ export function beginCompilation(compiler: object): void {
     unsubscribe: onLookup((given) => {
       const {compilers, listeners, pages} = shared[key] as Running
       const page = pages.get(given.path)
-      let message = given
+      let message = withoutBuildOutput(given)
 
       // A worker compiles a page anew each time, so it keeps no messages.
       if (page && !compilers.has(workerPlaceholder)) {
-        message = withSharedDirectories(given, directorySets)
+        message = withSharedDirectories(message, directorySets)
         page.messages.push(message)
       }
 
@@ -54,6 +55,15 @@ export function beginCompilation(compiler: object): void {
   }
 
   shared[key].compilers.add(compiler)
+}
+
+/** A message without what it has from the output directories of the running compilers. */
+export function withoutBuildOutput(message: LookupMessage): LookupMessage {
+  const {compilers} = shared[key] as Running
+  const outputs = [...compilers].flatMap(
+    (compiler) => Object(compiler).options?.output?.path ?? []
+  )
+  return withoutOutput(message, outputs)
 }
 
 export function endCompilation(compiler: object): void {

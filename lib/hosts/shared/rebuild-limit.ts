@@ -25,7 +25,7 @@ export class RebuildLimit {
   }
 
   /** Count a change to a directory. Returns whether it may cause another build. */
-  allows(directory: string): boolean {
+  recordChange(directory: string): boolean {
     this.#changed.add(directory)
     const count = this.#counts.get(directory) ?? 0
     if (!this.#isBuilding || count < maxRetries) return true
@@ -36,7 +36,7 @@ export class RebuildLimit {
     return false
   }
 
-  /** `check` has to look for changes in some directories, because their events may still be on the way. */
+  /** `check` lists the directories that caused this build again, because their events may not have arrived yet. */
   endBuild(check: (directories: Iterable<string>) => void): void {
     check(this.#causes)
     const before = this.#counts

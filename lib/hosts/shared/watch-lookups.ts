@@ -4,6 +4,7 @@ import {onLookup} from '../../dependencies/channel.js'
 import {fumadocsDependencyAdder} from '../fumadocs.js'
 import {directorySetOf} from './directory-set.js'
 import {toMarkerName} from './markers.js'
+import {withoutOutput} from './outputs.js'
 import {PageWatcher} from './page-watcher.js'
 import {pathsOf} from './path-state.js'
 import type {WatchOptions} from './path-watcher.js'
@@ -30,7 +31,8 @@ export function watchLookups(
     onChange(page)
   }, options)
 
-  const unsubscribe = onLookup((message) => {
+  const unsubscribe = onLookup((given) => {
+    const message = withoutOutput(given, pages.listings.outputs)
     pages.add(message.path, pathsOf(message), directorySetOf(message))
     const addToFumadocs = fumadocsDependencyAdder(message)
     if (!addToFumadocs) return
