@@ -28,6 +28,6 @@ export function toDependent(
   if (!lookupChannel().hasSubscribers) return undefined
 
   const page = toOrigin(file, options.cwd)
-  const publish = publisherFor(page)
+  const publish = publisherFor(page, options.file ? 'file' : 'from')
   return publish && {path: page.path, publish}
 }

@@ -25,8 +25,8 @@ export interface Details {
   readonly seen: ReadonlyMap<string, Seen>
   /** Which entries of `directories` matter, and what they were. Version 0.4 leaves it out. */
   readonly listed?: ReadonlyArray<ListedDirectory>
-  /** Whether a search made the message. Unlike a finder, it can find a directory. */
-  readonly isSearch?: boolean | undefined
+  /** Set if a search made the message: the option through which it got its page. */
+  readonly search?: 'file' | 'from' | undefined
   /** The `data` of the document, if that is a VFile. */
   readonly data: unknown
 }

@@ -15,8 +15,6 @@ export interface PathLists {
   /** The state of each path that the result was made from. */
   readonly seen: ReadonlyMap<string, Seen>
   readonly listed: ReadonlyArray<ListedDirectory>
-  /** Whether they are those of a search, which can find a directory at a missing path. */
-  readonly isSearch?: boolean
 }
 
 /** List each path of a record, the symlinks on the way to it, and its real path. */

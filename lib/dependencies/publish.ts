@@ -7,20 +7,23 @@ import {detailsKey, lookupChannel} from './channel.js'
 import type {Details, LookupMessage} from './channel.js'
 
 /** `undefined` if nobody listens, so that the paths need not be recorded. */
-export function publisherFor({
-  file,
-  path
-}: {
-  readonly file?: VFile | undefined
-  readonly path: string | undefined
-}): ((lists: PathLists) => void) | undefined {
+export function publisherFor(
+  {
+    file,
+    path
+  }: {
+    readonly file?: VFile | undefined
+    readonly path: string | undefined
+  },
+  search?: Details['search']
+): ((lists: PathLists) => void) | undefined {
   const channel = lookupChannel()
   if (!path || !channel.hasSubscribers) return undefined
 
   return (lists) => {
-    const {isSearch, listed, seen} = lists
+    const {listed, seen} = lists
     const message: LookupMessage = {path, ...toPublicLists(lists)}
-    const value: Details = {seen, listed, isSearch, data: file?.data}
+    const value: Details = {seen, listed, search, data: file?.data}
     channel.publish(Object.defineProperty(message, detailsKey, {value}))
   }
 }

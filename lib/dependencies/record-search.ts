@@ -106,6 +106,5 @@ function* reportDependencies(
         (types.get(path) as Result<typeof operation>)) ||
       disk.call(operation, path)
   }
-  const lists = yield* listPaths(withKnownTypes, record, resolver)
-  publish?.({...lists, isSearch: true})
+  publish?.(yield* listPaths(withKnownTypes, record, resolver))
 }

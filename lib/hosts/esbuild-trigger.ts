@@ -10,6 +10,7 @@ import {OutdatedPages} from './shared/outdated-pages.js'
 import {withoutOutput} from './shared/outputs.js'
 import {statsOf} from './shared/path-state.js'
 import {PathWatcher} from './shared/path-watcher.js'
+import {RewrittenFiles} from './shared/rewritten-files.js'
 import {TemporaryMarkers, buildMarker} from './shared/temporary-markers.js'
 import {toWarnOnce} from './shared/warn.js'
 
@@ -31,6 +32,7 @@ export class RebuildTrigger {
     (pages) => this.#onListingChanged(pages),
     {onError: this.#warn, pollMs}
   )
+  readonly #rewritten = new RewrittenFiles(this.#warn)
   /** The pages whose listed directories have changed during this build. */
   readonly #changedPages = new Set<string>()
   #isBuilding = false
@@ -53,15 +55,17 @@ export class RebuildTrigger {
     this.#stopWatching()
   }
 
-  /** Returns the message without what it has from esbuild's output. */
+  /** Returns the message without the paths that the page is not to follow. */
   add(given: LookupMessage): LookupMessage {
-    const message = withoutOutput(given, this.#listings.outputs)
+    const message = this.#rewritten.filter(
+      withoutOutput(given, this.#listings.outputs)
+    )
     const {missing, path: page} = message
     const directories = directorySetOf(message)
     this.outdated.add(message)
     if (directories) this.#listings.add(page, directories, page)
     // esbuild does not notice a missing path that becomes a directory.
-    if (message[detailsKey]?.isSearch) this.#poll(page, missing)
+    if (message[detailsKey]?.search) this.#poll(page, missing)
     return message
   }
 
@@ -95,6 +99,7 @@ export class RebuildTrigger {
     }
 
     this.#listings.endBuild()
+    this.#rewritten.endBuild()
     const needsRebuild =
       this.outdated.check().size + this.#changedPages.size > 0
     this.#changedPages.clear()

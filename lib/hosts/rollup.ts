@@ -1,6 +1,7 @@
 // The watch mode of Rollup, and of `vite build`. Rolldown ignores a missing path, and
 // Rollup one in a missing directory. So they watch one marker in place of all paths.
 
+import {detailsKey, onLookup} from '../dependencies/channel.js'
 import {buildMarker} from './shared/temporary-markers.js'
 import {pollIntervalOf} from './shared/vite-settings.js'
 import type {HostWatchOptions} from './shared/vite-settings.js'
@@ -20,6 +21,16 @@ export class WatchMode {
   readonly #firstRetryMs: number
   /** By page, until a build has compiled it again: how many builds had started when it changed. */
   readonly #changedAt = new Map<string, number>()
+  /**
+   * The pages whose plugins have declared their dependencies on purpose. A search that
+   * merely starts from a page does not show that: its plugin may read other files too.
+   */
+  readonly #declaring = new Set<string>()
+  readonly #unsubscribe = onLookup((message) => {
+    if (message[detailsKey]?.search !== 'from') {
+      this.#declaring.add(message.path)
+    }
+  })
   #builds = 0
   /** How many outputs of this build are being written. */
   #pendingOutputs = 0
@@ -56,6 +67,10 @@ export class WatchMode {
     if (this.#retry) this.#requestBuild(this.#firstRetryMs)
   }
 
+  endPage(page: string): void {
+    this.#watching.rewritten.endPage(page)
+  }
+
   /** An output that is one file has no directory. */
   startOutput(directory: string | undefined): void {
     this.#pendingOutputs++
@@ -71,15 +86,17 @@ export class WatchMode {
     if (this.#retry) this.#scheduleRetry(slowReactionMs)
   }
 
-  /** Whether a page has to be compiled again, or `undefined` if it has made no look-up. */
+  /** Whether a page has to be compiled again, or `undefined` if that is not known. */
   isStale(page: string): boolean | undefined {
     const {pages} = this.#watching
     if (!pages.has(page)) return undefined
-    return this.#changedAt.has(page) || pages.isStale(page)
+    if (this.#changedAt.has(page) || pages.isStale(page)) return true
+    return this.#declaring.has(page) ? false : undefined
   }
 
   close(): void {
     this.#stopRetrying()
+    this.#unsubscribe()
     this.#watching.stop()
   }
 

@@ -1,8 +1,7 @@
 import path from 'node:path'
 import {AstroChecks, astroMarkdownId, astroStoreId} from './astro.js'
 import {WatchMode} from './rollup.js'
-import {markdown, toPage} from './shared/markdown.js'
-import type {PageWatcher} from './shared/page-watcher.js'
+import {markdown, markdownId, toPage} from './shared/markdown.js'
 import {
   bundledDevProblem,
   includeProblem,
@@ -12,6 +11,7 @@ import {
 import type {HostWatchOptions, ViteConfig} from './shared/vite-settings.js'
 import {toWarnOnce} from './shared/warn.js'
 import {watchLookups} from './shared/watch-lookups.js'
+import type {Watching} from './shared/watch-lookups.js'
 
 interface DevServer {
   readonly config: ViteConfig
@@ -50,7 +50,7 @@ export default function seek(): {name: string} {
   let config: ViteConfig | undefined
   let rollupWatch: HostWatchOptions | undefined
   let context: BuildContext
-  let served: PageWatcher | undefined
+  let served: Watching | undefined
   let watchMode: WatchMode | undefined
 
   const warnInBuild = toWarnOnce((text) => context.warn(text))
@@ -68,7 +68,7 @@ export default function seek(): {name: string} {
       (each) => each.isSelfAccepting === undefined
     )
 
-    if (hasNeverCompiled && served?.isStale(path.normalize(file))) {
+    if (hasNeverCompiled && served?.pages.isStale(path.normalize(file))) {
       server.ws.send({type: 'full-reload'})
     }
   }
@@ -104,9 +104,14 @@ export default function seek(): {name: string} {
       handler: (id: string): void => astro.onLoad(id)
     },
     transform: {
-      filter: {id: astroStoreId},
+      // By then, the remark and rehype plugins of a page have run.
+      order: 'post',
+      filter: {id: [astroStoreId, markdownId]},
       handler(code: string, id: string): void {
         if (astroStoreId.test(id)) astro.checkStore(code)
+        if (!markdownId.test(id)) return
+        served?.rewritten.endPage(toPage(id))
+        watchMode?.endPage(toPage(id))
       }
     },
     buildStart(this: BuildContext): void {
@@ -154,16 +159,16 @@ export default function seek(): {name: string} {
 }
 
 /** The dev server takes a missing path in `addWatchFile` for an import, and fails. */
-function watchForServer(server: DevServer): PageWatcher {
+function watchForServer(server: DevServer): Watching {
   const {config, watcher} = server
-  const {pages, stop} = watchLookups((page) => watcher.emit('change', page), {
+  const watching = watchLookups((page) => watcher.emit('change', page), {
     onError: toWarnOnce((text) => config.logger.warn(text)),
     pollMs: pollIntervalOf(config.server?.watch)
   })
 
-  watcher.on('unlink', (page) => pages.delete(path.normalize(page)))
-  onClose(server, stop)
-  return pages
+  watcher.on('unlink', (page) => watching.pages.delete(path.normalize(page)))
+  onClose(server, watching.stop)
+  return watching
 }
 
 /** On a restart, Vite's hooks for closing run after the new server has started. So this wraps `watcher.close`. */

@@ -9,6 +9,7 @@ import {toWarnThrough} from './rspack.js'
 import type {RspackCompiler} from './rspack.js'
 import {ListingMarkerWatcher} from './shared/listing-marker-watcher.js'
 import {ListingMarkers} from './shared/listing-markers.js'
+import {projectOf} from './shared/locations.js'
 import {maxRetries} from './shared/outdated-pages.js'
 import {entryAt} from './shared/path-state.js'
 import type {OnError} from './shared/warn.js'
@@ -40,7 +41,10 @@ export class WebpackListings {
   constructor(compiler: ListingCompiler) {
     this.#compiler = compiler
     this.#onError = toWarnThrough(compiler)
-    this.#markers = new ListingMarkers(compiler.context ?? '', this.#onError)
+    this.#markers = new ListingMarkers(
+      projectOf(compiler.context ?? ''),
+      this.#onError
+    )
   }
 
   startBuild(): void {

@@ -1,13 +1,14 @@
 import {onLookup} from '../dependencies/channel.js'
-import {hasParallelLoader, manageCacheVersion} from './rspack.js'
+import {hasParallelLoader, manageCacheVersion, toWarnThrough} from './rspack.js'
 import {
   beginCompilation,
   endCompilation,
-  withoutBuildOutput
+  toFollowed
 } from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
 import {markdown, toPage} from './shared/markdown.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
+import {RewrittenFiles} from './shared/rewritten-files.js'
 import {WebpackListings} from './webpack-listings.js'
 import type {ListingCompilation, ListingCompiler} from './webpack-listings.js'
 
@@ -83,6 +84,7 @@ export default function seek(options?: Options | null): {
 function tapBuilds(compiler: Compiler): void {
   const {hooks} = compiler
   const outdated = new OutdatedPages()
+  const rewritten = new RewrittenFiles(toWarnThrough(compiler))
   const listings = new WebpackListings(compiler)
   const updateCacheVersion = manageCacheVersion(compiler)
   let unsubscribe: (() => void) | undefined
@@ -93,10 +95,8 @@ function tapBuilds(compiler: Compiler): void {
     clearTimeout(recheck)
     outdated.startBuild()
     listings.startBuild()
-    beginCompilation(compiler)
-    unsubscribe ??= onLookup((message) =>
-      outdated.add(withoutBuildOutput(message))
-    )
+    beginCompilation(compiler, rewritten)
+    unsubscribe ??= onLookup((message) => outdated.add(toFollowed(message)))
   })
   hooks.failed?.tap('vfile-seek', end)
   hooks.watchClose?.tap('vfile-seek', () => {
@@ -124,6 +124,7 @@ function tapBuilds(compiler: Compiler): void {
   function end(): void {
     clearTimeout(recheck)
     endCompilation(compiler)
+    rewritten.endBuild()
     unsubscribe?.()
     unsubscribe = undefined
   }

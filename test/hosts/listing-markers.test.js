@@ -6,10 +6,11 @@ import path from 'node:path'
 import {setImmediate, setTimeout as sleep} from 'node:timers/promises'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
-import {findDownAllSync} from 'vfile-seek'
+import {findDownAllSync, findUpSync} from 'vfile-seek'
 import seekNext from 'vfile-seek/next'
 import seek from 'vfile-seek/webpack'
-import {tree} from '../support/tree.js'
+import {testWith} from '../support/system.js'
+import {pipe, tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {trackWatchers, withoutEvents} from '../support/watchers.js'
 import {compilerWith, runLoader} from '../support/webpack.js'
@@ -100,6 +101,30 @@ test('if no marker can be written, there is a warning and the page is not cached
     []
   )
 })
+
+test('the markers are beside the `package.json`, and a single build without a cache writes none', () => {
+  const at = site({'package.json': '{}'})
+  const _compiler = {options: {cache: false}, watchMode: false}
+  assert.deepEqual(build(at, () => compile(at, 'a.md', {_compiler})).files, [])
+
+  const {files} = build(at, () =>
+    compile(at, 'a.md', {rootContext: at('notes')})
+  )
+  assert.equal(at.names(path.dirname(files[0])), listings)
+})
+
+testWith('pipes')(
+  'webpack is not asked to read a pipe that a search has found',
+  () => {
+    const at = site({pipe})
+    const {files, missing} = build(at, () => {
+      const declared = runLoader(at(), at('a.md'))
+      findUpSync('pipe', new VFile({path: at('a.md')}))
+      return declared
+    })
+    assert.deepEqual([files, missing], [[], [at('pipe')]])
+  }
+)
 
 function watch(at, {watchOptions, ...more} = {}) {
   const host = {purged: [], rebuilds: []}

@@ -250,6 +250,7 @@ async function buildUntilCurrent(at, host, dir, write) {
   for (let builds = 1; ; builds++) {
     host.build()
     list(at, 'a.md')
+    plugin.transform.handler('', at('a.md'))
     plugin.buildEnd()
     plugin.renderStart({dir})
     write(builds)
@@ -289,6 +290,48 @@ test('the rebuilds end, with a warning, if each changes another listed directory
   }
 
   host.plugin.closeWatcher()
+})
+
+test('Rollup compiles a page in each build if its search has only started from it', () => {
+  const at = site()
+  const {plugin} = startBuild()
+  findDownAllSync('.md', new VFile({path: at('a.md')}))
+  list(at, 'b.md')
+  assert.deepEqual(
+    ['a.md', 'b.md'].map((id) =>
+      plugin.shouldTransformCachedModule({id: at(id)})
+    ),
+    [true, null]
+  )
+  plugin.closeWatcher()
+})
+
+test('a page stops following a file that changes during each of its compilations, and only then', () => {
+  const at = site({'cache.json': ''})
+  const save = () => fs.appendFileSync(at('cache.json'), '.')
+
+  return serving(at, async (expect, {plugin, warnings}) => {
+    function compile(work) {
+      findUpSync('cache.json', new VFile({path: at('a.md')}))
+      work?.()
+      plugin.transform.handler('', at('a.md') + '?query')
+    }
+
+    for (let count = 0; count < 12; count++) {
+      compile()
+      await expect(['a.md'], save)
+    }
+
+    for (let count = 0; count < 10; count++) {
+      await expect(['a.md'], () => compile(save))
+    }
+    assert.deepEqual(warnings, [])
+    await expect([], () => compile(save))
+    assert.match(
+      warnings.join('\n'),
+      /^vfile-seek: .*cache\.json` has changed during each .*a\.md`.*$/
+    )
+  })
 })
 
 test.run()

@@ -188,6 +188,33 @@ for (const [name, start] of Object.entries(watchers)) {
   })
 }
 
+for (const [name, start] of Object.entries(watchers)) {
+  test(`the rebuilds of ${name} end for a plugin that rewrites the file that it finds`, async () => {
+    const directory = siteWith(['page.mdx'], {
+      'page.mdx': '',
+      'cache.json': '',
+      'plugin.js': `
+        import fs from 'node:fs'
+        import {findUp} from 'vfile-seek'
+        export default () => async (tree, file) => fs.appendFileSync((await findUp('cache.json', file)).path, '.')`
+    })
+    const compilations = () =>
+      fs.statSync(path.join(directory, 'cache.json')).size
+    const host = await start(directory)
+
+    try {
+      for (let last = 0, quietMs = 0; quietMs < 1500; await sleep(50)) {
+        await host.read()
+        quietMs = last > 0 && last === compilations() ? quietMs + 50 : 0
+        last = compilations()
+        assert.ok(last < 15, 'The rebuilds do not end')
+      }
+    } finally {
+      await host.close()
+    }
+  })
+}
+
 if (has['the history of git']) {
   fs.symlinkSync(buildRelease('0.4.0'), withNpm('node_modules/released'))
   const withOldIntegration = (config) =>

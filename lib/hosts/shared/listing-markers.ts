@@ -73,8 +73,9 @@ export class ListingMarkers extends Markers {
       ])
     }
     const marker = this.write(id, JSON.stringify(file))
-    if (marker)
-      {attempt(() => fs.utimesSync(marker, validMarkerMtime, validMarkerMtime))}
+    if (marker) {
+      attempt(() => fs.utimesSync(marker, validMarkerMtime, validMarkerMtime))
+    }
     return marker
   }
 

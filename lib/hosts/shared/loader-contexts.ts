@@ -7,6 +7,7 @@ import type {LookupMessage} from '../../dependencies/channel.js'
 import {withSharedDirectories} from './directory-set.js'
 import type {DirectorySet} from './directory-set.js'
 import {withoutOutput} from './outputs.js'
+import type {RewrittenFiles} from './rewritten-files.js'
 
 type Declare = (message: LookupMessage) => void
 
@@ -21,6 +22,8 @@ interface Running {
   readonly pages: Map<string, Page>
   readonly listeners: WeakMap<object, Declare>
   readonly unsubscribe: () => void
+  /** By compiler. It is not there if version 0.4 has begun the compilation. */
+  rewritten?: WeakMap<object, RewrittenFiles>
 }
 
 /** The plugin and the loader are separate bundles. */
@@ -30,7 +33,10 @@ const shared = globalThis as {[key]?: Running | undefined}
 /** A worker has no compiler, so this takes its place. It is the same object in every bundle. */
 const workerPlaceholder = process
 
-export function beginCompilation(compiler: object): void {
+export function beginCompilation(
+  compiler: object,
+  rewritten?: RewrittenFiles
+): void {
   const directorySets = new Map<string, DirectorySet>()
 
   shared[key] ??= {
@@ -40,7 +46,7 @@ export function beginCompilation(compiler: object): void {
     unsubscribe: onLookup((given) => {
       const {compilers, listeners, pages} = shared[key] as Running
       const page = pages.get(given.path)
-      let message = withoutBuildOutput(given)
+      let message = toFollowed(given)
 
       // A worker compiles a page anew each time, so it keeps no messages.
       if (page && !compilers.has(workerPlaceholder)) {
@@ -55,15 +61,24 @@ export function beginCompilation(compiler: object): void {
   }
 
   shared[key].compilers.add(compiler)
+  if (rewritten) {
+    ;(shared[key].rewritten ??= new WeakMap()).set(compiler, rewritten)
+  }
 }
 
-/** A message without what it has from the output directories of the running compilers. */
-export function withoutBuildOutput(message: LookupMessage): LookupMessage {
-  const {compilers} = shared[key] as Running
+/** A message without the output of the running compilers, and without the files that its page keeps rewriting. */
+export function toFollowed(given: LookupMessage): LookupMessage {
+  const {compilers, rewritten} = shared[key] as Running
   const outputs = [...compilers].flatMap(
     (compiler) => Object(compiler).options?.output?.path ?? []
   )
-  return withoutOutput(message, outputs)
+  let message = withoutOutput(given, outputs)
+
+  for (const compiler of compilers) {
+    message = rewritten?.get(compiler)?.filter(message) ?? message
+  }
+
+  return message
 }
 
 export function endCompilation(compiler: object): void {

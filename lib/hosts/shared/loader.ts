@@ -1,6 +1,7 @@
 // The loader for webpack, Rspack and Turbopack. It leaves the page as it is.
 
 import fs from 'node:fs'
+import {detailsKey} from '../../dependencies/channel.js'
 import type {LookupMessage} from '../../dependencies/channel.js'
 import {fumadocsDependencyAdder} from '../fumadocs.js'
 import {TurbopackPage} from '../turbopack.js'
@@ -8,11 +9,14 @@ import type {DeclaredPaths, TurbopackContext} from '../turbopack.js'
 import {directorySetOf} from './directory-set.js'
 import {ListingMarkers} from './listing-markers.js'
 import {followPage} from './loader-contexts.js'
-import {attempt} from './path-state.js'
+import {projectOf} from './locations.js'
+import {attempt, statsOf} from './path-state.js'
 import {toWarnOnce} from './warn.js'
 import type {OnError} from './warn.js'
 
 interface LoaderContext extends TurbopackContext {
+  /** A worker has only a part of it. */
+  readonly _compiler?: {options?: {cache?: unknown}; watchMode?: boolean}
   getOptions(): {turbopack?: boolean}
   addDependency(path: string): void
   addMissingDependency(path: string): void
@@ -64,22 +68,36 @@ export default function loader(
   this.callback(null, ...input)
 }
 
-/** `addContextDependency` would count all levels below a directory, and contents too. So a marker takes its place. */
+/** The paths to declare to webpack or Rspack. */
 function toDeclaredPaths(
   context: LoaderContext,
   message: LookupMessage,
   onError: OnError
 ): DeclaredPaths {
-  const {files, missing} = message
+  if (!message[detailsKey]?.search && !directorySetOf(message)) return message
+
+  // webpack would hang when it reads a pipe. Of a missing path, it only checks the existence.
+  const pipes = message.files.filter((file) => statsOf(file)?.isFIFO())
+  const files = message.files.filter((file) => !pipes.includes(file))
+  const marker = listingMarkerOf(context, message, onError)
+  if (marker) files.push(marker)
+  return {files, missing: [...message.missing, ...pipes]}
+}
+
+/** `addContextDependency` would count all levels below a directory, and contents too. So a marker takes its place. */
+function listingMarkerOf(
+  context: LoaderContext,
+  message: LookupMessage,
+  onError: OnError
+): string | undefined {
   const directories = directorySetOf(message)
-  if (!directories) return message
+  const {options, watchMode} = context._compiler ?? {}
+  // A single build without a cache has no use for one.
+  if (!directories || (options?.cache === false && watchMode === false)) return
 
-  const marker = new ListingMarkers(context.rootContext, onError).add(
-    directories
-  )
-  if (marker) return {files: [...files, marker], missing}
-
+  const markers = new ListingMarkers(projectOf(context.rootContext), onError)
+  const marker = markers.add(directories)
   // Without the marker, the page is at least compiled in each build.
-  context.cacheable(false)
-  return message
+  if (!marker) context.cacheable(false)
+  return marker
 }

@@ -8,10 +8,12 @@ import {withoutOutput} from './outputs.js'
 import {PageWatcher} from './page-watcher.js'
 import {pathsOf} from './path-state.js'
 import type {WatchOptions} from './path-watcher.js'
+import {RewrittenFiles} from './rewritten-files.js'
 import {TemporaryMarkers, buildMarker} from './temporary-markers.js'
 
 export interface Watching {
   readonly pages: PageWatcher
+  readonly rewritten: RewrittenFiles
   /** Their directory is created on the first call. */
   markers(): TemporaryMarkers | undefined
   stop(): void
@@ -31,8 +33,12 @@ export function watchLookups(
     onChange(page)
   }, options)
 
+  const rewritten = new RewrittenFiles(options.onError)
+
   const unsubscribe = onLookup((given) => {
-    const message = withoutOutput(given, pages.listings.outputs)
+    const message = rewritten.filter(
+      withoutOutput(given, pages.listings.outputs)
+    )
     pages.add(message.path, pathsOf(message), directorySetOf(message))
     const addToFumadocs = fumadocsDependencyAdder(message)
     if (!addToFumadocs) return
@@ -49,6 +55,7 @@ export function watchLookups(
 
   return {
     pages,
+    rewritten,
     markers: openMarkers,
     stop() {
       unsubscribe()
