@@ -1,6 +1,6 @@
 // Running a search so that a page, or a config, depends on what the search has used.
 //
-// The generators here, and in the two files that call this one, are declared at the top
+// The generators here, and in the two `complete-*.ts` files, are declared at the top
 // level. V8 keeps an inner one, with all results that it can reach, until its next full
 // garbage collection. That made a search a third slower.
 

@@ -22,8 +22,8 @@ const pollMs = 250
 export class RebuildTrigger {
   readonly outdated: OutdatedPages = new OutdatedPages()
   /**
-   * By page: the paths that are polled here. They stay until
-   * the page is loaded again, because another plugin may reuse its result in later builds.
+   * By page: the paths that are polled here. They stay until the page is loaded again,
+   * because another plugin may reuse its result in later builds.
    */
   readonly #polledPaths = new Map<string, Array<string>>()
   readonly #warnings: Array<{text: string}> = []

@@ -274,6 +274,10 @@ test('the rebuilds end, with a warning, if each changes another listed directory
   const at = site()
   const host = startBuild()
   const write = (count) => writing(at(`notes/${count}.md`))()
+  // On some systems, a watcher takes a moment to start.
+  list(at, 'a.md')
+  await sleep(300)
+
   assert.equal(await buildUntilCurrent(at, host, undefined, write), 11)
   assert.match(
     host.warnings.join('\n'),
