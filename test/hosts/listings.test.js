@@ -138,6 +138,23 @@ test('a change during a search is reported, also for a set that is already watch
   })
 })
 
+test('a directory that a search has seen counts, even if it is gone before the watcher sees it', () => {
+  const at = tree({'a.md': '', 'b.md': '', 'c.md': ''})
+
+  return serving(at, async (_, host) => {
+    list(at, 'a.md')
+    await sleep(300)
+
+    // The second page has the same set as the first, which is known by then.
+    for (const page of ['b.md', 'c.md']) {
+      writing(at('notes/x.md'))()
+      list(at, page)
+      fs.rmSync(at('notes'), {recursive: true})
+      await waitUntil(() => host.changed.includes(at(page)), 5000)
+    }
+  })
+})
+
 test('the reports end for a config finder that is never invalidated', () => {
   const at = site({'rc.json': '{}'})
   const transform = (file) =>

@@ -47,16 +47,27 @@ export class ListingWatcher {
   /** Add a set to those of an owner. `sitePath` is the page, or the directory of the site. */
   add(owner: string, directorySet: DirectorySet, sitePath: string): void {
     const known = this.#sets.get(directorySet.id)
-    const set = known ?? this.#watch(directorySet, sitePath)
+    const set = known ?? this.#createSet(directorySet, sitePath)
     const key = `${owner}\0${set.id}`
     set.owners.add(owner)
     addTo(this.#setsByOwner, owner, set)
 
-    // No event comes for a change between the search and now.
+    // Of a known set, only the directories that have changed can differ from what the search saw.
     const toCheck = known
       ? [...set.changed.keys()].map((each) => each.path)
-      : [...set.byPath.keys()]
+      : [...set.byPath.keys()].filter((each) => !set.isOutput(each))
     set.changed.clear()
+    this.#watcher ??= new PathWatcher(
+      (paths) => this.#onDirectories(paths),
+      this.#options
+    )
+
+    for (const directory of toCheck) {
+      addTo(this.#setsByPath, directory, set)
+      this.#watcher.addDirectory(directory, sitePath)
+    }
+
+    // No event comes for a change between the search and now.
     // Each is compared, also after the first change, so that its new entries are known.
     const isOutdated =
       toCheck.filter((each) => this.#relistAndCompare(set, each)).length > 0
@@ -112,7 +123,7 @@ export class ListingWatcher {
     this.#setsByPath.clear()
   }
 
-  #watch({directories, id}: DirectorySet, sitePath: string): WatchedSet {
+  #createSet({directories, id}: DirectorySet, sitePath: string): WatchedSet {
     const set: WatchedSet = {
       id,
       isOutput: toOutputTest(directories, sitePath, this.outputs),
@@ -121,20 +132,10 @@ export class ListingWatcher {
       changed: new Map()
     }
     this.#sets.set(id, set)
-    this.#watcher ??= new PathWatcher(
-      (paths) => this.#onDirectories(paths),
-      this.#options
-    )
 
     for (const directory of directories) {
       const others = set.byPath.get(directory.path) ?? []
       set.byPath.set(directory.path, [...others, directory])
-    }
-
-    for (const directory of set.byPath.keys()) {
-      if (set.isOutput(directory)) continue
-      addTo(this.#setsByPath, directory, set)
-      this.#watcher.addDirectory(directory, sitePath)
     }
 
     return set

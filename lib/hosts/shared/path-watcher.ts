@@ -69,7 +69,10 @@ export class PathWatcher {
   addDirectory(directory: string, anchor: string): void {
     const node = this.#tree.add(directory)
     this.#watchUpTo(node, anchor, false)
-    node.listing ??= listingStateOf(directory)
+    // The caller may have seen a newer state than this watcher has. If that change is
+    // undone before the next check, the stats would not show it.
+    if (node.listing) node.listing.isSettled = false
+    else node.listing = listingStateOf(directory)
   }
 
   /** Look at a path now. Otherwise a change that is undone before the next check is missed. */
