@@ -140,7 +140,8 @@ function pathsExcept(
   config: string,
   {listed, paths}: DependencyRecord
 ): Array<string> {
-  // `invalidate` also drops the directories above a path, and so each listed one.
+  // `invalidate` drops the entries of a path's ancestors too. So a new file in a listed
+  // directory drops the entry of that directory.
   const directories = listed.map(({path}) => path)
   return [...paths.keys(), ...directories].filter((path) => path !== config)
 }

@@ -25,7 +25,7 @@ export interface Details {
   readonly seen: ReadonlyMap<string, Seen>
   /** Which entries of `directories` matter, and what they were. Version 0.4 leaves it out. */
   readonly listed?: ReadonlyArray<ListedDirectory>
-  /** Set if a search made the message: the option through which it got its page. */
+  /** Only set for a search: `'file'` if it was given that option, and `'from'` if it started from the page. */
   readonly search?: 'file' | 'from' | undefined
   /** The `data` of the document, if that is a VFile. */
   readonly data: unknown

@@ -25,10 +25,10 @@ export class WatchMode {
    * The pages whose plugins have declared their dependencies on purpose. A search that
    * merely starts from a page does not show that: its plugin may read other files too.
    */
-  readonly #declaring = new Set<string>()
+  readonly #pagesWithExplicitDependencies = new Set<string>()
   readonly #unsubscribe = onLookup((message) => {
     if (message[detailsKey]?.search !== 'from') {
-      this.#declaring.add(message.path)
+      this.#pagesWithExplicitDependencies.add(message.path)
     }
   })
   #builds = 0
@@ -91,7 +91,7 @@ export class WatchMode {
     const {pages} = this.#watching
     if (!pages.has(page)) return undefined
     if (this.#changedAt.has(page) || pages.isStale(page)) return true
-    return this.#declaring.has(page) ? false : undefined
+    return this.#pagesWithExplicitDependencies.has(page) ? false : undefined
   }
 
   close(): void {

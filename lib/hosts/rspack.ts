@@ -86,11 +86,11 @@ function persistentCacheOf({
 function markersOf(compiler: RspackCompiler): Markers {
   return new Markers(
     path.join(cacheDirectoryOf(compiler.context), 'rspack'),
-    toWarnThrough(compiler)
+    toCompilerWarning(compiler)
   )
 }
 
-export function toWarnThrough(compiler: RspackCompiler): OnError {
+export function toCompilerWarning(compiler: RspackCompiler): OnError {
   return toWarnOnce((text) =>
     compiler.getInfrastructureLogger('vfile-seek').warn(text)
   )

@@ -5,7 +5,7 @@
 // host not to watch. So this starts the rebuild too.
 
 import path from 'node:path'
-import {toWarnThrough} from './rspack.js'
+import {toCompilerWarning} from './rspack.js'
 import type {RspackCompiler} from './rspack.js'
 import {ListingMarkerWatcher} from './shared/listing-marker-watcher.js'
 import {ListingMarkers} from './shared/listing-markers.js'
@@ -40,7 +40,7 @@ export class WebpackListings {
 
   constructor(compiler: ListingCompiler) {
     this.#compiler = compiler
-    this.#onError = toWarnThrough(compiler)
+    this.#onError = toCompilerWarning(compiler)
     this.#markers = new ListingMarkers(
       projectOf(compiler.context ?? ''),
       this.#onError
@@ -108,7 +108,9 @@ export class WebpackListings {
       for (const marker of markers) inputFileSystem?.purge?.(marker)
       if (rspack) {
         watching?.invalidateWithChangesAndRemovals?.(markers, new Set())
-      } else watching?.invalidate()
+      } else {
+        watching?.invalidate()
+      }
     })
   }
 }

@@ -1,9 +1,13 @@
 import {onLookup} from '../dependencies/channel.js'
-import {hasParallelLoader, manageCacheVersion, toWarnThrough} from './rspack.js'
+import {
+  hasParallelLoader,
+  manageCacheVersion,
+  toCompilerWarning
+} from './rspack.js'
 import {
   beginCompilation,
   endCompilation,
-  toFollowed
+  withoutBuildWrites
 } from './shared/loader-contexts.js'
 import {loaderPath} from './shared/locations.js'
 import {markdown, toPage} from './shared/markdown.js'
@@ -84,7 +88,7 @@ export default function seek(options?: Options | null): {
 function tapBuilds(compiler: Compiler): void {
   const {hooks} = compiler
   const outdated = new OutdatedPages()
-  const rewritten = new RewrittenFiles(toWarnThrough(compiler))
+  const rewritten = new RewrittenFiles(toCompilerWarning(compiler))
   const listings = new WebpackListings(compiler)
   const updateCacheVersion = manageCacheVersion(compiler)
   let unsubscribe: (() => void) | undefined
@@ -96,7 +100,9 @@ function tapBuilds(compiler: Compiler): void {
     outdated.startBuild()
     listings.startBuild()
     beginCompilation(compiler, rewritten)
-    unsubscribe ??= onLookup((message) => outdated.add(toFollowed(message)))
+    unsubscribe ??= onLookup((message) =>
+      outdated.add(withoutBuildWrites(message))
+    )
   })
   hooks.failed?.tap('vfile-seek', end)
   hooks.watchClose?.tap('vfile-seek', () => {

@@ -62,7 +62,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
     boundary: boundaries,
     names: [...criteria.names, ...ignoreFiles],
     signal: plan.signal,
-    walk: (recording) => searchDown(plan, recording),
+    walk: (recordingDisk) => searchDown(plan, recordingDisk),
     complete: completeDownward
   })
   return {answer: run(task), cwd}

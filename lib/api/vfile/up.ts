@@ -47,7 +47,7 @@ const startUp: StartSearch = (test, from, maxHits, disk) => {
     boundary,
     names: criteria.names,
     signal: plan.signal,
-    walk: (recording) => searchUp(plan, recording),
+    walk: (recordingDisk) => searchUp(plan, recordingDisk),
     complete: completeUpward
   })
   return {answer: run(task), cwd}

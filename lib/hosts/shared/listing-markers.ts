@@ -36,7 +36,7 @@ interface MarkerFile {
 }
 
 /** The name of their directory. */
-export const listingsName = 'listings'
+export const listingsDirectoryName = 'listings'
 
 /**
  * The time of modification of each marker that has not expired. It is long ago, because
@@ -44,7 +44,7 @@ export const listingsName = 'listings'
  */
 const validMarkerMtime = new Date(1e12)
 const expiredPrefix = 'expired '
-/** Shorter than any marker that has not expired. */
+/** The size of an expired marker, in bytes. A valid marker is always larger. */
 const expiredSize = 16
 /** There is no way to tell that a marker is unused, so old ones are removed. At worst, that costs a compilation. */
 const maxAgeMs = 30 * 24 * 60 * 60 * 1000
@@ -53,7 +53,7 @@ export class ListingMarkers extends Markers {
   readonly app: string
 
   constructor(app: string, onError: OnError) {
-    super(path.join(cacheDirectoryOf(app), listingsName), onError)
+    super(path.join(cacheDirectoryOf(app), listingsDirectoryName), onError)
     this.app = app
   }
 
@@ -82,7 +82,7 @@ export class ListingMarkers extends Markers {
   /** Whether a marker is there, and has not expired. */
   isValid(id: string): boolean {
     const {mtimeMs, size = 0} = entryAt(this.pathOf(id)) ?? {}
-    // Another process may make it expire just before `add` sets its time.
+    // The time is not enough: another process may expire the marker just before `add` sets it.
     return mtimeMs === validMarkerMtime.getTime() && size > expiredSize
   }
 

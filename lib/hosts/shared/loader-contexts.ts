@@ -46,7 +46,7 @@ export function beginCompilation(
     unsubscribe: onLookup((given) => {
       const {compilers, listeners, pages} = shared[key] as Running
       const page = pages.get(given.path)
-      let message = toFollowed(given)
+      let message = withoutBuildWrites(given)
 
       // A worker compiles a page anew each time, so it keeps no messages.
       if (page && !compilers.has(workerPlaceholder)) {
@@ -67,7 +67,7 @@ export function beginCompilation(
 }
 
 /** A message without the output of the running compilers, and without the files that its page keeps rewriting. */
-export function toFollowed(given: LookupMessage): LookupMessage {
+export function withoutBuildWrites(given: LookupMessage): LookupMessage {
   const {compilers, rewritten} = shared[key] as Running
   const outputs = [...compilers].flatMap(
     (compiler) => Object(compiler).options?.output?.path ?? []

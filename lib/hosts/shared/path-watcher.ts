@@ -118,7 +118,7 @@ export class PathWatcher {
         (!watching.stop || watching.identity !== identityOf(node.path))
       ) {
         this.#watch(node)
-        this.#scheduleChildren(node)
+        this.#scheduleContents(node)
       }
 
       if (node.watching?.stop && contains(node.path, anchor)) return
@@ -151,7 +151,7 @@ export class PathWatcher {
       onDirectory: (wasRenamed) => this.#schedule(node, wasRenamed),
       onReady: () => {
         node.hasFailed = false
-        this.#scheduleChildren(node)
+        this.#scheduleContents(node)
       },
       onError: (error) => this.#onWatcherError(node, error)
     }
@@ -165,7 +165,7 @@ export class PathWatcher {
     } else {
       node.hasFailed = true
       this.#watch(node)
-      this.#scheduleChildren(node)
+      this.#scheduleContents(node)
     }
   }
 
@@ -199,7 +199,7 @@ export class PathWatcher {
     }, delayMs).unref()
   }
 
-  #scheduleChildren(node: WatchNode): void {
+  #scheduleContents(node: WatchNode): void {
     this.#scheduleListing(node)
     for (const child of childrenOf(node)) this.#schedule(child, false)
   }

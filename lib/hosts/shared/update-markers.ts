@@ -3,7 +3,7 @@
 import path from 'node:path'
 import {CachedMarkers, cacheDirectoryOf} from './cached-markers.js'
 import {watchEntries} from './entry-watcher.js'
-import {ListingMarkers, listingsName} from './listing-markers.js'
+import {ListingMarkers, listingsDirectoryName} from './listing-markers.js'
 import {ListingMarkerWatcher} from './listing-marker-watcher.js'
 import {packageDirectory} from './locations.js'
 import {Markers, toMarkerName} from './markers.js'
@@ -47,7 +47,8 @@ export function watchMarkers(
     }
   }
 
-  // Later, the host may be about to read a marker, and would not notice that it is gone.
+  // Remove markers only now, before the host starts. If one were removed just before the
+  // host reads it, the host would record it as missing and see no change.
   for (const app of knownApps(options.onError)) {
     new ListingMarkers(app, options.onError).removeOutdated()
   }
@@ -76,7 +77,7 @@ function watchApp(
   let stopListings: (() => void) | undefined
 
   function onMarker(name: string): void {
-    if (name === listingsName) {
+    if (name === listingsDirectoryName) {
       stopListings ??= watchListings(app, output, options)
       return
     }

@@ -1,10 +1,10 @@
 // What the option `file` costs a search: with nobody listening, and with a subscriber.
 
-import {execFileSync} from 'node:child_process'
 import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import {fileURLToPath} from 'node:url'
 import {buildSync} from 'esbuild'
 import {entriesOf} from '../../support/releases.js'
+import {firstSearchFrom} from '../new-process.js'
 import {deep, site} from '../trees.js'
 
 /** Both are built in the same way, and find their dependencies in the same place. */
@@ -86,10 +86,7 @@ export const pagesDownRead = () =>
   )
 
 export function startAgainstRelease() {
-  const cwd = deep().start
-  const script = fileURLToPath(new URL('../first-search.js', import.meta.url))
-  const first = (url) => () =>
-    JSON.parse(execFileSync(process.execPath, [script, url, cwd]))
+  const first = firstSearchFrom(deep().start)
 
   return {
     title: 'new process: import and first `findUp`, against 0.4',

@@ -1,7 +1,5 @@
-import {execFileSync} from 'node:child_process'
 import fs from 'node:fs'
 import {dirname, join} from 'node:path'
-import {fileURLToPath} from 'node:url'
 import ancesdir from 'ancesdir'
 import * as empathic from 'empathic/find'
 import * as findUp from 'find-up'
@@ -9,16 +7,14 @@ import * as simple from 'find-up-simple'
 import * as vfileFindUp from 'vfile-find-up'
 import * as seek from 'vfile-seek'
 import * as strings from 'vfile-seek/string'
+import {firstSearchFrom} from '../new-process.js'
 import * as tasks from '../tasks.js'
 import {deep, monorepo, names, wide} from '../trees.js'
 
 const name = 'package.json'
 
 export function start() {
-  const cwd = deep().start
-  const script = fileURLToPath(new URL('../first-search.js', import.meta.url))
-  const first = (specifier) => () =>
-    JSON.parse(execFileSync(process.execPath, [script, specifier, cwd]))
+  const first = firstSearchFrom(deep().start)
 
   return {
     title: 'new process: import and first look-up',
