@@ -1,5 +1,5 @@
 import path from 'node:path'
-import {onLookup} from '../dependencies/channel.js'
+import {detailsKey, onLookup} from '../dependencies/channel.js'
 import type {LookupMessage} from '../dependencies/channel.js'
 import {RebuildTrigger} from './esbuild-trigger.js'
 import {attempt, isOutdated, pathsOf} from './shared/path-state.js'
@@ -78,11 +78,11 @@ async function loadAndWatch(
 
   // If a config has changed during the load, load once more. That works without watch
   // mode too. An edit of a file of `addDependency` is only caught in `endBuild`.
-  const seen = messages.flatMap((message) => [...pathsOf(message)])
-  const wasEdited = !isRetry && seen.some((each) => isOutdated(...each))
-  if (wasEdited) return loadAndWatch(load, file, trigger, true)
+  if (!isRetry && messages.some(needsRetry)) {
+    return loadAndWatch(load, file, trigger, true)
+  }
 
-  const paths = seen.map(([each]) => each)
+  const paths = messages.flatMap(({files, missing}) => [...files, ...missing])
   const directories = messages.flatMap((message) => message.directories ?? [])
   const {watchDirs, watchFiles} =
     trigger && messages.length > 0
@@ -96,6 +96,17 @@ async function loadAndWatch(
       watchDirs: watchDirs.concat(result.watchDirs ?? [])
     })
   }
+}
+
+/**
+ * A plugin whose search only starts from the page may write to what it has found. It
+ * should run once in a single build, so such a change is also left for `endBuild`.
+ */
+function needsRetry(message: LookupMessage): boolean {
+  return (
+    message[detailsKey]?.search !== 'from' &&
+    [...pathsOf(message)].some((each) => isOutdated(...each))
+  )
 }
 
 /** An error is returned and not thrown, so that `watchFiles` can go with it. */

@@ -3,7 +3,7 @@ import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
-import {findDownAll} from 'vfile-seek'
+import {findDownAll, findUp} from 'vfile-seek'
 import seek from 'vfile-seek/esbuild'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {tree} from '../support/tree.js'
@@ -63,6 +63,18 @@ test('a page is loaded again if its config is saved during the load', async () =
   }
 
   assert.equal((await resultOf(load, 'a/x.md')).contents, '2')
+})
+
+test('a page is loaded once if its plugin writes to the file that it finds', async () => {
+  async function load({path}) {
+    const found = await findUp('log', {from: new VFile({path}), read: true})
+    fs.appendFileSync(found.path, '.')
+    return {}
+  }
+
+  fs.writeFileSync(at('log'), '')
+  await resultOf(load, 'a/x.md')
+  assert.equal(fs.readFileSync(at('log'), 'utf8'), '.')
 })
 
 test('without a marker, listed directories are added to `watchDirs`', async () => {
