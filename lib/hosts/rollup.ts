@@ -71,14 +71,19 @@ export class WatchMode {
     this.#watching.rewritten.endPage(page)
   }
 
-  /** An output that is one file has no directory. */
-  startOutput(directory: string | undefined): void {
+  /** An output is either a directory or one file. Both paths are absolute. */
+  startOutput(directory: string | undefined, file: string | undefined): void {
+    const {pages, rewritten} = this.#watching
+    const output = directory ?? file
     this.#pendingOutputs++
-    if (directory) this.#watching.pages.listings.outputs.add(directory)
+    if (directory) pages.listings.outputs.add(directory)
+    if (output) rewritten.outputs.add(output)
   }
 
   endOutput(): void {
-    if (--this.#pendingOutputs === 0) this.#watching.pages.listings.endBuild()
+    if (--this.#pendingOutputs !== 0) return
+    this.#watching.pages.listings.endBuild()
+    this.#watching.rewritten.endBuild()
   }
 
   /** The host has seen a change, so a build will start, however slow other plugins are. */

@@ -133,8 +133,12 @@ export default function seek(): {name: string} {
       stopAstroInBuild?.()
       stopAstroInBuild = undefined
     },
-    renderStart({dir}: {dir?: string}): void {
-      watchMode?.startOutput(dir && path.resolve(config?.root ?? '', dir))
+    renderStart({dir, file}: {dir?: string; file?: string}): void {
+      const root = config?.root ?? ''
+      watchMode?.startOutput(
+        dir && path.resolve(root, dir),
+        file && path.resolve(root, file)
+      )
     },
     writeBundle: {
       order: 'post',

@@ -355,4 +355,31 @@ test('a page stops following a file that changes during each of its compilations
   })
 })
 
+for (const [title, toOutput, isDeleted] of [
+  ['a file in its output directory', (at) => ({dir: at('dist')})],
+  ['its output file', (at) => ({file: at('dist/main.js')})],
+  ['an output that it deletes first', (at) => ({dir: at('dist')}), true]
+]) {
+  test(`under Rollup, a page stops following ${title}`, () => {
+    const at = site({'dist/main.js': ''})
+    const {build, plugin, warnings} = startBuild()
+    let builds = 0
+
+    for (; warnings.length === 0 && builds < 20; builds++) {
+      build()
+      if (isDeleted) fs.rmSync(at('dist/main.js'))
+      findUpSync('dist/main.js', new VFile({path: at('a.md')}))
+      plugin.transform.handler('', at('a.md'))
+      plugin.renderStart(toOutput(at))
+      fs.appendFileSync(at('dist/main.js'), '.')
+      plugin.writeBundle.handler()
+    }
+
+    plugin.closeWatcher()
+    // The output is not known before the first build has written it.
+    assert.equal(builds, 12)
+    assert.match(warnings[0], /main\.js` has changed during each /)
+  })
+}
+
 test.run()

@@ -215,6 +215,26 @@ for (const [name, start] of Object.entries(watchers)) {
   })
 }
 
+// The other hosts do not write an output that is unchanged.
+for (const name of ['Rollup', 'vite build --watch']) {
+  test(`the rebuilds of ${name} end for a plugin that finds their output going up`, () => {
+    const directory = siteWith(['page.mdx'], {
+      'page.mdx': '',
+      'plugin.js': `
+        import {findUp} from 'vfile-seek'
+        export default () => async (tree, file) => void (await findUp('dist/main.js', file))`
+    })
+
+    return running(watchers[name], directory, async ({builds}) => {
+      for (let last = 0, quietMs = 0; quietMs < 1500; await sleep(50)) {
+        quietMs = last > 0 && last === builds() ? quietMs + 50 : 0
+        last = builds()
+        assert.ok(last < 15, 'The rebuilds do not end')
+      }
+    })
+  })
+}
+
 if (has['the history of git']) {
   fs.symlinkSync(buildRelease('0.4.0'), withNpm('node_modules/released'))
   const withOldIntegration = (config) =>
