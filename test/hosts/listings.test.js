@@ -371,6 +371,9 @@ for (const [title, toOutput, isDeleted] of [
       findUpSync('dist/main.js', new VFile({path: at('a.md')}))
       plugin.transform.handler('', at('a.md'))
       plugin.renderStart(toOutput(at))
+      // Another output of the same build is written first.
+      plugin.renderStart({dir: at('other')})
+      plugin.writeBundle.handler()
       fs.appendFileSync(at('dist/main.js'), '.')
       plugin.writeBundle.handler()
     }
