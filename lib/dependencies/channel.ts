@@ -39,6 +39,14 @@ export function lookupChannel(): Channel {
   return lookups
 }
 
+/**
+ * Whether a message comes from a search that got its page as `from`, and not as `file`.
+ * The plugin that made such a search has not asked for a dependency.
+ */
+export function isImplicit(message: LookupMessage): boolean {
+  return message[detailsKey]?.search === 'from'
+}
+
 /** Returns a function that unsubscribes. */
 export function onLookup(
   listener: (message: LookupMessage) => void

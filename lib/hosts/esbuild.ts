@@ -1,5 +1,5 @@
 import path from 'node:path'
-import {detailsKey, onLookup} from '../dependencies/channel.js'
+import {isImplicit, onLookup} from '../dependencies/channel.js'
 import type {LookupMessage} from '../dependencies/channel.js'
 import {RebuildTrigger} from './esbuild-trigger.js'
 import {attempt, isOutdated, pathsOf} from './shared/path-state.js'
@@ -99,12 +99,12 @@ async function loadAndWatch(
 }
 
 /**
- * A plugin whose search only starts from the page may write to what it has found. It
- * should run once in a single build, so such a change is also left for `endBuild`.
+ * An implicit dependency causes no retry. The plugin may have written to the file itself,
+ * and a retry would make it write twice. In watch mode, `endBuild` notices the change.
  */
 function needsRetry(message: LookupMessage): boolean {
   return (
-    message[detailsKey]?.search !== 'from' &&
+    !isImplicit(message) &&
     [...pathsOf(message)].some((each) => isOutdated(...each))
   )
 }

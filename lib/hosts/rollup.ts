@@ -1,7 +1,7 @@
 // The watch mode of Rollup, and of `vite build`. Rolldown ignores a missing path, and
 // Rollup one in a missing directory. So they watch one marker in place of all paths.
 
-import {detailsKey, onLookup} from '../dependencies/channel.js'
+import {isImplicit, onLookup} from '../dependencies/channel.js'
 import {buildMarker} from './shared/temporary-markers.js'
 import {pollIntervalOf} from './shared/vite-settings.js'
 import type {HostWatchOptions} from './shared/vite-settings.js'
@@ -27,7 +27,7 @@ export class WatchMode {
    */
   readonly #pagesWithExplicitDependencies = new Set<string>()
   readonly #unsubscribe = onLookup((message) => {
-    if (message[detailsKey]?.search !== 'from') {
+    if (!isImplicit(message)) {
       this.#pagesWithExplicitDependencies.add(message.path)
     }
   })

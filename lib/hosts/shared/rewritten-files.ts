@@ -3,7 +3,7 @@
 // A plugin may find its own cache with `findUp('cache.json', file)`, and write to it. Or it
 // may find a file that the host writes, such as `dist/manifest.json`. The page depends on
 // that file, so each compilation would start the next. Such a plugin never asked for the
-// dependency, as one does with `addDependency`. So here it is taken away.
+// dependency, as one does with `addDependency`. So the page stops following the file.
 
 import type {Stats} from 'node:fs'
 import {detailsKey} from '../../dependencies/channel.js'
@@ -63,7 +63,7 @@ export class RewrittenFiles {
     }
   }
 
-  /** Call this when a page has been compiled. If the page depends on an output, it is left for `endBuild`. */
+  /** Call this when a page has been compiled. If it depends on an output, which is written later, `endBuild` checks it instead. */
   endPage(page: string): void {
     const files = [...(this.#found.get(page)?.keys() ?? [])]
     if (!files.some((file) => this.#isOutput(file))) this.#countChanges(page)
