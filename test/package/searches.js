@@ -91,6 +91,16 @@ async function running(start, directory, work) {
   }
 }
 
+/** Wait until a count of rebuilds has stayed the same for 1.5 seconds. */
+async function assertRebuildsEnd(count) {
+  for (let last = 0, quietMs = 0; quietMs < 1500; await sleep(50)) {
+    const current = await count()
+    quietMs = last > 0 && last === current ? quietMs + 50 : 0
+    last = current
+    assert.ok(last < 15, 'The rebuilds do not end')
+  }
+}
+
 const withIgnoredModules = (bundler) =>
   watchWith(bundler, webpackConfig, {ignored: /node_modules/})
 
@@ -198,17 +208,13 @@ for (const [name, start] of Object.entries(watchers)) {
         import {findUp} from 'vfile-seek'
         export default () => async (tree, file) => fs.appendFileSync((await findUp('cache.json', file)).path, '.')`
     })
-    const compilations = () =>
-      fs.statSync(path.join(directory, 'cache.json')).size
     const host = await start(directory)
 
     try {
-      for (let last = 0, quietMs = 0; quietMs < 1500; await sleep(50)) {
+      await assertRebuildsEnd(async () => {
         await host.read()
-        quietMs = last > 0 && last === compilations() ? quietMs + 50 : 0
-        last = compilations()
-        assert.ok(last < 15, 'The rebuilds do not end')
-      }
+        return fs.statSync(path.join(directory, 'cache.json')).size
+      })
     } finally {
       await host.close()
     }
@@ -225,13 +231,9 @@ for (const name of ['Rollup', 'vite build --watch']) {
         export default () => async (tree, file) => void (await findUp('dist/main.js', file))`
     })
 
-    return running(watchers[name], directory, async ({builds}) => {
-      for (let last = 0, quietMs = 0; quietMs < 1500; await sleep(50)) {
-        quietMs = last > 0 && last === builds() ? quietMs + 50 : 0
-        last = builds()
-        assert.ok(last < 15, 'The rebuilds do not end')
-      }
-    })
+    return running(watchers[name], directory, ({builds}) =>
+      assertRebuildsEnd(builds)
+    )
   })
 }
 
