@@ -12,6 +12,7 @@ import type {EndedWalk} from './record-search.js'
 import {showsInListing, wasListed} from './recording-disk.js'
 
 export function* completeDownward(walk: EndedWalk): Task<void> {
+  sortPathsInResultOrder(walk)
   yield* addDirectories(walk)
 
   for (const [path, type] of walk.types) {
@@ -21,6 +22,21 @@ export function* completeDownward(walk: EndedWalk): Task<void> {
 
   for (const [path, type] of walk.targets) {
     if (!wasListed(walk, path)) yield* addType(walk, path, type, 'stat')
+  }
+}
+
+/**
+ * An async search reads its results in parallel, so they enter `paths` in no fixed order.
+ * Insert them again in the order of the results, so that each run publishes the same list.
+ */
+function sortPathsInResultOrder({hits, record: {paths}}: EndedWalk): void {
+  if (paths.size === 0) return
+
+  for (const {path} of hits) {
+    const contents = paths.get(path)
+    if (!contents) continue
+    paths.delete(path)
+    paths.set(path, contents)
   }
 }
 

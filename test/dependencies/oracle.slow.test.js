@@ -4,6 +4,8 @@
 //
 // Each case runs under two integrations at once: the watcher of Vite's dev server, and
 // the markers that webpack checks before a build from its cache.
+//
+// On the same random cases, a sync search is the oracle for what an async one publishes.
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
@@ -15,6 +17,7 @@ import {VFile} from 'vfile'
 import * as seek from 'vfile-seek'
 import seekWebpack from 'vfile-seek/webpack'
 import {
+  check,
   checkShare,
   entries,
   linkTarget,
@@ -22,6 +25,8 @@ import {
   optional,
   relativePath
 } from '../support/arbitraries.js'
+import {published} from '../support/channel.js'
+import {watchDisk} from '../support/disk.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {startServer} from '../support/vite.js'
@@ -159,9 +164,38 @@ for (const [direction, search] of Object.entries(searches)) {
     // Otherwise the changes would be too tame to prove anything.
     assert.ok(counts.changedResults > counts.cases / 20, JSON.stringify(counts))
   })
+
+  test(`${direction}: sync and async publish the same, in whatever order the disk answers`, async () => {
+    const delays = fc.array(fc.nat(3), {minLength: 7, maxLength: 7})
+
+    // Few random searches read more than one file, so half of these read every file.
+    const readsAll = searchCase(search).map((given) => ({
+      ...given,
+      members: [/./],
+      search: {...given.search, options: {...given.search.options, read: true}}
+    }))
+
+    await check(
+      fc.oneof(searchCase(search), readsAll),
+      delays,
+      async (given, ms) => {
+        const {at, search} = prepare(given)
+        const file = new VFile({path: at('app/page.md')})
+        const expected = await published(() => search('Sync', file))
+        let calls = 0
+
+        await watchDisk(
+          async () =>
+            assert.deepEqual(await published(() => search('', file)), expected),
+          () => sleep(ms[calls++ % ms.length])
+        )
+      }
+    )
+  })
 }
 
-async function runCase(given, server, counts) {
+/** Build the tree of a case, and a function that runs its search. */
+function prepare(given) {
   const {call, from, options} = given.search
   const at = tree({...given.entries, 'top/.git/': '', 'app/': ''})
   const paths = Object.keys(given.entries).map((each) => at(each))
@@ -207,6 +241,12 @@ async function runCase(given, server, counts) {
     }
   }
 
+  return {at, goesUp, members, paths, search, start, toPath}
+}
+
+async function runCase(given, server, counts) {
+  const {at, goesUp, members, paths, search, start, toPath} = prepare(given)
+
   /** Each change gets a new page, so that a report can only be for that change. */
   async function compile(index) {
     const page = at(`app/${index}.md`)
@@ -238,7 +278,7 @@ async function runCase(given, server, counts) {
   changeUnrelatedFiles([at('top'), ...paths], {
     goesUp,
     members,
-    read: options.read
+    read: given.search.options.read
   })
   await sleep(60)
   assert.equal(await search(), first.result)

@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
+import {setTimeout as sleep} from 'node:timers/promises'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import * as seek from 'vfile-seek'
@@ -90,6 +91,18 @@ test('going down, contents count only with `read`', async () => {
       ...lists,
       files: ['notes/a.md', 'notes/deep/b.md']
     }
+  )
+})
+
+test('files that are read in parallel are listed in the order of the results', async () => {
+  const at = site()
+  await watchDisk(
+    async () => {
+      const options = {from: 'notes', read: true}
+      const {files} = await listsOf(at, 'findDownAll', '.md', options)
+      assert.deepEqual(files, ['notes/a.md', 'notes/deep/b.md'])
+    },
+    ({path, sync}) => !sync && path === at('notes/a.md') && sleep(50)
   )
 })
 
