@@ -3,7 +3,7 @@
 
 import fs from 'node:fs'
 import {createRequire} from 'node:module'
-import {loaderPath} from './shared/locations.js'
+import {loaderPath} from './loader-path.js'
 import {attempt} from './shared/path-state.js'
 
 /** By glob: a rule, or a list of loaders and rules. */

@@ -1,4 +1,5 @@
 import {onLookup} from '../dependencies/channel.js'
+import {loaderPath} from './loader-path.js'
 import {
   hasParallelLoader,
   manageCacheVersion,
@@ -9,7 +10,6 @@ import {
   endCompilation,
   withoutBuildWrites
 } from './shared/loader-contexts.js'
-import {loaderPath} from './shared/locations.js'
 import {markdown, toPage} from './shared/markdown.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
 import {RewrittenFiles} from './shared/rewritten-files.js'

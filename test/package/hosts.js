@@ -9,6 +9,7 @@ import os from 'node:os'
 import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
+import {promisify} from 'node:util'
 import {rspack} from '@rspack/core'
 import * as esbuild from 'esbuild'
 import * as rollup from 'rollup'
@@ -330,6 +331,40 @@ test('installed by pnpm', async () => {
   await site(String, at).assertFollowsWhileRunning(
     watchers['the dev server of Vite']
   )
+})
+
+function assertWebpackFollowsWith(pluginPath) {
+  return site((config) =>
+    config.replace('vfile-seek/webpack', pathToFileURL(pluginPath).href)
+  ).assertFollowsBetweenRuns(builders.webpack)
+}
+
+function copyOfDist(name) {
+  const copy = withNpm(name)
+  fs.cpSync(withNpm('node_modules/vfile-seek/dist'), copy, {recursive: true})
+  return copy
+}
+
+test('the webpack plugin works from a copy of `dist/` that has another name', () =>
+  assertWebpackFollowsWith(
+    path.join(copyOfDist('vendor'), 'lib/hosts/webpack.js')
+  ))
+
+test('the webpack plugin takes its loader along when webpack bundles it', async () => {
+  const source = copyOfDist('unbundled')
+  const stats = await promisify(webpack)({
+    entry: path.join(source, 'lib/hosts/webpack.js'),
+    experiments: {outputModule: true},
+    mode: 'production',
+    output: {library: {type: 'module'}, module: true, path: withNpm('bundled')},
+    // A common alias, and also the name of the loader's directory.
+    resolve: {alias: {shared: withNpm('src/shared')}},
+    target: 'node20'
+  })
+  assert.deepEqual(stats.compilation.errors, [])
+  fs.rmSync(source, {recursive: true})
+
+  await assertWebpackFollowsWith(withNpm('bundled/main.mjs'))
 })
 
 test('the types fit the config of each host, without a cast', () => {

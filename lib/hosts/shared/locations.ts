@@ -5,14 +5,17 @@ import {fileURLToPath} from 'node:url'
 import {parent} from '../../fs/paths.js'
 import {entryAt} from './path-state.js'
 
-/** The depth of this code below `dist/` depends on the bundle that it is in. */
+/**
+ * This code runs from a file in `dist/lib/hosts`, such as `next.js`, or from one in `shared`
+ * below that: `loader.js`, or `locations.js` in the unbundled build for the tests.
+ */
 export function packageDirectory(): string {
-  const url = import.meta.url
-  return fileURLToPath(url.slice(0, url.lastIndexOf('/dist/lib/') + 1))
-}
-
-export function loaderPath(): string {
-  return path.join(packageDirectory(), 'dist/lib/hosts/shared/loader.js')
+  const file = fileURLToPath(import.meta.url)
+  const inHosts = file.replace(
+    /[/\\]shared(?=[/\\](loader|locations)\.js$)/,
+    ''
+  )
+  return path.join(path.dirname(inHosts), '../../../')
 }
 
 /**
