@@ -64,6 +64,24 @@ test('webpack builds a page again if its config is deleted during a build', asyn
   )
 })
 
+test('a look-up may come between the `done` hooks of two plugins on one compiler', async () => {
+  const at = site()
+  const stats = {compilation: {modules: []}}
+  const compiler = createCompiler(at)
+  const first = {compile: compiler.compile, done: compiler.done}
+  seek().apply(compiler)
+
+  first.compile()
+  compiler.compile()
+  first.done(stats)
+  const config = await finder.find(at('a/x.md'))
+  await setImmediate()
+  compiler.done(stats)
+
+  assert.equal(config.data.config, 1)
+  assert.equal(hasSubscribers('vfile-seek:lookup'), false)
+})
+
 /** A compiler of Rspack in watch mode, with the pages that it has been told of. */
 function watchingRspack(at) {
   const changed = []

@@ -68,7 +68,9 @@ export function beginCompilation(
 
 /** A message without the output of the running compilers, and without the files that its page keeps rewriting. */
 export function withoutBuildWrites(given: LookupMessage): LookupMessage {
-  const {compilers, rewritten} = shared[key] as Running
+  // If a compiler has the plugin twice, the first one ends the compilation for both.
+  if (!shared[key]) return given
+  const {compilers, rewritten} = shared[key]
   const outputs = [...compilers].flatMap(
     (compiler) => Object(compiler).options?.output?.path ?? []
   )
