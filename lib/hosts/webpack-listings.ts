@@ -2,23 +2,17 @@
 // marker for them, and this makes a marker expire when its directories change.
 //
 // The markers are in `node_modules`, which Next.js, Rspack and many configs tell the
-// host not to watch. So this starts the rebuild too.
+// host not to watch. So this asks for the rebuild too.
 
 import path from 'node:path'
 import {toCompilerWarning} from './rspack.js'
-import type {RspackCompiler} from './rspack.js'
 import {ListingMarkerWatcher} from './shared/listing-marker-watcher.js'
 import {ListingMarkers} from './shared/listing-markers.js'
 import {projectOf} from './shared/locations.js'
 import {maxRetries} from './shared/outdated-pages.js'
 import {entryAt} from './shared/path-state.js'
 import type {OnError} from './shared/warn.js'
-
-export interface ListingCompiler extends RspackCompiler {
-  /** Only Rspack has it. */
-  readonly rspack?: object
-  readonly inputFileSystem?: {purge?(path: string): void}
-}
+import type {RebuildCompiler, RequestRebuild} from './webpack-rebuilds.js'
 
 export interface ListingCompilation {
   readonly fileDependencies: Iterable<string> & {delete?(path: string): unknown}
@@ -30,7 +24,8 @@ const outputs = new Set<string>()
 const defaultPollMs = 5007
 
 export class WebpackListings {
-  readonly #compiler: ListingCompiler
+  readonly #compiler: RebuildCompiler
+  readonly #requestRebuild: RequestRebuild
   readonly #onError: OnError
   readonly #markers: ListingMarkers
   /** By marker: how many builds in a row have used it after it had expired. */
@@ -38,8 +33,9 @@ export class WebpackListings {
   /** Only set in watch mode, from the first build on. */
   #watcher: ListingMarkerWatcher | undefined
 
-  constructor(compiler: ListingCompiler) {
+  constructor(compiler: RebuildCompiler, requestRebuild: RequestRebuild) {
     this.#compiler = compiler
+    this.#requestRebuild = requestRebuild
     this.#onError = toCompilerWarning(compiler)
     this.#markers = new ListingMarkers(
       projectOf(compiler.context ?? ''),
@@ -100,17 +96,6 @@ export class WebpackListings {
   }
 
   #rebuild(ids: Iterable<string>): void {
-    const markers = new Set([...ids].map((id) => this.#markers.pathOf(id)))
-
-    // The host's watcher starts after the hooks of a build.
-    setImmediate(() => {
-      const {inputFileSystem, rspack, watching} = this.#compiler
-      for (const marker of markers) inputFileSystem?.purge?.(marker)
-      if (rspack) {
-        watching?.invalidateWithChangesAndRemovals?.(markers, new Set())
-      } else {
-        watching?.invalidate()
-      }
-    })
+    this.#requestRebuild([...ids].map((id) => this.#markers.pathOf(id)))
   }
 }

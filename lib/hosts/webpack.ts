@@ -14,7 +14,9 @@ import {markdown, toPage} from './shared/markdown.js'
 import {OutdatedPages} from './shared/outdated-pages.js'
 import {RewrittenFiles} from './shared/rewritten-files.js'
 import {WebpackListings} from './webpack-listings.js'
-import type {ListingCompilation, ListingCompiler} from './webpack-listings.js'
+import type {ListingCompilation} from './webpack-listings.js'
+import {tapRebuilds} from './webpack-rebuilds.js'
+import type {RebuildCompiler} from './webpack-rebuilds.js'
 
 /** Options of the plugin for webpack and Rspack. */
 export interface Options {
@@ -24,10 +26,10 @@ export interface Options {
 
 type Condition = RegExp | string | ((path: string) => boolean)
 
-interface Compiler extends ListingCompiler {
+interface Compiler extends RebuildCompiler {
   readonly hooks: Record<
     string,
-    {tap(name: string, run: (stats: Stats) => void): void}
+    {tap(nameOrOptions: object | string, run: (stats: Stats) => void): void}
   >
 }
 
@@ -89,7 +91,8 @@ function tapBuilds(compiler: Compiler): void {
   const {hooks} = compiler
   const outdated = new OutdatedPages()
   const rewritten = new RewrittenFiles(toCompilerWarning(compiler))
-  const listings = new WebpackListings(compiler)
+  const requestRebuild = tapRebuilds(compiler)
+  const listings = new WebpackListings(compiler, requestRebuild)
   const updateCacheVersion = manageCacheVersion(compiler)
   let unsubscribe: (() => void) | undefined
   let recheck: NodeJS.Timeout | undefined
@@ -119,10 +122,9 @@ function tapBuilds(compiler: Compiler): void {
     stats: Stats,
     [delayMs, ...laterDelaysMs]: ReadonlyArray<number>
   ): void {
-    const pages = outdated.check()
-    const hasOutdatedPages =
-      pages.size > 0 && invalidate(compiler, stats.compilation, pages)
-    if (!compiler.watching) updateCacheVersion?.(hasOutdatedPages)
+    const pages = excludeFromCache(compiler, stats, outdated.check())
+    if (pages.size > 0) requestRebuild(pages)
+    if (!compiler.watching) updateCacheVersion?.(pages.size > 0)
     if (!delayMs) return outdated.clear()
     recheck = setTimeout(check, delayMs, stats, laterDelaysMs).unref()
   }
@@ -136,16 +138,17 @@ function tapBuilds(compiler: Compiler): void {
   }
 }
 
-/** Returns whether any of the pages belongs to this compiler. */
-function invalidate(
+/** Keep webpack from reusing the pages. Returns those that belong to this compiler. */
+function excludeFromCache(
   compiler: Compiler,
-  {modules}: Compilation,
+  stats: Stats,
   pages: ReadonlySet<string>
-): boolean {
+): Set<string> {
   // The other pages belong to other compilers in this process.
   const own = new Set<string>()
+  if (pages.size === 0) return own
 
-  for (const outer of modules) {
+  for (const outer of stats.compilation.modules) {
     for (const {buildInfo, resource = ''} of outer.modules ?? [outer]) {
       const page = toPage(resource)
       if (!pages.has(page)) continue
@@ -154,13 +157,5 @@ function invalidate(
     }
   }
 
-  if (own.size === 0) return false
-
-  // The watcher starts after the hooks of this build.
-  setImmediate(() => {
-    const {rspack, watching} = compiler
-    if (rspack) watching?.invalidateWithChangesAndRemovals?.(own, new Set())
-    else watching?.invalidate()
-  })
-  return true
+  return own
 }

@@ -120,6 +120,29 @@ test('Rspack in watch mode is told which pages have changed', async () => {
   assert.deepEqual(changed, [at('a/x.md')])
 })
 
+test('a rebuild waits for the `done` hooks of other plugins, also if one fails', async () => {
+  for (const lastHook of ['afterDone', 'failed']) {
+    const at = site()
+    const {changed, compiler} = watchingRspack(at)
+
+    // Unlike those of `compilerWith`, these hooks call more than one function.
+    for (const name of ['done', 'afterDone', 'failed']) {
+      const taps = []
+      compiler.hooks[name] = {tap: (_, run) => taps.push(run)}
+      compiler[name] = (stats) => taps.map((run) => run(stats))
+    }
+
+    seek().apply(compiler)
+    await build(at, compiler, () => fs.rmSync(at('a/rc.json')))
+    assert.deepEqual(changed, [])
+
+    compiler[lastHook]()
+    await setImmediate()
+    assert.deepEqual(changed, [at('a/x.md')])
+    compiler.watchClose()
+  }
+})
+
 test('after a save during a single build, Rspack gets a new cache once', async () => {
   for (const toOptions of [
     (cache) => ({cache}),

@@ -87,6 +87,30 @@ for (const [name, start] of Object.entries(watchers)) {
     site(withoutSeek).assertStaleWhileRunning(start))
 }
 
+for (const [name, bundler] of Object.entries({webpack, Rspack: rspack})) {
+  test(`${name} starts no build while the \`done\` hook of another plugin runs`, async () => {
+    let running = 0
+    let overlaps = 0
+
+    function slowHook({hooks}) {
+      hooks.compile.tap('slow', () => void (overlaps += running))
+      hooks.done.tapPromise('slow', async () => {
+        running++
+        await sleep(100)
+        running--
+      })
+    }
+
+    async function toConfig(directory) {
+      const config = await webpackConfig(directory)
+      return {...config, plugins: [slowHook, ...config.plugins, slowHook]}
+    }
+
+    await assertLosesNoSave(slowSite(), watchWith(bundler, toConfig))
+    assert.equal(overlaps, 0)
+  })
+}
+
 for (const [name, build] of Object.entries(builders)) {
   test(`a second build by ${name} follows each change`, () =>
     site().assertFollowsBetweenRuns(build))
