@@ -358,6 +358,8 @@ test('a bundle contains only what is imported', () => {
       ['findUp', 26_000]
     ]) {
       const {metafile, outputFiles} = buildSync({
+        // The version in the lockfile, so that a release of vfile does not change the size.
+        alias: {vfile: path.join(checkout, 'node_modules/vfile')},
         bundle: true,
         conditions,
         format: 'esm',
