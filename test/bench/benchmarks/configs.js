@@ -1,10 +1,12 @@
 import {execFileSync} from 'node:child_process'
-import {dirname} from 'node:path'
+import {mkdirSync} from 'node:fs'
+import {dirname, join} from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {fileURLToPath} from 'node:url'
 import {cosmiconfig, defaultLoaders} from 'cosmiconfig'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
+import {withSubscriber} from '../subscriber.js'
 import {tree} from '../../support/tree.js'
 import * as tasks from '../tasks.js'
 import {configsBaseline} from '../baselines.js'
@@ -68,6 +70,7 @@ export function configs() {
 
 export async function pluginFinder() {
   const {root, vfiles} = site()
+  mkdirSync(join(root, '.git'))
   // A plugin finder does not trust timestamps that are under 3 seconds old.
   await sleep(3100)
 
@@ -78,9 +81,9 @@ export async function pluginFinder() {
     return configs
   }
 
-  const byFinder = (create) =>
+  const byFinder = (create, options) =>
     inTurn(() => {
-      const finder = create({tool: 'tool'})
+      const finder = create({tool: 'tool', ...options})
       return async (file) => (await finder.find(file)).data.config
     })
 
@@ -91,14 +94,22 @@ export async function pluginFinder() {
 
   return {
     title: '2,000 files in 200 directories, in turn, a YAML config 4 levels up',
-    rounds: 5,
+    rounds: 11,
     contenders: {
       'plugin finder': byFinder(createPluginFinder),
+      'execute, boundary': byFinder(createPluginFinder, {
+        execute: true,
+        boundary: '.git'
+      }),
+      'a subscriber': withSubscriber(byFinder(createPluginFinder)),
       'config finder': byFinder(createConfigFinder),
       cosmiconfig: byExplorer
     },
     targets: [
       ['plugin finder', 'cosmiconfig', 0.4],
+      ['execute, boundary', 'cosmiconfig'],
+      ['a subscriber', 'cosmiconfig'],
+      ['a subscriber', 'plugin finder', 0.8],
       ['config finder', 'cosmiconfig']
     ]
   }

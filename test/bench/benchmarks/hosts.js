@@ -1,4 +1,3 @@
-import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import fs from 'node:fs'
 import {join} from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
@@ -50,29 +49,5 @@ export async function webpackBuild() {
     rounds: 31,
     contenders: {'with seek': build([seek()]), 'without it': build([])},
     targets: [['with seek', 'without it', 0.9]]
-  }
-}
-
-export async function subscriber() {
-  const {vfiles} = site()
-  await sleep(3100)
-
-  async function lookUp() {
-    const finder = createPluginFinder({tool: 'tool'})
-    for (const file of vfiles) await finder.find(file)
-  }
-
-  async function withSubscriber() {
-    const listener = () => {}
-    subscribe('vfile-seek:lookup', listener)
-    await lookUp()
-    unsubscribe('vfile-seek:lookup', listener)
-  }
-
-  return {
-    title: '2,000 look-ups of a plugin finder, in turn',
-    rounds: 15,
-    contenders: {'a subscriber': withSubscriber, 'no subscriber': lookUp},
-    targets: [['a subscriber', 'no subscriber', 0.8]]
   }
 }

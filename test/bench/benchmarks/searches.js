@@ -1,10 +1,10 @@
 // What the option `file` costs a search: with nobody listening, and with a subscriber.
 
-import {subscribe, unsubscribe} from 'node:diagnostics_channel'
 import {fileURLToPath} from 'node:url'
 import {buildSync} from 'esbuild'
 import {entriesOf} from '../../support/releases.js'
 import {firstSearchFrom} from '../new-process.js'
+import {withSubscriber} from '../subscriber.js'
 import {deep, site} from '../trees.js'
 
 /** Both are built in the same way, and find their dependencies in the same place. */
@@ -39,21 +39,13 @@ async function compareSubscriber(title, work, target) {
   // A second instance, so that V8 optimizes each for its own work, as in a real process.
   const subscribed = await import(current + '?subscribed')
 
-  async function withSubscriber() {
-    const listener = () => {}
-    subscribe('vfile-seek:lookup', listener)
-    const results = await work(subscribed, tree)
-    unsubscribe('vfile-seek:lookup', listener)
-    return results
-  }
-
   return {
     title,
     rounds: 21,
     contenders: {
       0.4: () => work(before, tree),
       'no subscriber': () => work(now, tree),
-      'a subscriber': withSubscriber
+      'a subscriber': withSubscriber(() => work(subscribed, tree))
     },
     targets: [
       ['no subscriber', '0.4', 0.95],
