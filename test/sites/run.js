@@ -3,12 +3,11 @@
 import {spawn} from 'node:child_process'
 import {once} from 'node:events'
 import fs from 'node:fs'
-import net from 'node:net'
 import path from 'node:path'
 import {text} from 'node:stream/consumers'
-import {setTimeout as sleep} from 'node:timers/promises'
 import {fileURLToPath} from 'node:url'
 import {run} from '../support/process.js'
+import {startServer} from '../support/server.js'
 import {createSite, installPackage, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
 
@@ -96,51 +95,11 @@ export const buildWith =
     )
   }
 
-/** Start a dev server. `read` gives its responses, and what it has printed since the last. */
+/** Start a dev server of a host, as `startServer` does. */
 export const serveWith =
   (parameters, urls, from = '.') =>
-  async (cwd) => {
-    const port = await freePort()
-    const child = spawn(
-      process.execPath,
-      [...command(cwd, parameters), '--port', port],
-      {cwd: path.join(cwd, from), detached: true, env}
-    )
-    const closed = once(child, 'close')
-    const kill = () => run('kill', ['-KILL', '--', '-' + child.pid])
-    let printed = ''
-
-    process.on('exit', kill)
-    for (const stream of [child.stdout, child.stderr]) {
-      stream.on('data', (chunk) => (printed += chunk))
-    }
-
-    const get = (url) =>
-      fetch(`http://127.0.0.1:${port}${url}`, {
-        signal: AbortSignal.timeout(90_000)
-      }).then((response) => response.text(), String)
-
-    return {
-      async read() {
-        const texts = await Promise.all(urls.map(get))
-        const log = printed
-        printed = ''
-        return log + texts.join()
-      },
-      async close() {
-        // This gives the host time to write its cache.
-        process.kill(-child.pid, 'SIGINT')
-        await Promise.race([closed, sleep(10_000, undefined, {ref: false})])
-        kill()
-        process.off('exit', kill)
-      }
-    }
-  }
-
-async function freePort() {
-  const server = net.createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const {port} = server.address()
-  await once(server.close(), 'close')
-  return String(port)
-}
+  (cwd) =>
+    startServer(process.execPath, command(cwd, parameters), urls, {
+      cwd: path.join(cwd, from),
+      env
+    })
