@@ -1,0 +1,4 @@
+import {h, render} from 'preact'
+import Page from './index.mdx'
+
+render(h(Page), document.body)
