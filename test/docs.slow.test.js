@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {transformSync} from 'esbuild'
 import {test} from 'uvu'
-import {examplesOf} from './support/examples.js'
+import {examplesOf, filesOf} from './support/examples.js'
 import {installed} from './support/installed.js'
 import {
   bin,
@@ -23,7 +23,13 @@ const list = (folder) =>
     .readdirSync(path.join(checkout, folder), {recursive: true})
     .filter((name) => path.extname(name))
     .map((name) => `${folder}/${name.replaceAll(path.sep, '/')}`)
-const pages = ['readme.md', ...list('docs')]
+const pages = [
+  'readme.md',
+  ...fs
+    .readdirSync(path.join(checkout, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => 'docs/' + name)
+]
 
 /** Run Node.js in the readme's sample project, and return the printed lines. */
 function inSample(parameters, more = {}) {
@@ -50,20 +56,21 @@ function inSample(parameters, more = {}) {
   return lines.replaceAll(slashed(cwd), '/project').split('\n').slice(0, -1)
 }
 
-/** The plugins of the guide, for the examples that import them. */
-const recipes = {
+/** The examples of a page that have a file name, as files of the sample project. */
+const sampleFilesOf = (page) => ({
   'home/project/package.json': '{"type": "module"}',
   ...Object.fromEntries(
-    examplesOf('docs/plugins.md')
-      .filter(({file}) => file)
-      .map(({code, file}) => ['home/project/' + file, code])
+    Object.entries(filesOf(page)).map(([file, code]) => [
+      'home/project/' + file,
+      code
+    ])
   )
-}
+})
 
 const runModule = (code) =>
   inSample(['example.mjs'], {
     'home/project/example.mjs': code,
-    ...(code.includes("from './remark-") && recipes)
+    ...(code.includes("from './remark-") && sampleFilesOf('docs/recipes.md'))
   })
 
 /** By language: run a block of code, and return the printed lines. */
@@ -85,8 +92,11 @@ for (const page of pages) {
   const text = read(page)
 
   for (const {code, file, language, line} of examplesOf(page)) {
-    // `test/package/hosts.js` runs these, with the real bundlers.
-    if (file && page === 'docs/hosts.md') continue
+    // The tests in `test/package/` and `test/sites/` run these, with the real hosts.
+    if (file && ['docs/hosts.md', 'docs/plugins.md'].includes(page)) continue
+
+    // `test/package/example.js` runs the site of the guide.
+    if (language === 'html') continue
 
     const expected = [...code.matchAll(/(?:\/\/|#) => (.*)/g)].map((m) => m[1])
     if (language === 'text' || (language === 'sh' && !expected[0])) continue
@@ -119,6 +129,78 @@ for (const page of pages) {
     }
   })
 }
+
+test('the test of the guide passes, and fails for a plugin that ignores its page', () => {
+  const files = sampleFilesOf('docs/plugins.md')
+  const plugin = 'home/project/remark-footer.js'
+  const parameters = ['--test', '--test-reporter=tap', 'remark-footer.test.js']
+  assert.ok(inSample(parameters, files).includes('# pass 1'))
+
+  files[plugin] = files[plugin].replace('find(file)', 'find()')
+  assert.throws(() => inSample(parameters, files), /# fail 1/)
+})
+
+test('the script for a stale page prints what its manual shows', () => {
+  const page = 'docs/troubleshooting.md'
+  const {code} = examplesOf(page).find(({language}) => language === 'text')
+  const printed = inSample(['--import', './print-dependencies.mjs', 'a.js'], {
+    ...sampleFilesOf(page),
+    'home/project/docs/refs.bib': '',
+    'home/project/a.js': `
+      import {VFile} from 'vfile'
+      import {findUp} from 'vfile-seek'
+      await findUp('refs.bib', new VFile({path: 'docs/guide/intro.md'}))`
+  })
+  assert.deepEqual(printed, code.trimEnd().split('\n'))
+})
+
+test('each function has a section with its result and an example', async () => {
+  const root = await import('vfile-seek')
+  const methods = (name, object) =>
+    Object.keys(object).map((key) => `${name}.${key}`)
+  const references = [
+    {
+      pages: ['docs/api.md', 'docs/configs.md', 'docs/ignore.md'],
+      names: [
+        ...Object.keys(root),
+        ...Object.keys(await import('vfile-seek/plugin')),
+        ...methods('cache', root.createCache()),
+        ...methods('finder', root.createConfigFinder({tool: 'tool'})),
+        ...methods('matcher', root.createIgnoreMatcher())
+      ]
+    },
+    {
+      pages: ['docs/strings.md'],
+      names: [
+        ...Object.keys(await import('vfile-seek/string')),
+        ...Object.keys(await import('vfile-seek/ancesdir'))
+      ]
+    }
+  ]
+  // Constants, and other names for a function that has its section.
+  const hasNoSection = /^(?:[A-Z]+|findUpStop|all|one)$|Sync$/
+
+  for (const {names, pages} of references) {
+    const text = pages.map(read).join('\n')
+    const sections = text.split(/^#+ /m)
+
+    for (const name of names.filter((each) => each !== 'default')) {
+      if (hasNoSection.test(name)) {
+        assert.match(text, new RegExp(`\`${name.split('.').pop()}[(\`]`))
+      } else {
+        const section = sections.find((each) => each.startsWith(`\`${name}(`))
+        assert.match(section ?? name, /\*\*Returns\*\*.*```js/s)
+      }
+    }
+  }
+})
+
+// The warning of version 0.4 has the same words.
+test('the page that the warning for Astro names has its recipe', () => {
+  const [page] = read('lib/hosts/astro.ts').match(/docs\/\w+\.md/)
+  assert.equal(page, 'docs/hosts.md')
+  assert.match(read(page), /deferRender: true.*docsLoader.*deferRender: true/s)
+})
 
 for (const source of list('lib/api')) {
   const examples = [...read(source).matchAll(/@example\n(.*?) \*\//gs)]

@@ -1,4 +1,4 @@
-// The plugin of `docs/hosts.md` with the packed package: in TypeScript, a browser,
+// The plugin of `docs/plugins.md` with the packed package: in TypeScript, a browser,
 // the language server, ESLint and mdsvex, and with the recipes that sites have copied.
 
 import assert from 'node:assert/strict'
@@ -12,13 +12,11 @@ import {buildSync} from 'esbuild'
 import {test} from 'uvu'
 import {createServer} from 'vite'
 import {createMessageConnection} from 'vscode-jsonrpc/node'
-import {examplesOf} from '../support/examples.js'
+import {filesOf} from '../support/examples.js'
 import {checkout, inProcess, output, run} from '../support/process.js'
 import {tree} from '../support/tree.js'
 
-const filesOf = (page) =>
-  Object.fromEntries(examplesOf(page).map(({code, file}) => [file, code]))
-const examples = filesOf('docs/hosts.md')
+const examples = filesOf('docs/plugins.md')
 const recipes = filesOf('test/package/recipes-0.2.0.md')
 const inPlugin = ([file]) => file.startsWith('remark-footer/')
 

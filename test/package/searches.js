@@ -1,4 +1,4 @@
-// Pages that search, under the real bundlers: the three plugins of the guide, pages that
+// Pages that search, under the real bundlers: the three plugins of `docs/recipes.md`, pages that
 // list the output of their build, and plugins and integrations of different releases.
 
 import assert from 'node:assert/strict'
@@ -9,7 +9,7 @@ import {pathToFileURL} from 'node:url'
 import {rspack} from '@rspack/core'
 import {test as anyTest} from 'uvu'
 import webpack from 'webpack'
-import {examplesOf} from '../support/examples.js'
+import {filesOf} from '../support/examples.js'
 import {buildRelease} from '../support/releases.js'
 import {until, waitUntilCacheable, write} from '../support/site.js'
 import {has} from '../support/system.js'
@@ -42,12 +42,11 @@ function save(directory, name, text) {
   else fs.writeFileSync(file, text)
 }
 
-const recipes = examplesOf('docs/plugins.md').filter(({file}) => file)
 const entry = (title) => `@book{knuth, title = {${title}}}`
 
 const wiki = () =>
   siteWith(['wiki/index.mdx', 'wiki/a/links.mdx'], {
-    ...Object.fromEntries(recipes.map(({code, file}) => [file, code])),
+    ...filesOf('docs/recipes.md'),
     'plugin.js': `
       import remarkCite from './remark-cite.js'
       import remarkIndex from './remark-index.js'

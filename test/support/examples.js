@@ -18,3 +18,9 @@ export function examplesOf(page) {
     return {code: file ? code.replace(/.*\n/, '') : code, file, language, line}
   })
 }
+
+/** The code of each block of a page that has a file name, by that name. */
+export function filesOf(page) {
+  const named = examplesOf(page).filter(({file}) => file)
+  return Object.fromEntries(named.map(({code, file}) => [file, code]))
+}

@@ -6,15 +6,13 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
-import {examplesOf} from './examples.js'
+import {filesOf} from './examples.js'
 import {output} from './process.js'
 import {has} from './system.js'
 import {tree} from './tree.js'
 
 /** The files that the manual shows, by name. */
-export const examples = Object.fromEntries(
-  examplesOf('docs/hosts.md').map(({code, file}) => [file, code])
-)
+export const examples = filesOf('docs/hosts.md')
 
 /** For a control: the same config, with a `seek` that does nothing. */
 export const withoutSeek = (config) =>
@@ -34,14 +32,16 @@ const plugin = `
 
   export default function remarkFooter() {
     return async (tree, file) => {
-      const id = file.stem
+      // Under mdsvex, a page has a filename and no path.
+      const page = file.path ?? file.filename
+      const id = path.parse(page).name
       const show = (text) => void tree.children.push({type: 'paragraph', children: [{type: 'text', value: id + '=' + (text ?? 'none') + ';'}]})
-      const site = file.path.replace(/(?<=[/\\\\]site)[/\\\\].*/, '')
+      const site = page.replace(/(?<=[/\\\\]site)[/\\\\].*/, '')
       const named = (ending) => path.join(site, id.startsWith('above') ? '..' : '.', id + ending)
 
       if (id.includes('up')) {
         const test = id.endsWith('extension') ? '.' + id : id + '.bib'
-        const found = await findUp(test, id.startsWith('above') ? file : {from: file.path, file})
+        const found = await findUp(test, id.startsWith('above') ? file : {from: page, file})
         return show(found && (id.endsWith('directory') ? 'new' : fs.readFileSync(found.path, 'utf8')))
       }
 
