@@ -15,9 +15,9 @@ export const versionOf = (installed, name) =>
     fs.readFileSync(path.join(installed, 'node_modules', name, 'package.json'))
   ).version
 
-const importAll = (from) =>
-  ids.map((id) => `import P${id} from '${from}/${id}.mdx'\n`).join('')
-const renderAll = `<div>${ids.map((id) => `<P${id} />`).join('')}</div>`
+export const importAll = (from, extension = 'mdx') =>
+  ids.map((id) => `import P${id} from '${from}/${id}.${extension}'\n`).join('')
+export const renderAll = `<div>${ids.map((id) => `<P${id} />`).join('')}</div>`
 
 export function next(installed, bundler, from = '.') {
   const [major, minor] = versionOf(installed, 'next').split('.').map(Number)

@@ -1,5 +1,6 @@
 // The integrations of `docs/hosts.md` under the real Next.js, Docusaurus and Astro, each in
-// its oldest and newest supported version. Astro needs Node.js 22 or later.
+// its oldest and newest supported version, and under the hosts of `other-hosts.js`.
+// Several of them need Node.js 22 or later.
 //
 //   node test/sites/index.js <pattern>   only the tests whose titles match
 //   node test/sites/index.js between     the versions of Next.js in between, from the registry, and more set-ups
@@ -29,6 +30,7 @@ import {
   versionOf,
   withSlowPages
 } from './hosts.js'
+import {reactRouter, rspress, svelteKit, vitest} from './other-hosts.js'
 import {command, env, here, site} from './run.js'
 
 const pattern = new RegExp(process.argv[2] ?? '')
@@ -63,6 +65,13 @@ function follows(name, host) {
 function goesStale(name, host) {
   maybe(`${name}: the dev server goes stale without \`seek\``, () =>
     site(host, withoutSeek).assertStaleWhileRunning(host.serve)
+  )
+}
+
+/** The control for a host that keeps a cache between builds. */
+function secondBuildIsStale(name, host) {
+  maybe(`${name}: a second build is stale without \`seek\``, () =>
+    site(host, withoutSeek).assertStaleBetweenRuns(host.build)
   )
 }
 
@@ -141,11 +150,7 @@ for (const [name, host] of Object.entries({
   goesStale(name, host)
 
   // Astro compiles deferred pages in each build.
-  if (name.startsWith('Astro')) continue
-
-  maybe(`${name}: a second build is stale without \`seek\``, () =>
-    site(host, withoutSeek).assertStaleBetweenRuns(host.build)
-  )
+  if (!name.startsWith('Astro')) secondBuildIsStale(name, host)
 }
 
 follows('Next.js from above the app, with a shared config', sharedNext(newest))
@@ -159,11 +164,21 @@ for (const [name, host] of Object.entries({
   'Fumadocs with turbopack': fumadocs(newest, 'turbopack'),
   'Fumadocs with webpack': {...fumadocs(newest, 'webpack'), build: undefined},
   'Fumadocs with Vite': fumadocsInVite(newest),
-  Starlight: starlight(newest)
+  Starlight: starlight(newest),
+  'React Router': reactRouter,
+  Rspress: rspress,
+  SvelteKit: svelteKit
 })) {
   follows(name, host)
   goesStale(name, host)
 }
+
+secondBuildIsStale('Rspress', rspress)
+
+maybe('Vitest 5: a second run follows each change', () =>
+  site(vitest).assertFollowsBetweenRuns(vitest.build)
+)
+secondBuildIsStale('Vitest 5', vitest)
 
 const warningsIn = (text) => text.match(/vfile-seek: .*/g) ?? []
 
