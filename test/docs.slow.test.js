@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {transformSync} from 'esbuild'
 import {test} from 'uvu'
-import {examplesOf, filesOf} from './support/examples.js'
+import {examplesOf, filesOf, firstExampleOf} from './support/examples.js'
 import {installed} from './support/installed.js'
 import {
   bin,
@@ -142,7 +142,7 @@ test('the test of the guide passes, and fails for a plugin that ignores its page
 
 test('the script for a stale page prints what its manual shows', () => {
   const page = 'docs/troubleshooting.md'
-  const {code} = examplesOf(page).find(({language}) => language === 'text')
+  const code = firstExampleOf(page, 'text')
   const printed = inSample(['--import', './print-dependencies.mjs', 'a.js'], {
     ...sampleFilesOf(page),
     'home/project/docs/refs.bib': '',

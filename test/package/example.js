@@ -6,9 +6,9 @@ import fs from 'node:fs'
 import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {test} from 'uvu'
-import {examplesOf, filesOf} from '../support/examples.js'
+import {filesOf, firstExampleOf} from '../support/examples.js'
 import {checkout, output} from '../support/process.js'
-import {startServer} from '../support/server.js'
+import {spawnServer} from '../support/server.js'
 import {until, withoutSeek, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
 
@@ -35,9 +35,15 @@ function edit(file, change) {
   fs.writeFileSync(file, change(fs.readFileSync(file, 'utf8')))
 }
 
+/** `read` gives each printed line only once. The result gives all that it has read so far. */
+function accumulate(read) {
+  let all = ''
+  return async () => (all += await read())
+}
+
 /** `work` gets a function that returns the compiled page, and what Vite has printed since the last call. */
 async function withExample(at, work, page = 'index.mdx') {
-  const server = await startServer(
+  const server = await spawnServer(
     'npm',
     ['run', 'example', '--', '--host', '127.0.0.1'],
     ['/', `/${page}?import`],
@@ -63,8 +69,7 @@ test('the page follows each file that it tells its reader to edit', () => {
       const page = await read()
       assert.ok(page.includes(name) && page.includes(before), page)
 
-      let all = ''
-      const readAll = async () => (all += await read())
+      const readAll = accumulate(read)
       edit(at(name), (text) => text.replace(before, after))
       await until(readAll, after)
       // Vite prints this when it tells the browser.
@@ -81,10 +86,10 @@ test('an error in the config is not shown at a line of the page', () => {
   const at = copyCheckout()
 
   return withExample(at, async (read) => {
-    let all = ''
-    const readAll = async () => (all += await read())
+    const readAll = accumulate(read)
     write(at('docs/example'), {'.siterc.yaml': 'greeting: ['})
     await until(readAll, 'File: ')
+    const all = await readAll()
     assert.match(all, /\.siterc\.yaml` at 1:12/)
     assert.doesNotMatch(all, /index\.mdx:1:12/)
 
@@ -112,14 +117,12 @@ test('in the site of the guide, the page follows its config', () => {
   const at = copyCheckout()
   const guide = 'docs/plugins.md'
   const files = filesOf(guide)
-  const firstBlockIn = (name) =>
-    examplesOf(guide).find(({language}) => language === name).code
 
   write(at('docs/example'), {
     'remark-footer.js': files['remark-footer.js'],
     'vite.config.js': files['vite.config.js'],
-    'index.html': firstBlockIn('html'),
-    '.footerrc': firstBlockIn('text'),
+    'index.html': firstExampleOf(guide, 'html'),
+    '.footerrc': firstExampleOf(guide, 'text'),
     'page.mdx': '# Hello'
   })
 

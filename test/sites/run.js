@@ -7,7 +7,7 @@ import path from 'node:path'
 import {text} from 'node:stream/consumers'
 import {fileURLToPath} from 'node:url'
 import {run} from '../support/process.js'
-import {startServer} from '../support/server.js'
+import {spawnServer} from '../support/server.js'
 import {createSite, installPackage, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
 
@@ -95,11 +95,11 @@ export const buildWith =
     )
   }
 
-/** Start a dev server of a host, as `startServer` does. */
+/** Start a dev server of a host, as `spawnServer` does. */
 export const serveWith =
   (parameters, urls, from = '.') =>
   (cwd) =>
-    startServer(process.execPath, command(cwd, parameters), urls, {
+    spawnServer(process.execPath, command(cwd, parameters), urls, {
       cwd: path.join(cwd, from),
       env
     })

@@ -24,3 +24,8 @@ export function filesOf(page) {
   const named = examplesOf(page).filter(({file}) => file)
   return Object.fromEntries(named.map(({code, file}) => [file, code]))
 }
+
+/** The code of the first block of a page that is in this language. */
+export function firstExampleOf(page, language) {
+  return examplesOf(page).find((each) => each.language === language).code
+}

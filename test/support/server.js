@@ -10,7 +10,7 @@ import {run} from './process.js'
  * Start a program, with `--port` added to its parameters. `read` gives its
  * responses for `urls`, and what it has printed since the last call.
  */
-export async function startServer(program, parameters, urls, options) {
+export async function spawnServer(program, parameters, urls, options) {
   const port = await freePort()
   const child = spawn(program, [...parameters, '--port', port], {
     ...options,
