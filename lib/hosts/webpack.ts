@@ -138,7 +138,10 @@ function tapBuilds(compiler: Compiler): void {
   }
 }
 
-/** Keep webpack from reusing the pages. Returns those that belong to this compiler. */
+/**
+ * Keep webpack from reusing the pages. Rspack has no way to exclude one page from its cache,
+ * so nothing is changed there. Returns the pages that belong to this compiler.
+ */
 function excludeFromCache(
   compiler: Compiler,
   stats: Stats,

@@ -6,8 +6,11 @@ import {parent} from '../../fs/paths.js'
 import {entryAt} from './path-state.js'
 
 /**
- * This code runs from a file in `dist/lib/hosts`, such as `next.js`, or from one in `shared`
- * below that: `loader.js`, or `locations.js` in the unbundled build for the tests.
+ * The root of this package, three levels above `dist/lib/hosts`.
+ *
+ * Most bundles that contain this code are directly in that directory, as `next.js` is.
+ * Two files are one level deeper, in `shared`: the bundle `loader.js`, and `locations.js`
+ * in the unbundled build for the tests.
  */
 export function packageDirectory(): string {
   const file = fileURLToPath(import.meta.url)
