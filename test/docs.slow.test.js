@@ -195,7 +195,6 @@ test('each function has a section with its result and an example', async () => {
   }
 })
 
-// The warning of version 0.4 has the same words.
 test('the page that the warning for Astro names has its recipe', () => {
   const [page] = read('lib/hosts/astro.ts').match(/docs\/\w+\.md/)
   assert.equal(page, 'docs/hosts.md')

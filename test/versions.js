@@ -22,12 +22,7 @@ const failed = versions.filter((version) => {
   ]).includes('true')
   const words = canRequireEsm
     ? ['modules/']
-    : [
-        'modules/graphs',
-        'modules/instances',
-        'modules/releases',
-        'modules/resolution'
-      ]
+    : ['modules/graphs', 'modules/instances', 'modules/resolution']
   const parameters = ['test/run.js', ...words, 'config/model']
   return (
     spawnSync(node, parameters, {cwd: checkout, stdio: 'inherit'}).status !== 0

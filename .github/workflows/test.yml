@@ -21,9 +21,6 @@ jobs:
         node: ['20', 'latest']
     steps:
       - uses: actions/checkout@v5
-        with:
-          # Some tests build the last releases.
-          fetch-depth: 0
       - uses: actions/setup-node@v5
         with:
           node-version: ${{ matrix.node }}

@@ -37,7 +37,7 @@ interface Calls {
 }
 
 /** A function may call a finder of another entry point, or of another copy of this package. */
-const key: unique symbol = Symbol.for('vfile-seek.user-calls.1')
+const key: unique symbol = Symbol.for('vfile-seek.user-calls.2')
 const shared = globalThis as {[key]?: Calls}
 
 /** Run `work`, and track the call until it has finished. */

@@ -6,7 +6,10 @@ import type {Channel} from 'node:diagnostics_channel'
 import type {ListedDirectory} from './listed.js'
 import type {Seen} from './record.js'
 
-/** The field of a message that only the integrations read. It is not enumerable. */
+/**
+ * The field of a message that only the integrations read. It is not enumerable.
+ * Increase the number whenever `Details`, or a type in it, changes its form.
+ */
 export const detailsKey: unique symbol = Symbol.for('vfile-seek.details.1')
 
 export interface LookupMessage {
@@ -16,14 +19,14 @@ export interface LookupMessage {
   readonly missing: ReadonlyArray<string>
   /** The directories whose entries matter, if there are any. */
   readonly directories?: ReadonlyArray<string> | undefined
-  /** A message from version 0.3 has none. */
+  /** A message without it is followed by its public fields. */
   readonly [detailsKey]?: Details
 }
 
 export interface Details {
   /** By path: what was there when the look-up used it. */
   readonly seen: ReadonlyMap<string, Seen>
-  /** Which entries of `directories` matter, and what they were. Version 0.4 leaves it out. */
+  /** If there are `directories`: which of their entries matter, and what those were. */
   readonly listed?: ReadonlyArray<ListedDirectory>
   /** Only set for a search: `'file'` if it was given that option, and `'from'` if it started from the page. */
   readonly search?: 'file' | 'from' | undefined

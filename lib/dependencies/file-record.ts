@@ -4,7 +4,7 @@ import type {VFile} from 'vfile'
 import {DependencyRecord} from './record.js'
 
 /** The symbol is registered, because `addDependency` may be from another bundle. */
-const key: unique symbol = Symbol.for('vfile-seek.record.1')
+const key: unique symbol = Symbol.for('vfile-seek.record.2')
 
 /** Returns a function that detaches it again. */
 export function attachRecord(

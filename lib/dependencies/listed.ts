@@ -1,8 +1,7 @@
 // A dependency on the names in a directory.
 //
 // A search turns the entries that matter to it into text. An integration does the
-// same later, and compares the two texts. It may be from another release of this
-// package, so the types and the text in this file have to stay as they are.
+// same later, and compares the two texts.
 
 import {after, run, settle} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'

@@ -2,10 +2,6 @@
 // in vain, and the directories that were listed. A load returns a record, and so does
 // a search. A look-up joins those of its loads with the paths of its walk. `explain`,
 // the channel and `invalidate` read it.
-//
-// A user's `parse`, `transform` or loader may call a function of another release of
-// this package, which then adds to this record. So `paths`, `listed`, `unknownParts`,
-// `add`, `include` and the strings of `Seen` have to stay as they are.
 
 import type {Resolution} from '../fs/links.js'
 import type {ListedDirectory} from './listed.js'
@@ -23,7 +19,6 @@ export type Seen =
 export class DependencyRecord {
   /** The paths as they were written: symlinks are not resolved. */
   readonly paths: Map<string, Seen> = new Map()
-  /** A record of version 0.4 lacks this. */
   readonly listed: Array<ListedDirectory> = []
   /** How many modules, searches and nested look-ups are still running, and have yet to add their paths. */
   unknownParts = 0
@@ -45,9 +40,8 @@ export class DependencyRecord {
     }
   }
 
-  /** `other` may be a record of version 0.4. */
   include(other: DependencyRecord): void {
     for (const [path, seen] of other.paths) this.add(path, seen)
-    for (const directory of other.listed ?? []) this.listed.push(directory)
+    for (const directory of other.listed) this.listed.push(directory)
   }
 }

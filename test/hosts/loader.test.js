@@ -4,7 +4,6 @@
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
-import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
@@ -562,19 +561,6 @@ test('the markers that no page uses are removed at the next start', () => {
   markerOf('app/c/x.md')
   assert.deepEqual(remainingAfterStart('production'), new Set([nearer]))
   assert.equal(fs.readdirSync(at(cache + '/pages')).length, 1)
-})
-
-test('the markers of an app with version 0.4 are kept, in their format', () => {
-  const at = tree({'app/x.md': '', 'rc.json': '1'})
-  const marker = at(compileWithTurbopack(at, 'app/x.md').files[0])
-  fs.rmSync(at(cache + '/pages'), {recursive: true})
-  startNext('production')
-
-  const {ctimeMs, ino, mtimeMs, size} = fs.lstatSync(at('rc.json'))
-  assert.deepEqual(JSON.parse(fs.readFileSync(marker, 'utf8')), {
-    [path.join('../rc.json')]: [ino, size, mtimeMs, ctimeMs].join(),
-    'rc.json': ''
-  })
 })
 
 test('for Next.js, it joins a list of loaders without changing their order', () => {

@@ -7,9 +7,7 @@ import {test} from 'uvu'
 import {checkShare} from '../support/arbitraries.js'
 import {write} from '../support/module-graph.js'
 import {inProcess, skipCoverageOfPrograms} from '../support/process.js'
-import {lastReleases} from '../support/release-commits.js'
-import {entriesOf} from '../support/releases.js'
-import {has, testWith} from '../support/system.js'
+import {has} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 skipCoverageOfPrograms()
@@ -51,8 +49,6 @@ const step = fc.record({
   ),
   // Restore what the step before has replaced, in place of this edit.
   isUndo: rarely(fc.constant(false), fc.constant(true)),
-  // The releases do not wait for each other.
-  isAtOnce: rarely(fc.constant(false), fc.constant(true)),
   order: fc.shuffledSubarray(
     ['find', 'findSync', 'pluginFind', 'pluginFindSync', 'defaultPlugin'],
     {minLength: 3}
@@ -78,31 +74,21 @@ function withCycles({closesCycle, imports, ...rest}, index) {
   return {...rest, imports: hasCycle && index > 0 ? [...kept, 0] : kept}
 }
 
-/** Run the property. `releases` picks the packages that are in the process. */
-async function checkGraphs(share, releases, turns) {
+test('after each change, the answer is that of a new process', async () => {
   let values = 0
 
   await checkShare(
-    share,
+    0.2,
     graph,
-    releases,
-    exactly(stepCount, turns),
-    async ({contents, first, isOld, others, steps}, versions, turnsOfSteps) => {
+    async ({contents, first, isOld, others, steps}) => {
       const input = {
         contents: contents.map(withCycles),
         isOld,
         names: [first, ...others].map((kind, index) => `${index}-${kind}`),
-        releases: Object.fromEntries(
-          Object.entries(versions).map(([name, version]) => [
-            name,
-            entriesOf(version)
-          ])
-        ),
         root: tree()(),
-        steps: steps.map((each, count) => ({
+        steps: steps.map((each) => ({
           ...each,
-          content: withCycles(each.content, each.index),
-          turns: turnsOfSteps[count]
+          content: withCycles(each.content, each.index)
         })),
         url: new URL('../support/module-graph.js', import.meta.url).href
       }
@@ -121,29 +107,6 @@ async function checkGraphs(share, releases, turns) {
   )
 
   assert.ok(values > 0)
-}
-
-test('after each change, the answer is that of a new process', () =>
-  checkGraphs(0.2, fc.constant({current: undefined}), fc.constant(['current'])))
-
-testWith('the history of git')(
-  'also when the last two releases take turns in the same process',
-  () => {
-    const [last, beforeLast] = Object.keys(lastReleases)
-    const names = ['current', 'last', 'beforeLast']
-
-    return checkGraphs(
-      0.2,
-      fc.constantFrom(
-        {current: undefined, last, beforeLast},
-        {current: undefined, last}
-      ),
-      fc.oneof(
-        fc.shuffledSubarray(names, {minLength: 3}),
-        fc.shuffledSubarray(names, {minLength: 1})
-      )
-    )
-  }
-)
+})
 
 test.run()

@@ -13,8 +13,6 @@ import {test} from 'uvu'
 import webpack from 'webpack'
 import {installProgram} from '../support/conda.js'
 import {checkout, manifest, output, run} from '../support/process.js'
-import {lastReleases} from '../support/release-commits.js'
-import {buildRelease} from '../support/releases.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -396,18 +394,6 @@ const newest = path.join(checkout, 'node_modules/.bin/tsc')
 const compilerName = (compiler) =>
   compiler === newest ? 'the newest TypeScript' : 'TypeScript 5'
 
-// A program passes `Required<Options>` to use each option of its release. A release may add
-// optional members to such a type, so these stay optional for the programs before it.
-const asReleased = `
-type Added = 'file' | 'git' | 'loaders' | 'transform'
-type Required<T> = globalThis.Required<Omit<T, Added>> & Pick<T, Extract<keyof T, Added>>
-`
-
-// The programs of each release. They must keep compiling and running unedited.
-const releases = fs
-  .readdirSync(new URL('releases', import.meta.url))
-  .map((name) => 'releases/' + name)
-
 for (const [compiler, module, moduleResolution, extension] of [
   [newest, 'nodenext', 'nodenext', '.mts'],
   [newest, 'node16', 'node16', '.mts'],
@@ -416,7 +402,7 @@ for (const [compiler, module, moduleResolution, extension] of [
   [tool('tsc'), 'commonjs', 'node', '.ts']
 ]) {
   test(`strict programs compile under ${moduleResolution}, with ${compilerName(compiler)}`, () => {
-    const files = ['consumer.ts', 'types.ts', ...releases].map((name) =>
+    const files = ['consumer.ts', 'types.ts'].map((name) =>
       copyToProject(name, extension)
     )
     assert.equal(
@@ -430,7 +416,7 @@ for (const [compiler, module, moduleResolution, extension] of [
 for (const compiler of [newest, tool('tsc')]) {
   for (const module of ['node16', 'node18']) {
     test(`as CommonJS under ${module}, with ${compilerName(compiler)}, only the imports of ES modules fail`, () => {
-      const files = releases.map((name) => copyToProject(name, '.cts'))
+      const files = [copyToProject('consumer.ts', '.cts')]
       const errors = compile(compiler, project, files, {module}).match(
         /^\S.*/gm
       )
@@ -448,28 +434,6 @@ for (const compiler of [newest, tool('tsc')]) {
       assert.equal(compile(compiler, project, alone, {module}), '')
     })
   }
-}
-
-// Or a program could demand what its release never had.
-for (const version of Object.keys(lastReleases)) {
-  testWith('the history of git')(
-    `the programs of ${version} compile and run with that release`,
-    () => {
-      const at = tree()
-      output('npm', ['pack', '--ignore-scripts', '--pack-destination', at()], {
-        cwd: buildRelease(version)
-      })
-      const installed = install([at(`vfile-seek-${version}.tgz`)])
-      const files = releases
-        .filter((name) => name.startsWith('releases/' + version))
-        .map((name) => copyToProject(name, '.mts', installed))
-      assert.equal(compile(newest, installed, files, {module: 'nodenext'}), '')
-
-      for (const file of files) {
-        assert.equal(output(tool('tsx'), [file], {cwd: installed()}), 'done\n')
-      }
-    }
-  )
 }
 
 /** Returns the errors. `skipLibCheck` is off, so the package's declarations are checked too. */
@@ -491,17 +455,9 @@ function compile(compiler, at, files, options) {
   return stdout
 }
 
-for (const release of releases) {
-  test(`the program ${release} runs`, () => {
-    const script = copyToProject(release, '.mts')
-    assert.equal(output(tool('tsx'), [script], {cwd: project()}), 'done\n')
-  })
-}
-
-function copyToProject(name, extension, at = project) {
-  const copy = at(path.parse(name).name + extension)
-  const text = fs.readFileSync(new URL(name, import.meta.url), 'utf8')
-  fs.writeFileSync(copy, text.includes('Required<') ? text + asReleased : text)
+function copyToProject(name, extension) {
+  const copy = project(path.parse(name).name + extension)
+  fs.copyFileSync(new URL(name, import.meta.url), copy)
   return copy
 }
 

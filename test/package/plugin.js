@@ -1,5 +1,5 @@
 // The plugin of `docs/plugins.md` with the packed package: in TypeScript, a browser,
-// the language server, ESLint and mdsvex, and with the recipes that sites have copied.
+// the language server, ESLint and mdsvex, and with integrations that a site writes itself.
 
 import assert from 'node:assert/strict'
 import {spawn} from 'node:child_process'
@@ -17,10 +17,10 @@ import {checkout, inProcess, output, run} from '../support/process.js'
 import {tree} from '../support/tree.js'
 
 const examples = filesOf('docs/plugins.md')
-const recipes = filesOf('test/package/recipes-0.2.0.md')
+const integrations = filesOf('test/package/own-integrations.md')
 const inPlugin = ([file]) => file.startsWith('remark-footer/')
 
-// Those recipes need a plugin that exports its finder.
+// Those integrations need a plugin that exports its finder.
 examples['remark-footer/index.ts'] += 'export {finder}\n'
 
 // The hosts are linked from this directory. The package is installed for real.
@@ -61,7 +61,7 @@ function repository(name, more) {
     'site/node_modules/react/jsx-dev-runtime.js': runtime,
     'site/node_modules/react/package.json': '{}',
     ...Object.fromEntries(
-      Object.entries(recipes).map(([file, code]) => ['site/' + file, code])
+      Object.entries(integrations).map(([file, code]) => ['site/' + file, code])
     ),
     ...more
   }

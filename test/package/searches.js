@@ -1,5 +1,5 @@
-// Pages that search, under the real bundlers: the three plugins of `docs/recipes.md`, pages that
-// list the output of their build, and plugins and integrations of different releases.
+// Pages that search, under the real bundlers: the three plugins of `docs/recipes.md`, and
+// pages that list the output of their build.
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
@@ -10,9 +10,7 @@ import {rspack} from '@rspack/core'
 import {test as anyTest} from 'uvu'
 import webpack from 'webpack'
 import {filesOf} from '../support/examples.js'
-import {buildRelease} from '../support/releases.js'
 import {until, waitUntilCacheable, write} from '../support/site.js'
-import {has} from '../support/system.js'
 import {
   builders,
   repository,
@@ -24,9 +22,9 @@ import {
 } from './bundlers.js'
 
 /** A site whose only plugin is the default export of `plugin.js`. Returns its directory. */
-function siteWith(pages, files, edit = String) {
+function siteWith(pages, files) {
   const withPlugin = (config) =>
-    edit(config.replace("'remark-footer'", "'./plugin.js'"))
+    config.replace("'remark-footer'", "'./plugin.js'")
   const directory = path.join(repository(pages, withPlugin, withNpm), 'site')
   // With a `version`, Rspack could take the site for a package that never changes.
   write(directory, {'package.json': '{"type": "module", "version": "1.0.0"}'})
@@ -234,45 +232,6 @@ for (const name of ['Rollup', 'vite build --watch']) {
       assertRebuildsEnd(builds)
     )
   })
-}
-
-if (has['the history of git']) {
-  fs.symlinkSync(buildRelease('0.4.0'), withNpm('node_modules/released'))
-  const withOldIntegration = (config) =>
-    config.replace("'vfile-seek/", "'released/")
-
-  const configPlugin = (name) => `
-    import {findDownAll, findUp} from '${name}'
-    import {createPluginFinder} from '${name}/plugin'
-    export default () => async (tree, file) => {
-      const config = await createPluginFinder({names: 'rc.json'}).find(file)
-      const bibliography = await findUp('.bib', {from: file, read: true})
-      await findDownAll('.md', file)
-      tree.children.push({type: 'paragraph', children: [{type: 'text', value: 'rc=' + config.data.config + ';bib=' + bibliography + ';'}]})
-    }`
-
-  for (const name of ['the dev server of Vite', 'webpack', 'esbuild']) {
-    for (const isPluginOld of [true, false]) {
-      test(`${isPluginOld ? 'a plugin' : 'an integration'} of 0.4 works with this release in ${name}`, () => {
-        const plugin = configPlugin(isPluginOld ? 'released' : 'vfile-seek')
-        const directory = siteWith(
-          ['page.mdx'],
-          {'page.mdx': '', 'rc.json': '1', 'a.bib': '1', 'plugin.js': plugin},
-          isPluginOld ? String : withOldIntegration
-        )
-
-        return running(watchers[name], directory, async ({read}) => {
-          await until(read, 'rc=1;bib=1;')
-          await sleep(500)
-          write(directory, {'rc.json': '2'})
-          await until(read, 'rc=2;')
-          if (isPluginOld) return
-          write(directory, {'a.bib': '2'})
-          await until(read, 'bib=2;')
-        })
-      })
-    }
-  }
 }
 
 anyTest.run()

@@ -5,8 +5,9 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
 import {setImmediate} from 'node:timers/promises'
-import {isDeepStrictEqual} from 'node:util'
 import {VFile} from 'vfile'
+import {createConfigFinder} from 'vfile-seek'
+import seek, {createPluginFinder} from 'vfile-seek/plugin'
 import {asProgram, run} from './process.js'
 import {has} from './system.js'
 
@@ -82,14 +83,6 @@ function hasCycleOfImports({contents, steps}, count) {
   )
 }
 
-/** Whether a file imports itself or an earlier one, at any step. */
-function hasAnyCycle({contents, steps}) {
-  return [
-    ...contents.entries(),
-    ...steps.map(({content, index}) => [index, content])
-  ].some(([index, {imports}]) => imports.some((each) => each <= index))
-}
-
 function assertIsCurrent({names, root}, config) {
   for (const [key, text] of Object.entries(config)) {
     const source = fs.readFileSync(path.join(root, names[key.slice(1)]), 'utf8')
@@ -140,21 +133,8 @@ function isStatedLimit(now, method, actual, expected) {
   )
 }
 
-/**
- * 0.3 and 0.4 use each other's URLs until this checkout has run a module. That, and a
- * bug of 0.3, leave rejections unhandled, which would end the process before the test.
- */
-async function ignoringRejections(work) {
-  const ignore = () => {}
-  process.on('unhandledRejection', ignore)
-  await work()
-  process.off('unhandledRejection', ignore)
-}
-
-/** One release of this package, with each of its ways to load the config. */
-async function loadRelease(entries, {names, root}) {
-  const {createConfigFinder} = await import(entries.root)
-  const {createPluginFinder, default: seek} = await import(entries.plugin)
+/** Each way to load the config, with one finder of each kind. */
+function createFinders({names, root}) {
   const options = {names: names[0], execute: true, stopAt: root}
   const cached = createConfigFinder(options)
   const plugin = createPluginFinder(options)
@@ -175,7 +155,7 @@ async function loadRelease(entries, {names, root}) {
   return {
     invalidate: cached.invalidate,
     /** Call the methods one after the other, and return the value or error of each. */
-    async takeTurn(order) {
+    async callInOrder(order) {
       const results = []
 
       for (const method of order) {
@@ -198,35 +178,20 @@ async function loadRelease(entries, {names, root}) {
   }
 }
 
-/**
- * `graph.releases` has the entry points of this checkout as `current`, and may have
- * those of the `last` release and the one `beforeLast`. The `turns` of a step say which
- * of them look the config up after its edit. Returns how many values were compared.
- */
+/** Look the config up after the edit of each step. Returns how many values were compared. */
 export async function play(graph) {
   const {contents, isOld, names, root, steps} = graph
   const now = {contents: [...contents], names}
-  const releases = {}
+  const finders = createFinders(graph)
   let replaced
-  let hasLastSeenMore = false
   let values = 0
-
-  for (const [name, entries] of Object.entries(graph.releases)) {
-    releases[name] = await loadRelease(entries, graph)
-  }
 
   if (!isOld) {
     for (const [index, each] of contents.entries()) write(graph, index, each)
   }
 
   for (const [count, step] of steps.entries()) {
-    const {isUndo, turns} = step
-    // V8 can abort if `require` enters a cycle that an `import` is loading at that moment.
-    const isAtOnce = step.isAtOnce && !hasAnyCycle(graph)
-    // A sync method may throw while an `import` of the same module is running.
-    const order = step.order.filter(
-      (each) => !isAtOnce || !each.endsWith('Sync')
-    )
+    const {isUndo, order} = step
 
     if (count > 0) {
       const {content, index, text} = (isUndo && replaced) || step
@@ -237,7 +202,7 @@ export async function play(graph) {
       }
       const file = write(graph, index, content, text)
       now.contents[index] = content
-      for (const release of Object.values(releases)) release.invalidate(file)
+      finders.invalidate(file)
     }
 
     const expected = inNewProcess(path.join(root, names[0]))
@@ -253,61 +218,23 @@ export async function play(graph) {
     // On Node.js 20, CommonJS that throws under an ES module ends the process, as the manual says.
     if (!has['module hooks'] && /ERR_REQUIRE_/.test(expected.error)) break
 
-    const results = {}
-
-    const running = []
-
-    for (const name of turns.filter((each) => each in releases)) {
-      const takeTurn = async () => {
-        results[name] = await releases[name].takeTurn(order)
-        // An unhandled rejection is reported before the next turn.
-        await setImmediate()
-      }
-      const turn =
-        releases.beforeLast && name !== 'current'
-          ? ignoringRejections(takeTurn)
-          : takeTurn()
-      if (isAtOnce) running.push(turn)
-      else await turn
-    }
-
-    await Promise.all(running)
-
-    // A sync method can give what an async one has loaded, so an extra turn is an advantage.
-    if (results.last && !results.current) hasLastSeenMore = true
+    const results = await finders.callInOrder(order)
+    // An unhandled rejection is reported before the next step.
+    await setImmediate()
 
     for (const [place, method] of order.entries()) {
-      const [current, last] = [results.current?.[place], results.last?.[place]]
-      const context = `step ${count}, ${method}`
-      const isLastRight =
-        expected.value && isDeepStrictEqual(last?.value, expected.value)
+      const actual = results[place]
+      if (isStatedLimit(now, method, actual, expected)) continue
 
-      if (isLastRight && !hasLastSeenMore) {
-        assert.equal(
-          current.error,
-          undefined,
-          `${context}: only the last release loads it: ${current.error}`
-        )
+      // What a cycle of imports gives depends on where it was first entered, as the manual says.
+      if (actual.value && hasCycleOfImports(graph, count)) {
+        assertIsCurrent(graph, actual.value)
+        continue
       }
 
-      if (current) compare(current, context)
-      // This checkout must not spoil the answers of the last release. The one before it does.
-      if (last && !releases.beforeLast) {
-        compare(last, context + ' of the last release')
-      }
-
-      function compare(actual, label) {
-        if (isStatedLimit(now, method, actual, expected)) return
-
-        // What a cycle of imports gives depends on where it was first entered, as the manual says.
-        if (actual.value && hasCycleOfImports(graph, count)) {
-          return assertIsCurrent(graph, actual.value)
-        }
-
-        const message = `${label}: ${actual.error ?? expected.error} ${JSON.stringify([actual.value, expected.value])}`
-        assert.deepEqual(actual.value, expected.value, message)
-        if (actual.value) values++
-      }
+      const message = `step ${count}, ${method}: ${actual.error ?? expected.error} ${JSON.stringify([actual.value, expected.value])}`
+      assert.deepEqual(actual.value, expected.value, message)
+      if (actual.value) values++
     }
   }
 

@@ -6,7 +6,6 @@ import Module from 'node:module'
 import os from 'node:os'
 import path from 'node:path'
 import {test} from 'uvu'
-import {lastReleases} from './release-commits.js'
 
 export const windows = process.platform === 'win32'
 
@@ -33,13 +32,6 @@ export const has = {
     )
   ),
   git: spawnSync('git', ['--version']).status === 0,
-  get 'the history of git'() {
-    const cwd = new URL('.', import.meta.url)
-    return Object.values(lastReleases).every(
-      (commit) =>
-        spawnSync('git', ['cat-file', '-e', commit], {cwd}).status === 0
-    )
-  },
   'letter case': works((at) => !fs.existsSync(at('A'))),
   'a file system that ignores case': works((at) => fs.existsSync(at('A'))),
   links: works((at) => {

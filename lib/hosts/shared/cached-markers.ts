@@ -9,9 +9,7 @@
 // | `pages/<hash>.retry` | a marker of one page, written when a save interrupted it     |
 // | `apps/<hash>`        | the path of an app: see `registerApp`                        |
 //
-// All paths are relative to the app, so that a copy of the app has its own. In a
-// monorepo, a process with an older release rewrites these markers too. If their
-// format changed, the two processes would rewrite them in turn without end.
+// All paths are relative to the app, so that a copy of the app has its own.
 
 import {randomUUID} from 'node:crypto'
 import path from 'node:path'
@@ -95,8 +93,6 @@ export class CachedMarkers extends Markers {
    * Removing one too many is safe: the host then compiles its pages again.
    */
   removeUnused(): void {
-    // An app with vfile-seek 0.4.0 does not record which markers its pages use.
-    if (!entryAt(this.#pages.directory)) return
     const unused = new Set(
       this.names().filter((name) => name.endsWith('.json'))
     )

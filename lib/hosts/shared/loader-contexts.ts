@@ -22,12 +22,12 @@ interface Running {
   readonly pages: Map<string, Page>
   readonly listeners: WeakMap<object, Declare>
   readonly unsubscribe: () => void
-  /** By compiler. It is not there if version 0.4 has begun the compilation. */
-  rewritten?: WeakMap<object, RewrittenFiles>
+  /** By compiler. */
+  readonly rewritten: WeakMap<object, RewrittenFiles>
 }
 
 /** The plugin and the loader are separate bundles. */
-const key: unique symbol = Symbol.for('vfile-seek.compilations.2')
+const key: unique symbol = Symbol.for('vfile-seek.compilations.3')
 const shared = globalThis as {[key]?: Running | undefined}
 
 /** A worker has no compiler, so this takes its place. It is the same object in every bundle. */
@@ -43,6 +43,7 @@ export function beginCompilation(
     compilers: new Set(),
     pages: new Map(),
     listeners: new WeakMap(),
+    rewritten: new WeakMap(),
     unsubscribe: onLookup((given) => {
       const {compilers, listeners, pages} = shared[key] as Running
       const page = pages.get(given.path)
@@ -61,9 +62,7 @@ export function beginCompilation(
   }
 
   shared[key].compilers.add(compiler)
-  if (rewritten) {
-    ;(shared[key].rewritten ??= new WeakMap()).set(compiler, rewritten)
-  }
+  if (rewritten) shared[key].rewritten.set(compiler, rewritten)
 }
 
 /** A message without the output of the running compilers, and without the files that its page keeps rewriting. */
@@ -77,7 +76,7 @@ export function withoutBuildWrites(given: LookupMessage): LookupMessage {
   let message = withoutOutput(given, outputs)
 
   for (const compiler of compilers) {
-    message = rewritten?.get(compiler)?.filter(message) ?? message
+    message = rewritten.get(compiler)?.filter(message) ?? message
   }
 
   return message

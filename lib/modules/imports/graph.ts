@@ -14,11 +14,6 @@ import {isKeptByNode, nearestManifest, readField} from '../package-json.js'
 import type {Field} from '../package-json.js'
 import {isLocal, toText, tryRead} from '../source.js'
 import {nextVersion, sharedState} from '../state.js'
-import {
-  announceToEarlierReleases,
-  connectEarlierReleases,
-  copyFromEarlierReleases
-} from './earlier-releases.js'
 import {createInstance, markFileChanged, reachableFrom} from './instance.js'
 import type {Instance} from './instance.js'
 import {haveChanged, takeSnapshot} from './snapshots.js'
@@ -35,9 +30,8 @@ export function rootFor(
   file: Snapshot,
   canReuseInstance: (known: Instance | undefined) => boolean
 ): Instance {
-  connectEarlierReleases()
   const load = nextVersion()
-  const known = knownInstance(file.path, load)
+  const known = sharedState().instances.get(file.path)
   const isCurrent =
     !known ||
     (toText(known.file.bytes) === toText(file.bytes) && !isOutdated(known))
@@ -49,7 +43,7 @@ export function rootFor(
 
 /** Add an edge from `importer` to the instance of `path`, and return that instance. */
 export function addImport(importer: Instance, path: string): Instance {
-  let instance = knownInstance(path, importer.createdBy)
+  let instance = sharedState().instances.get(path)
 
   if (!instance || isOutdated(instance)) {
     if (instance) evictOutdated(instance)
@@ -67,15 +61,9 @@ export function addImport(importer: Instance, path: string): Instance {
   return instance
 }
 
-function knownInstance(path: string, load: number): Instance | undefined {
-  copyFromEarlierReleases(path, load)
-  return sharedState().instances.get(path)
-}
-
 function addInstance(file: Snapshot, version: number, load: number): Instance {
   const instance = createInstance(file, version, load)
   sharedState().instances.set(file.path, instance)
-  announceToEarlierReleases(instance)
   return instance
 }
 

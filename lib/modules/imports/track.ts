@@ -153,7 +153,7 @@ function onRequire(message: unknown): void {
 
 /** The instances that make a `require` call whose parent has this file name. */
 function requirersAt(name: string): Array<Instance> {
-  // tsx leaves the query of a module's URL in its name. It may be from another release.
+  // tsx leaves the query of a module's URL in its name. It may be from another copy of this package.
   const path = name.replace(/\?[^?]*vfile-seek[\w.-]*=[^?]*$/, '')
   const known = instancesAt(path)
   if (
