@@ -8,7 +8,7 @@ import {invalid, isNil} from './arguments.js'
  * registered because each entry point is a bundle with its own copy of this
  * module. Increase the number whenever the interface of `PathCache` changes.
  */
-export const cacheSymbol: unique symbol = Symbol.for('vfile-seek.cache.3')
+export const cacheSymbol: unique symbol = Symbol.for('vfile-seek.cache.4')
 
 export function toPathCache(value: unknown): PathCache | undefined {
   if (isNil(value)) return undefined

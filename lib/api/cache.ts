@@ -1,6 +1,4 @@
-import {invalidate} from '../cache/invalidate.js'
 import {PathCache} from '../cache/path-cache.js'
-import {resolve} from '../fs/paths.js'
 import {toCount, toOptions, toPath} from './arguments.js'
 import {cacheSymbol} from './cache-argument.js'
 import type {Cache} from './types.js'
@@ -26,7 +24,9 @@ export function createCache(options?: CacheOptions | null): Cache {
   const entries = new PathCache(toCount('max', toOptions(options).max))
   const cache: Cache = {
     invalidate(place) {
-      invalidate(resolve('', toPath('place', place)), entries)
+      toPath('place', place)
+      // Through symlinks, any entry may depend on that path.
+      entries.clear()
     },
     clear() {
       entries.clear()

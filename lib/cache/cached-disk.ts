@@ -6,25 +6,13 @@ const never = (): boolean => false
 
 /** The operations that are cached. All others go to the disk each time. */
 const keys: {[Name in Operation]?: CacheKey<Result<Name>>} = {
-  lstat: {
-    name: 'lstat',
-    dependsOn: 'entry',
-    fileType: (type) => type ?? 'absent'
-  },
-  typeAndSize: {
-    name: 'typeAndSize',
-    dependsOn: 'entry',
-    fileType: (result) => result?.type ?? 'absent'
-  },
-  stat: {name: 'stat', dependsOn: 'target'},
-  list: {
-    name: 'list',
-    dependsOn: 'target',
-    weigh: (listing) => (listing?.length ?? 0) + 1
-  },
+  lstat: {name: 'lstat'},
+  typeAndSize: {name: 'typeAndSize'},
+  stat: {name: 'stat'},
+  list: {name: 'list', weigh: (listing) => (listing?.length ?? 0) + 1},
   // Concurrent reads of a file are shared, but its content is too large to keep.
-  size: {name: 'size', dependsOn: 'anything', keep: never},
-  read: {name: 'read', dependsOn: 'anything', keep: never}
+  size: {name: 'size', keep: never},
+  read: {name: 'read', keep: never}
 }
 
 /** Wrap a disk so that it only makes the calls whose results are not in `cache`. */

@@ -122,15 +122,18 @@ export class Finder implements Owner {
   }
 
   invalidate(changed: string): void {
-    const {paths} = this.#caches
-    if (paths) this.#store.invalidate(changed, paths)
-    else this.clear()
+    this.#clearDiskCache()
+    this.#store.invalidate(changed)
   }
 
   clear(): void {
-    const {paths, stats} = this.#caches
-    ;(paths ?? stats).clear()
+    this.#clearDiskCache()
     this.#store.clear()
+  }
+
+  #clearDiskCache(): void {
+    this.#caches.paths?.clear()
+    this.#caches.stats?.clear()
   }
 
   /** Begin a look-up, and run it. Its paths are only recorded if something reads them. */
@@ -156,7 +159,6 @@ export class Finder implements Owner {
     const disk = this.#diskFor(lookup)
     const resolver = new LinkResolver()
 
-    if (caller) caller.record.unknownParts++
     if (onListed && lookup.isDirectory && !lookup.sync) {
       resolver.prefetch(disk, lookup.start)
     }
@@ -165,7 +167,6 @@ export class Finder implements Owner {
 
     if (caller) {
       caller.record.include(record)
-      caller.record.unknownParts--
       // The manual promises that any `invalidate` reloads a config that called its own finder.
       if (caller.owner === this) caller.record.dependsOnAnything = true
     }

@@ -108,11 +108,7 @@ export class ConfigLoader {
     }
 
     if (execute && !parse && isModule(path)) {
-      // Its imports are not known until it has run.
-      record.unknownParts++
-      const result = yield* this.#run(location, lookup)
-      record.unknownParts--
-      return result
+      return yield* this.#run(location, lookup)
     }
 
     const field = this.fieldFor(location)

@@ -52,7 +52,6 @@ export function* recordSearch<Value extends {hits: Hits}>(
   disk: Disk,
   search: RecordedSearch<Value>
 ): Task<Value> {
-  const configRecord = dependent.record
   const {signal, starts} = search
   signal?.throwIfAborted()
   const recording = startRecording(disk, search)
@@ -60,7 +59,6 @@ export function* recordSearch<Value extends {hits: Hits}>(
   // This call runs in parallel with the walk.
   const realStart = starts[0] && resolver.prefetch(disk, starts[0])
 
-  if (configRecord) configRecord.unknownParts++
   const outcome = yield* settle(() => search.walk(recording.disk))
   const hits = 'value' in outcome ? outcome.value.hits : []
   const ended = {
@@ -75,7 +73,6 @@ export function* recordSearch<Value extends {hits: Hits}>(
   const report = yield* settle(() =>
     run(reportDependencies(dependent, search, ended), signal)
   )
-  if (configRecord) configRecord.unknownParts--
 
   if ('error' in outcome) throw outcome.error
   if ('error' in report) throw report.error

@@ -20,8 +20,6 @@ export class DependencyRecord {
   /** The paths as they were written: symlinks are not resolved. */
   readonly paths: Map<string, Seen> = new Map()
   readonly listed: Array<ListedDirectory> = []
-  /** How many modules, searches and nested look-ups are still running, and have yet to add their paths. */
-  unknownParts = 0
   /** Whether every call of `invalidate` drops the result, and not only one for `paths`. */
   dependsOnAnything = false
 

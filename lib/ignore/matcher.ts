@@ -77,8 +77,8 @@ export class Matcher {
     const {cacheKey, git = false, names} = settings
     this.#settings = settings
     this.#readsFiles = git || names.length > 0
-    this.#setupKey = {name: `ignore setup ${cacheKey}`, dependsOn: 'anything'}
-    this.#scopeKey = {name: `ignore scope ${cacheKey}`, dependsOn: 'anything'}
+    this.#setupKey = {name: `ignore setup ${cacheKey}`}
+    this.#scopeKey = {name: `ignore scope ${cacheKey}`}
   }
 
   /** What decides for a path. `isDirectory` is only called if the answer depends on it. */

@@ -6,7 +6,7 @@
 
 import {run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
-import type {CacheKey, PathCache} from '../cache/path-cache.js'
+import type {PathCache} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
 import {basename, contains, resolveName, samePath} from '../fs/paths.js'
@@ -58,11 +58,6 @@ export interface ScopeContext {
 }
 
 const ignoredByGit: Match = {ignored: true}
-
-const rulesKey = (folding: Folding): CacheKey<ActiveNodes | undefined> => ({
-  name: 'ignore rules ' + folding,
-  dependsOn: 'target'
-})
 
 export class Scope {
   readonly #context: ScopeContext
@@ -223,8 +218,11 @@ export class Scope {
     // A cached read is shared, so the signal of one caller must not abort it.
     const active = yield* wait(
       cache
-        ? cache.getOrCompute(rulesKey(folding), file, disk, () =>
-            read({...disk, signal: undefined})
+        ? cache.getOrCompute(
+            {name: 'ignore rules ' + folding},
+            file,
+            disk,
+            () => read({...disk, signal: undefined})
           )
         : read(disk)
     )

@@ -68,7 +68,6 @@ export function listAndSelect(
       criteria.patterns.map(String),
       criteria.functions.length > 0
     ]),
-    dependsOn: 'anything',
     keep: (selection) => selection.total > 50,
     weigh: (selection) => selection.entries.length + 1
   }

@@ -33,10 +33,7 @@ export function searchUp(plan: UpwardPlan, base: Disk): Awaitable<Answer> {
     return run(walkUp(plan, disk, start), signal)
   }
 
-  const key: CacheKey<Answer> = {
-    name: cacheKey + (stopAt ?? ''),
-    dependsOn: 'anything'
-  }
+  const key: CacheKey<Answer> = {name: cacheKey + (stopAt ?? '')}
   const answerFrom = (directory: string, depth: number): Awaitable<Answer> =>
     cache.getOrCompute(key, directory, disk, () => {
       const fromParent = (path: string) => answerFrom(path, depth + 1)

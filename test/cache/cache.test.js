@@ -214,19 +214,26 @@ test('`invalidate` and `clear`', async () => {
   assert.notEqual(await nearest(), 'package.json')
 })
 
-test('`invalidate` keeps what the change cannot touch', async () => {
-  const at = project()
-  const options = {cwd: at('a/b'), cache: createCache()}
-  await strings.findUp('package.json', options)
+test('`invalidate` of a finder keeps the configs that the change cannot touch', () => {
+  const at = tree({'a/rc': '1', 'a/x.md': '', 'b/': ''})
+  const finder = createConfigFinder({names: 'rc'})
+  const config = finder.findSync(at('a'))
 
-  for (const changed of ['other', 'a/b/x.md', 'a/package', 'a/package.json5']) {
-    options.cache.invalidate(at(changed))
+  for (const changed of ['b', 'a/x.md', 'a/r', 'a/rc5', 'ab/rc']) {
+    finder.invalidate(at(changed))
+    assert.equal(finder.findSync(at('a')), config, changed)
   }
+})
 
-  assert.deepEqual(
-    await watchDisk(() => string.findUp('package.json', options)),
-    []
-  )
+test('it drops a config for its own path in any letter case, and for a directory above it', () => {
+  const at = tree({'a/rc': '1'})
+  const finder = createConfigFinder({names: 'rc'})
+
+  for (const changed of ['a/rc', 'A/RC', 'a', '.']) {
+    const config = finder.findSync(at('a'))
+    finder.invalidate(at(changed))
+    assert.notEqual(finder.findSync(at('a')), config, changed)
+  }
 })
 
 testWith('links')(
@@ -246,18 +253,15 @@ testWith('links')(
   }
 )
 
-test('`invalidate` on a failing disk forgets everything', async () => {
-  const at = project()
-  const options = {from: at(), cache: createCache()}
-  await findUp('package.json', options)
+test('`invalidate` of a finder on a failing disk drops every config', async () => {
+  const at = tree({rc: '1'})
+  const finder = createConfigFinder({names: 'rc'})
+  const config = finder.findSync(at())
   await watchDisk(
-    () => options.cache.invalidate(at('other')),
+    () => finder.invalidate(at('other')),
     () => systemError('EIO')
   )
-  assert.equal(
-    (await watchDisk(() => findUp('package.json', options))).length,
-    1
-  )
+  assert.notEqual(finder.findSync(at()), config)
 })
 
 test('a change is seen, also when a disk call was under way', async () => {
@@ -288,31 +292,6 @@ test('a change is seen, also when a disk call was under way', async () => {
     await early
     assert.equal(await string.findUp('new', options), at('new'))
   }
-})
-
-test('`invalidate` looks at a directory once, and then costs the same for any size', async () => {
-  async function costs(size) {
-    const names = Array.from({length: size}, (_, index) => `d${index}/in/`)
-    const at = tree({rc: '1', ...Object.fromEntries(names.map((n) => [n, '']))})
-    const cache = createCache()
-    const find = (name) => findUpSync('rc', {from: at(name), cache})
-    names.forEach(find)
-    cache.invalidate(at('other'))
-
-    const calls = await watchDisk(() => {
-      for (const name of names.slice(0, 5)) {
-        cache.invalidate(at(name + 'rc'))
-        assert.equal(find(name).path, at('rc'))
-      }
-
-      names.forEach(find)
-    })
-    return describe(at, calls)
-  }
-
-  const small = await costs(5)
-  assert.ok(small.length <= 20, String(small))
-  assert.deepEqual(await costs(500), small)
 })
 
 test('searches from each file of a directory go through its entries once', () => {
@@ -476,9 +455,11 @@ test('a start thousands of levels deep does not overflow the stack', async () =>
   assert.equal(strings.findUpSync('rc', {cwd, cache}), at('rc'))
   assert.equal(at.names(finder.findSync(cwd)), 'rc')
 
-  // Now the disk calls are cached, so an async search never has to wait either.
-  cache.invalidate(at('other'))
-  assert.equal(await strings.findUp('rc', {cwd, cache}), at('rc'))
+  // This search has no cached answers, but its disk calls are cached. So it never has to wait.
+  assert.equal(
+    await strings.findUp(['rc'], {cwd, cache, type: 'both'}),
+    at('rc')
+  )
 })
 
 test('searches of a large directory that differ in a RegExp or an extension do not share their entries', () => {

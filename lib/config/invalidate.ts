@@ -1,0 +1,59 @@
+// Deciding from its record whether a config is stale, after a change to one path.
+//
+// A watcher reports a change under one path, but symlinks give a file other paths
+// too. So if either side has a symlink in its path, the config counts as stale.
+
+import type {DependencyRecord} from '../dependencies/record.js'
+import {contains, foldName, parent} from '../fs/paths.js'
+import {syncDisk} from '../fs/system.js'
+
+interface RecordPaths {
+  /** In lower case, because the file system may ignore case. */
+  readonly folded: ReadonlyArray<string>
+  readonly hasSymlink: boolean
+}
+
+/** A record is only examined once. A symlink that appears later is itself a reported change. */
+const examined = new WeakMap<DependencyRecord, RecordPaths>()
+
+export function toStaleTest(
+  changed: string
+): (record: DependencyRecord) => boolean {
+  if (hasSymlink([changed])) return () => true
+  const folded = foldName(changed)
+
+  // A path above the change may be a listed directory, or have been created along with it.
+  const isAffected = (path: string) =>
+    contains(folded, path) || contains(path, folded)
+
+  return (record) => {
+    if (record.dependsOnAnything) return true
+    const paths = examined.get(record) ?? examine(record)
+    return paths.hasSymlink || paths.folded.some(isAffected)
+  }
+}
+
+function examine(record: DependencyRecord): RecordPaths {
+  const all = [...record.paths.keys(), ...record.listed.map(({path}) => path)]
+  const paths = {folded: all.map(foldName), hasSymlink: hasSymlink(all)}
+  examined.set(record, paths)
+  return paths
+}
+
+/** Whether one of the paths, or a directory above one, is a symlink. */
+function hasSymlink(paths: ReadonlyArray<string>): boolean {
+  // The loop also reaches the parents that it adds.
+  const withAncestors = new Set(paths)
+
+  try {
+    for (const path of withAncestors) {
+      if (syncDisk.call('lstat', path) === 'link') return true
+      withAncestors.add(parent(path) ?? path)
+    }
+
+    return false
+  } catch {
+    // Dropping too much is safe. The next look-up reports the error.
+    return true
+  }
+}
