@@ -151,7 +151,7 @@ test('it does the same for VFile searches', async () => {
       {limit: 2}
     ]) {
       for (const method of ['findUp', 'findUpAll', 'findDown']) {
-        const plain = {from: at('a/b/c'), ...options}
+        const plain = {from: at('a/b/c'), stopAt: at(), ...options}
         assert.deepEqual(
           await file[method](wanted, {...plain, cache}),
           await file[method](wanted, plain)

@@ -151,10 +151,12 @@ test('`invalidate` with another spelling', () => {
     const seen = [look()]
 
     for (const [file, content, reported] of [
-      ['C:\\x\\rc', '2', 'D:\\x\\rc'],
       ['C:\\x\\rc', '2', 'c:/X/RC'],
       ['C:\\x\\y\\rc', '3', '\\\\?\\c:\\X\\Y'],
-      ['C:\\x\\y\\rc', '4', 'c:\\']
+      ['C:\\x\\y\\rc', '4', 'c:\\'],
+      ['C:\\x\\y\\rc', '5', 'c:/X/y/RC'],
+      // Another volume: the config is kept.
+      ['C:\\x\\y\\rc', '6', 'D:\\x\\y\\rc']
     ]) {
       disk.write(file, content)
       cache.invalidate(reported)
@@ -169,10 +171,11 @@ test('`invalidate` with another spelling', () => {
     seen,
     back([
       ['C:|rc', 1],
-      ['C:|rc', 1],
       ['C:|x|rc', 2],
       ['C:|x|y|rc', 3],
-      ['C:|x|y|rc', 4]
+      ['C:|x|y|rc', 4],
+      ['C:|x|y|rc', 5],
+      ['C:|x|y|rc', 5]
     ])
   )
 })
