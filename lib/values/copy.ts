@@ -1,6 +1,6 @@
 import {isPlainObject} from './objects.js'
 
-type Fields = Record<PropertyKey, unknown>
+type Fields = Record<string, unknown>
 
 /**
  * Deep-copy the plain objects and arrays in a value, and keep all else as it is.
@@ -13,14 +13,7 @@ export function copy<Value>(value: Value): Value {
 
   // `copyOnce` adds to `copies`, and this loop then reaches those too.
   for (const each of copies.values()) {
-    for (const key of Reflect.ownKeys(each)) {
-      // Read the descriptor, so as not to call a getter.
-      const {value: field} = Reflect.getOwnPropertyDescriptor(
-        each,
-        key
-      ) as PropertyDescriptor
-      if (typeof field === 'object') each[key] = copyOnce(field)
-    }
+    for (const key of Object.keys(each)) each[key] = copyOnce(each[key])
   }
 
   return result as Value
@@ -33,27 +26,8 @@ export function copy<Value>(value: Value): Value {
   }
 }
 
-/** The copy is writable even if the original is frozen. */
 function shallowCopy(original: object): object | undefined {
-  const isArray = Array.isArray(original)
-  if (!isArray && !isPlainObject(original)) return undefined
-
-  const duplicate: Fields = isArray
-    ? original.slice()
-    : Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))
-
-  // `slice` leaves out the named fields of an array, and the spread leaves out
-  // fields that are not enumerable.
-  for (const key of Reflect.ownKeys(original)) {
-    if (Object.hasOwn(duplicate, key)) continue
-
-    const field = Reflect.getOwnPropertyDescriptor(
-      original,
-      key
-    ) as PropertyDescriptor
-    if ('value' in field) field.writable = true
-    Object.defineProperty(duplicate, key, {...field, configurable: true})
-  }
-
-  return duplicate
+  if (Array.isArray(original)) return original.slice()
+  if (!isPlainObject(original)) return undefined
+  return Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))
 }

@@ -332,26 +332,15 @@ test('the causes of a failure stay, and other errors pass as they are', async ()
   )
 })
 
-test('a copy has the fields that are hidden, are symbols, or are on an array', () => {
-  const at = tree({rc: ''})
-  const symbol = Symbol('field')
-  const list = Object.assign([1], {named: [2]})
-  const config = Object.freeze(
-    Object.defineProperties(
-      {list, [symbol]: [3]},
-      {hidden: {value: [4]}, lazy: {get: assert.fail}}
-    )
-  )
+test('the copy of a frozen config may be changed', () => {
+  const config = Object.freeze({list: Object.freeze([1])})
   const {value} = remark()
     .use(seek, {tool: {names: 'rc', parse: () => config}})
-    .processSync(doc(at)).data.tool
+    .processSync(doc(tree({rc: ''}))).data.tool
 
-  assert.deepEqual(value, config)
-  assert.deepEqual(Object.keys(value), ['list'])
-  assert.deepEqual(value.hidden, [4])
-  assert.notEqual(value.hidden, config.hidden)
-  assert.notEqual(value[symbol], config[symbol])
-  assert.notEqual(value.list.named, list.named)
+  value.list.push(2)
+  value.added = 3
+  assert.deepEqual(value, {list: [1, 2], added: 3})
 })
 
 test.run()
