@@ -13,7 +13,7 @@ export type Step = 'decode' | 'parse' | 'read' | 'transform'
 
 /** The fields in which common parsers report the position of an error. */
 interface ParserError {
-  /** Set by `decode` and by the loaders of this package. */
+  /** Set by `decodeConfig` and by the loaders of this package. */
   point?: Point
   /** Set by `yaml`. */
   linePos?: Array<{line: number; col: number}>
@@ -25,7 +25,7 @@ interface ParserError {
   /** Set by TOML parsers, and by `file.fail`. */
   line?: number
   column?: number
-  /** With `line`. `@iarna/toml` counts both from 0, and other parsers from 1. */
+  /** Some parsers with this field count it and `line` from 0, and others from 1. */
   col?: number
 }
 
@@ -102,25 +102,6 @@ function toPoint(
   const line = own.lineNumber ?? own.line
   const column = own.columnNumber ?? own.column
 
-  if (column === undefined && own.col !== undefined) {
-    return pointStatedInMessage(detail, Number(line), Number(own.col))
-  }
-
-  return line ? {line, column: column ?? 1} : undefined
-}
-
-/** Whether two numbers count from 0 or from 1 only shows if the text of the error states them. */
-function pointStatedInMessage(
-  text: string,
-  line: number,
-  column: number
-): Point | undefined {
-  return [1, 0]
-    .map((added) => ({line: line + added, column: column + added}))
-    .find(
-      (point) =>
-        new RegExp(`\\b${point.line}\\D{1,12}${point.column}\\b`).test(text) &&
-        point.line > 0 &&
-        point.column > 0
-    )
+  if (!line || (column === undefined && 'col' in own)) return undefined
+  return {line, column: column ?? 1}
 }

@@ -277,23 +277,13 @@ test('a blank file is `{}` if its loader throws, as in the built-in formats', as
   }
 })
 
-test('an error with `line` and `col` has the right position, or none', async () => {
-  const throwing = (message, line, col) => () => {
-    throw Object.assign(new Error(message), {line, col})
-  }
-
-  for (const [loader, text, line, column] of [
-    [(_, each) => iarnaToml.parse(each), 'a = 1\nb = = 2', 2, 5],
-    [throwing('invalid syntax at row 1, col 5', 0, 4), 'a', 1, 5],
-    [throwing('invalid syntax at line 2 col 5', 2, 5), 'a', 2, 5],
-    [throwing('invalid syntax at 0:4', 0, 4), 'a'],
-    [throwing('invalid syntax', 1, 4), 'a']
-  ]) {
-    await assert.rejects(
-      found({'.trc.toml': text}, {loaders: {'.toml': loader}}),
-      {ruleId: 'parse', line, column}
-    )
-  }
+test('an error with `line` and `col` has no position, as they may count from 0', async () => {
+  const loaders = {'.toml': (_, text) => iarnaToml.parse(text)}
+  await assert.rejects(found({'.trc.toml': 'a = 1\nb = = 2'}, {loaders}), {
+    ruleId: 'parse',
+    reason: /row 2, col 5/,
+    line: undefined
+  })
 })
 
 testWith('root user')(
