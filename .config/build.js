@@ -5,9 +5,11 @@
 import {execFileSync} from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
-import {buildSync} from 'esbuild'
+import {build, buildSync} from 'esbuild'
+import {lazyDecoder, licenses} from './bundled-libraries.js'
 
 const asModules = process.argv.includes('--modules')
+const {dependencies} = JSON.parse(fs.readFileSync('package.json', 'utf8'))
 const hosts = ['docusaurus', 'esbuild', 'next', 'vite', 'webpack']
 const esmOnly = [
   'index.ts',
@@ -19,9 +21,9 @@ const common = {logLevel: 'warning', outbase: '.', target: 'node20.0'}
 const bundled = {
   ...common,
   bundle: true,
-  external: ['#*'],
-  packages: 'external',
-  platform: 'node'
+  external: ['#*', ...Object.keys(dependencies)],
+  platform: 'node',
+  plugins: [lazyDecoder]
 }
 
 fs.rmSync('dist', {force: true, recursive: true})
@@ -35,7 +37,7 @@ execFileSync(
 )
 
 if (!asModules) {
-  buildSync({
+  await build({
     ...bundled,
     entryPoints: [
       ...esmOnly,
@@ -46,6 +48,7 @@ if (!asModules) {
     format: 'esm',
     outdir: 'dist'
   })
+  fs.writeFileSync('dist/licenses.md', licenses())
   // Not bundled, so that their `require` calls stay as they are written.
   buildSync({...common, entryPoints: ['lib/libraries/*.ts'], outdir: 'dist'})
   buildSync({
@@ -54,7 +57,7 @@ if (!asModules) {
   })
 }
 
-buildSync({
+await build({
   ...bundled,
   define: {'import.meta': '{}'},
   entryPoints: esmAndCjs,

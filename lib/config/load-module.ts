@@ -1,10 +1,10 @@
 // Loading a config that is a module: reading it, checking its owner, running it.
 
+import {getBOMEncoding} from '@exodus/bytes/encoding-lite.js'
 import {VFile} from 'vfile'
 import {run, wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk, Stats} from '../fs/disk.js'
-import {detectEncoding} from '../fs/text.js'
 import {FileChangedError} from '../modules/errors.js'
 import type {Imports} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'
@@ -55,7 +55,7 @@ function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
       if (stats) waitForNextTimestamp(stats)
     },
     *afterRead(bytes) {
-      if (detectEncoding(bytes) !== 'UTF-8') {
+      if (getBOMEncoding(bytes)?.startsWith('utf-16')) {
         throw new Error('a module has to be UTF-8, not UTF-16; save it so')
       }
 

@@ -5,7 +5,7 @@ import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {readFile} from '../fs/read.js'
-import {decode} from '../fs/text.js'
+import {decodeConfig} from '../fs/text.js'
 import {isTransient} from '../modules/errors.js'
 import type {Imports} from '../modules/imports/snapshots.js'
 import {copy} from '../values/copy.js'
@@ -63,7 +63,7 @@ export function* loadConfig(
     if (afterRead) yield* afterRead(bytes)
 
     step = 'decode'
-    file.value = decode(bytes)
+    file.value = decodeConfig(bytes)
 
     step = 'parse'
     const config = yield* wait(parse(file))

@@ -1,13 +1,20 @@
 // Reading regular files, with a limit on their size.
 
+import pLimit from 'p-limit'
+import {abortable} from '../async/abort.js'
 import {after, isPromise, noop, wait} from '../async/task.js'
 import type {Awaitable, Task} from '../async/task.js'
 import type {Disk, Result} from './disk.js'
-import {readsPerSearch, withOpenFile} from './open-files.js'
 
 type Bytes = Result<'read'>
 
 export const defaultMaxSize: number = 32 * 1024 * 1024
+
+/** The limit on open files is per process, so all searches share this one. */
+const limitOpenFiles = /* @__PURE__ */ pLimit(20)
+
+/** The most reads that one search has in flight, which leaves room for others. */
+const readsPerSearch = 16
 
 /** How many `stat` calls start together. One by one, each would wake a pool thread. */
 const batchSize = 32
@@ -25,9 +32,17 @@ export function readFile(
   return after(size, (expected) => {
     if (expected === undefined) return undefined
     checkSize(expected)
-    const read = () => disk.call('read', path)
-    return after(disk.sync ? read() : withOpenFile(read, disk.signal), recheck)
+    return after(
+      disk.sync ? disk.call('read', path) : limitOpenFiles(readUntilAborted),
+      recheck
+    )
   })
+
+  /** An abort ends this at once, so that a call that hangs does not count towards the limit. */
+  function readUntilAborted(): Promise<Bytes> {
+    disk.signal?.throwIfAborted()
+    return abortable(Promise.resolve(disk.call('read', path)), disk.signal)
+  }
 
   /** The file may have grown between `stat` and the read. */
   function recheck(bytes: Bytes): Bytes {

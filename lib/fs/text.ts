@@ -1,4 +1,7 @@
-// Decoding a text file, whichever encoding and line endings it was saved with.
+// Turning the bytes of a config or of an ignore file into text.
+
+import {isUtf8} from 'node:buffer'
+import {legacyHookDecode} from '@exodus/bytes/encoding-lite.js'
 
 /** A position in a text. Both numbers start at 1. */
 export interface Point {
@@ -6,42 +9,25 @@ export interface Point {
   column: number
 }
 
-/** UTF-16 if the bytes start with its byte-order mark, and otherwise UTF-8. */
-export function detectEncoding([first, second]: Uint8Array):
-  'UTF-16BE' | 'UTF-16LE' | 'UTF-8' {
-  if (first === 0xff && second === 0xfe) return 'UTF-16LE'
-  return first === 0xfe && second === 0xff ? 'UTF-16BE' : 'UTF-8'
+/** Decode UTF-8, or what a byte-order mark says. Invalid bytes become U+FFFD. */
+export function decode(bytes: Uint8Array): string {
+  // A tool that adds a mark may not check for one.
+  return legacyHookDecode(bytes).replace(/^\uFEFF+/, '')
 }
 
-/**
- * Decode a file, or throw if it is not valid in its encoding. Byte-order marks
- * are removed and all lines end in `\n`, so parsers get the same text however
- * the file was saved.
- */
-export function decode(bytes: Uint8Array): string {
-  const encoding = detectEncoding(bytes)
-  const text = new TextDecoder(encoding).decode(bytes)
+/** Decode a config, or throw. All lines end in `\n`, so parsers get the same text however it was saved. */
+export function decodeConfig(bytes: Uint8Array): string {
+  const text = decode(bytes).replace(/\r+\n?/g, (end) =>
+    '\n'.repeat(end.endsWith('\n') ? 1 : end.length)
+  )
 
-  // NUL is valid in these encodings, but in practice it means a wrong guess.
-  if (text.includes('\0')) {
-    throw new Error(
-      'it has NUL bytes, so its encoding may be UTF-32, or UTF-16 without a byte-order mark; save it as UTF-8'
-    )
-  }
+  // No config has a NUL. In valid UTF-8, a U+FFFD was written as such.
+  // oxlint-disable-next-line no-control-regex
+  const offset = text.search(isUtf8(bytes) ? /\0/ : /[\0\uFFFD]/)
+  if (offset === -1) return text
 
-  try {
-    new TextDecoder(encoding, {fatal: true}).decode(bytes)
-  } catch {
-    const guess =
-      encoding === 'UTF-8' ? ' (it may be Latin-1 or another code page)' : ''
-    const error = new Error(
-      `its encoding is not valid ${encoding}${guess}; save it as UTF-8`
-    )
-    const valid = normalize(text.slice(0, text.indexOf('\uFFFD')))
-    throw Object.assign(error, {point: pointAfter(valid)})
-  }
-
-  return normalize(text)
+  const error = new Error('it is not valid text; save it as UTF-8')
+  throw Object.assign(error, {point: pointAfter(text.slice(0, offset))})
 }
 
 /** The position just after the end of a text. */
@@ -50,12 +36,4 @@ export function pointAfter(text: string): Point {
     line: text.split('\n').length,
     column: text.length - text.lastIndexOf('\n')
   }
-}
-
-function normalize(text: string): string {
-  return text
-    .replace(/^\uFEFF+/, '')
-    .replace(/\r+\n?/g, (end) =>
-      '\n'.repeat(end.endsWith('\n') ? 1 : end.length)
-    )
 }

@@ -1,32 +1,8 @@
-// Splitting an ignore file into lines. As in git it is bytes, so no content is an error.
-
-import {isUtf8} from 'node:buffer'
-import {detectEncoding} from '../fs/text.js'
-import {toByteString} from './glob.js'
+// Splitting an ignore file into lines. As in git, no content is an error.
 
 export interface Line {
   readonly number: number
   readonly text: string
-}
-
-/** The content of an ignore file, as a byte string of UTF-8. */
-export function decodeRules(bytes: Uint8Array): string {
-  const encoding = detectEncoding(bytes)
-  const end = encoding === 'UTF-8' ? 0 : endOfUtf16(bytes)
-  const utf16 = new TextDecoder(encoding).decode(bytes.subarray(0, end))
-  const rest = Buffer.from(bytes.subarray(end)).toString('latin1')
-  return (toByteString(utf16) + rest).replace(/^(?:\xEF\xBB\xBF)+/, '')
-}
-
-/**
- * A tool that appends lines to a file in UTF-16 writes UTF-8, and git reads those.
- * They start after the last NUL, which UTF-16 has in every ASCII character.
- */
-function endOfUtf16(bytes: Uint8Array): number {
-  const lastNul = bytes.lastIndexOf(0)
-  const end = Math.max(lastNul + 2 - (lastNul % 2), 2)
-  const rest = bytes.subarray(end)
-  return rest.includes(0x0a) && isUtf8(rest) ? end : bytes.length
 }
 
 /** The lines that are not empty. Git reads each as a C string, which ends at a NUL. */

@@ -4,9 +4,10 @@ import {wait} from '../async/task.js'
 import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
+import {decode} from '../fs/text.js'
 import {toByteString} from './glob.js'
 import type {Folding} from './glob.js'
-import {decodeRules, linesOfFile, linesOfOption} from './lines.js'
+import {linesOfFile, linesOfOption} from './lines.js'
 import type {Line} from './lines.js'
 import {maxRuleLength, parseRules} from './rules.js'
 import type {ActiveNodes} from './rules.js'
@@ -34,7 +35,7 @@ export class RuleReader {
   #bytes = 0
 
   parseOption(rules: ReadonlyArray<string>, folding: Folding): ActiveNodes {
-    return this.#parse(toByteString(rules.join('\n')), linesOfOption, folding)
+    return this.#parse(rules.join('\n'), linesOfOption, folding)
   }
 
   /** Returns `undefined` for a path that is not a regular file, unless it has to exist. */
@@ -46,7 +47,7 @@ export class RuleReader {
   ): Task<ActiveNodes | undefined> {
     try {
       const bytes = yield* wait(readFile(disk, path, defaultMaxSize))
-      if (bytes) return this.#parse(decodeRules(bytes), linesOfFile, folding)
+      if (bytes) return this.#parse(decode(bytes), linesOfFile, folding)
 
       // This throws for a missing path or a broken symlink.
       if (expected !== 'anything') yield* wait(disk.call('realpath', path))
@@ -64,10 +65,11 @@ export class RuleReader {
   }
 
   #parse(
-    text: string,
+    rules: string,
     toLines: typeof linesOfFile,
     folding: Folding
   ): ActiveNodes {
+    const text = toByteString(rules)
     const key = `${toLines === linesOfFile} ${folding} ${text}`
     let active = this.#parsed.get(key)
     if (active) return active

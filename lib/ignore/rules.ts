@@ -5,7 +5,6 @@
 // slash starts with one. A walk keeps the nodes that are active in its current
 // directory. So it only ever matches one name, however deep that directory is.
 
-import {isUtf8} from 'node:buffer'
 import {foldCase, isGlobstar, parseGlob, star, toByteString} from './glob.js'
 import type {Folding, Segment} from './glob.js'
 import {GlobMap} from './glob-map.js'
@@ -136,10 +135,8 @@ function addSegment(node: RuleNode, segment: Segment): RuleNode {
 /** Names are compared in lower case, so a class of capitals has to become one of small letters. */
 function foldPattern(pattern: string, folding: Folding): string {
   if (folding === 'none') return pattern
-  const bytes = Buffer.from(pattern, 'latin1')
-  const folded = isUtf8(bytes)
-    ? toByteString(foldCase(bytes.toString(), folding))
-    : pattern
+  const text = Buffer.from(pattern, 'latin1').toString()
+  const folded = toByteString(foldCase(text, folding))
   return folded.replaceAll('[:upper:]', '[:lower:]')
 }
 

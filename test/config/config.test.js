@@ -414,6 +414,12 @@ test('a change that is reported while a config is being parsed', () => {
 
 const utf16 = (text) => Buffer.from(text, 'utf16le')
 
+const notText = /^Cannot decode .*: it is not valid text; save it as UTF-8$/
+
+test('a replacement character in UTF-8 is text', async () => {
+  assert.equal((await load('"\uFFFD"')).data.config, '\uFFFD')
+})
+
 function throwAsInBun() {
   throw Object.defineProperty(new Error('no good'), 'line', {value: 700})
 }
@@ -434,20 +440,10 @@ test('a config of no use fails with a message that names it and the cause', asyn
       3
     ],
     ['{"a": ', {}, /^Cannot parse .*end of JSON/, 1, 7],
-    [
-      Buffer.from('{\n"é": 1}', 'latin1'),
-      {},
-      /encoding is not valid UTF-8.*Latin-1/,
-      2,
-      2
-    ],
-    [utf16('{}'), {}, /encoding .* UTF-16 without a byte-order mark/],
-    [
-      Buffer.from('fffe00007b0000007d000000', 'hex'),
-      {},
-      /encoding may be UTF-32/
-    ],
-    [utf16('\uFEFF"\uD800"'), {}, /not valid UTF-16LE;/, 1, 2],
+    [Buffer.from('{\n"é": 1}', 'latin1'), {}, notText, 2, 2],
+    [utf16('{}'), {}, notText, 1, 2],
+    [Buffer.from('fffe00007b0000007d000000', 'hex'), {}, notText, 1, 1],
+    [utf16('\uFEFF"\uD800"'), {}, notText, 1, 2],
     ['{\n1', {parse: (file) => JSON.parse(file.value)}, /JSON/, 2, 1],
     ['a: 1\na: 2\n', {parse: parseYaml}, /unique/, 2, 1],
     ['', throwing({mark: {line: 1, column: 0}}), /no good$/, 2, 1],

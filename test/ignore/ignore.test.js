@@ -258,17 +258,6 @@ test('many globs that share their literal text each match', async () => {
   assert.equal(await found(at, {ignore}), 'draft-200-c.md draft-7.md')
 })
 
-test('rules that were appended in UTF-8 to a file in UTF-16 hold too', async () => {
-  const little = Buffer.from('\uFEFFa.md\r\n', 'utf16le')
-
-  for (const start of [little, Buffer.from(little).swap16()]) {
-    const at = repository('a.md b.md c.md d.md', {
-      '.gitignore': Buffer.concat([start, Buffer.from('\nb.*\nc.md\n')])
-    })
-    assert.equal(await found(at), 'd.md')
-  }
-})
-
 test('before an escaped slash, `**` needs a directory, as in git', async () => {
   const at = repository('b.md a/b.md a/a/b.md', {'.gitignore': '**\\/b.md'})
   assert.equal(await found(at), 'b.md')
