@@ -25,14 +25,9 @@ export type {
   ConfigFinder,
   ConfigFinderOptions,
   ExplainOptions,
-  ExplainingConfigFinder,
-  LoadOptions,
-  TransformingFinderOptions
+  LoadOptions
 } from './lib/api/finder/types.js'
-export type {
-  DownOptionsWithMatcher,
-  IgnoreMatcherOptions
-} from './lib/api/ignore-matcher.js'
+export type {IgnoreMatcherOptions} from './lib/api/ignore-matcher.js'
 export type {IgnoreExplanation, IgnoreMatcher} from './lib/api/ignore-types.js'
 export type {IsIgnoredOptions} from './lib/api/ignored.js'
 export type {Cache, Place} from './lib/api/types.js'

@@ -15,7 +15,6 @@ import {
 import type {IgnoreExplanation, IgnoreMatcher} from './ignore-types.js'
 import type {IsIgnoredOptions} from './ignored.js'
 import type {Place} from './types.js'
-import type {DownOptions} from './vfile/types.js'
 
 /** Options of `createIgnoreMatcher`. */
 export interface IgnoreMatcherOptions extends Omit<
@@ -32,9 +31,6 @@ export interface IgnoreMatcherOptions extends Omit<
   /** Letter case does not matter. Default: `false`. */
   ignoreCase?: boolean | null | undefined
 }
-
-/** Another name for `DownOptions`. */
-export interface DownOptionsWithMatcher extends DownOptions {}
 
 /**
  * Prepare ignore rules for walks and single paths. A matcher reads each ignore

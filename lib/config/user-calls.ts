@@ -16,8 +16,8 @@ export interface UserCall {
   /** The file that it was called for. */
   readonly path: string
   readonly record: DependencyRecord
-  /** The finder that called it, if one did. */
-  readonly owner?: Owner | undefined
+  /** The finder that called it. */
+  readonly owner: Owner
 }
 
 export interface Owner {
@@ -44,7 +44,7 @@ const shared = globalThis as {[key]?: Calls}
 export function trackCall<Value>(
   given: UserCall,
   work: () => Awaitable<Value>,
-  onFinish?: () => void
+  onFinish: () => void
 ): Awaitable<Value> {
   const {running, storage} = (shared[key] ??= {
     running: new Set(),
@@ -58,7 +58,7 @@ export function trackCall<Value>(
 
   function finish(): void {
     running.delete(call)
-    onFinish?.()
+    onFinish()
     // An enabled `AsyncLocalStorage` slows down every promise in the process.
     if (running.size === 0) storage.disable()
   }
@@ -111,5 +111,5 @@ export function addWait(caller: UserCall, owner: Owner, path: string): void {
 
 function callsOf({cycleScope}: Owner): Array<RunningCall> {
   const running = [...(shared[key] as Calls).running]
-  return running.filter((call) => call.owner?.cycleScope === cycleScope)
+  return running.filter((call) => call.owner.cycleScope === cycleScope)
 }

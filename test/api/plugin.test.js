@@ -213,6 +213,7 @@ test('bad options fail when the plugin is attached', () => {
   for (const [options, message] of [
     ['tool', /`options`/],
     [{tool: '.toolrc'}, /`tool` to be finder options or a finder/],
+    [{tool: {...createConfigFinder(tool)}}, /a finder from this version/],
     [{tool: {}}, /`names`/],
     [JSON.parse('{"__proto__": {"names": "rc"}}'), /__proto__/]
   ]) {

@@ -268,13 +268,10 @@ test('`load` publishes and reports for a `file`', async () => {
   assert.deepEqual([at('good')].map(finder.loadSync)[0].data.config, [1])
 })
 
-test('the default plugin publishes once for each page, whatever finder it is given', async () => {
+test('the default plugin publishes once for each page, with either kind of finder', async () => {
   const at = tree({'.git/': '', rc: '[1]', 'a/': ''})
   const inner = createConfigFinder(options)
-  const found = inner.findSync(at())
-  const explained = inner.explainSync(at('a'))
   const later = createConfigFinder({...options, transform: async () => 1})
-  const own = {findSync: () => found}
   const run = (finder) =>
     listed(
       at,
@@ -282,18 +279,11 @@ test('the default plugin publishes once for each page, whatever finder it is giv
       'a/page.md'
     )
 
-  for (const finder of [
-    inner,
-    inner,
-    createPluginFinder(options),
-    {findSync: (file) => inner.findSync(file)},
-    {...own, explainSync: () => explained}
-  ]) {
+  for (const finder of [inner, inner, createPluginFinder(options)]) {
     assert.deepEqual(await run(finder), [[['rc'], ['a/rc']]])
   }
 
   assert.deepEqual((await run(later)).at(-1), [['rc'], ['a/rc']])
-  assert.deepEqual(await run(own), [[['rc'], []]])
 })
 
 test('the default plugin publishes for a broken config, and not for another error', async () => {
@@ -303,7 +293,8 @@ test('the default plugin publishes for a broken config, and not for another erro
       assert.rejects(remark().use(seek, {t: finder}).process(page))
     )
   assert.deepEqual(await run(createConfigFinder(options)), [[['rc'], []]])
-  assert.deepEqual(await run({findSync: () => assert.fail('no')}), [])
+  const stopAt = () => assert.fail('no')
+  assert.deepEqual(await run(createConfigFinder({names: 'none', stopAt})), [])
 })
 
 test('a VFile without a `cwd`, as from Fumadocs, has that of the process', async () => {
@@ -312,24 +303,6 @@ test('a VFile without a `cwd`, as from Fumadocs, has that of the process', async
   assert.equal(
     (await createPluginFinder(options).find(file)).cwd,
     process.cwd()
-  )
-})
-
-test('a finder of the user that needs its async methods is explained by them', async () => {
-  const at = tree({'.git/': '', rc: '[1]'})
-  const inner = createConfigFinder({...options, transform: async () => 1})
-  const needsAsync = await Promise.resolve(at())
-    .then(inner.findSync)
-    .catch((error) => error)
-  const [found, explained] = [await inner.find(at()), await inner.explain(at())]
-  const own = {
-    findSync: () => assert.fail(needsAsync),
-    find: async () => found,
-    explain: async () => explained
-  }
-  assert.deepEqual(
-    await listed(at, (page) => remark().use(seek, {t: own}).process(page)),
-    [[['rc'], []]]
   )
 })
 

@@ -1,14 +1,7 @@
 // What the compiler infers. It is compiled, and never run.
 
-import type {VFile} from 'vfile'
-import {createConfigFinder, findDownAll} from 'vfile-seek'
-import type {
-  ConfigFile,
-  ConfigFinder,
-  ConfigFinderOptions,
-  DownOptions,
-  TransformingFinderOptions
-} from 'vfile-seek'
+import {createConfigFinder} from 'vfile-seek'
+import type {ConfigFinder, ConfigFinderOptions, DownOptions} from 'vfile-seek'
 import seek, {createPluginFinder} from 'vfile-seek/plugin'
 import type {PluginFinderOptions} from 'vfile-seek/plugin'
 
@@ -23,9 +16,6 @@ declare function is<Expected>(): <Actual>(
   same: Equal<Actual, Expected>
 ) => void
 declare function configOf<Config>(finder: ConfigFinder<Config>): Config
-declare const plain: NonNullable<
-  Awaited<ReturnType<typeof findDownAll>>[number]
->
 
 const tool = 't'
 
@@ -53,10 +43,6 @@ is<unknown>()(
   true
 )
 is<Date>()(configOf(createConfigFinder<Date>({tool, transform() {}})), true)
-export const declared: ConfigFinder<Date> = createConfigFinder({
-  tool,
-  transform() {}
-})
 
 const both = createPluginFinder({
   tool,
@@ -103,11 +89,11 @@ is<Date>()(
 )
 
 // The obvious name has every option.
-const all: PluginFinderOptions<Date, string> = {
+const all: PluginFinderOptions<Date> = {
   tool,
   report: true,
-  parse: (file) => file.value,
-  transform: () => new Date()
+  parse: (file) => new Date(file.value),
+  transform() {}
 }
 is<Date>()(configOf(createPluginFinder(all)), true)
 export const down: DownOptions = {git: false, ignoreMatcher: undefined}
@@ -115,47 +101,29 @@ export const options: Parameters<typeof seek>[0] = {
   t: {tool, transform: (file) => file.value.length}
 }
 
-type Given = Parameters<typeof createConfigFinder>[0]
-interface Extended extends Given {
-  own?: boolean
-}
-
-export function wrap(
-  given: Extended,
-  forPlugin: Parameters<typeof createPluginFinder>[0],
-  file: ConfigFile
-): unknown {
-  return [
-    given.transform?.(file),
-    given.loaders,
-    forPlugin.report,
-    createConfigFinder(given)
-  ]
-}
-
-// These compile against 0.3.
-export function generic<Config>(
-  given: ConfigFinderOptions<Config>,
-  either: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>
-): Array<ConfigFinder<Config>> {
-  given.parse?.(plain)
-  return [
-    createConfigFinder(given),
-    createConfigFinder(either),
-    createPluginFinder(given)
-  ]
-}
-
-export const loaded: Array<Promise<ConfigFile<string> | undefined>> = ['a'].map(
-  both.load
+// With a declared type, `transform` still gets a value that is not checked yet.
+is<{mode: 'a' | 'b'} | null>()(
+  configOf(
+    createPluginFinder<{mode: 'a' | 'b'} | null>({
+      tool,
+      async transform(file) {
+        is<unknown>()(file.data.config, true)
+        return {mode: 'a'}
+      }
+    })
+  ),
+  true
+)
+is<boolean>()(
+  configOf(createConfigFinder({tool, transform: (file) => file.value === ''})),
+  true
 )
 
-// What the upgrade notes advise for a `parse` that takes `file.value` for bytes.
-createConfigFinder({
-  tool,
-  parse: (file: VFile) => file.value instanceof Uint8Array
-})
-createConfigFinder({tool, parse: (file: VFile) => file.value as Uint8Array})
+export function wrap<Config>(
+  given: ConfigFinderOptions<Config>
+): Array<ConfigFinder<Config>> {
+  return [createConfigFinder(given), createPluginFinder(given)]
+}
 
 declare const untyped: ConfigFinderOptions
 is<unknown>()(configOf(createConfigFinder(untyped)), true)

@@ -3,12 +3,10 @@ import {Finder} from '../../config/finder.js'
 import {toMethods} from './methods.js'
 import {toSettings} from './settings.js'
 import type {
+  ConfigFinder,
   ConfigFinderOptions,
-  ExplainingConfigFinder,
-  ParseAndTransform,
   Transformed,
-  TransformingFinderOptions,
-  Validating
+  WithTransform
 } from './types.js'
 
 /**
@@ -19,21 +17,13 @@ import type {
  * const finder = createConfigFinder({tool: 'tool'})
  * const config = (await finder.find(file))?.data.config
  */
-export function createConfigFinder<Parsed, Result>(
-  options: Omit<ConfigFinderOptions, 'parse' | 'transform'> &
-    ParseAndTransform<Parsed, Result>
-): ExplainingConfigFinder<Transformed<Parsed, Result>>
+export function createConfigFinder<Result, Parsed = unknown>(
+  options: WithTransform<ConfigFinderOptions, Result, Parsed>
+): ConfigFinder<Transformed<Result, Parsed>>
 export function createConfigFinder<Config = unknown>(
-  options: Omit<ConfigFinderOptions, 'transform'> & Validating<Config>
-): ExplainingConfigFinder<Config>
-export function createConfigFinder<Config = unknown>(
-  options: ConfigFinderOptions<Config> | TransformingFinderOptions<Config>
-): ExplainingConfigFinder<Config>
-// `Parameters` takes the last signature.
-export function createConfigFinder<Config = unknown, Parsed = Config>(
-  options: ConfigFinderOptions<Config, Parsed>
-): ExplainingConfigFinder<Config>
-export function createConfigFinder(options: unknown): ExplainingConfigFinder {
+  options: ConfigFinderOptions<Config>
+): ConfigFinder<Config>
+export function createConfigFinder(options: unknown): ConfigFinder {
   const settings = toSettings(options)
   return toMethods(settings, new Finder(settings, {paths: new PathCache()}))
 }

@@ -8,11 +8,11 @@ import type {Explanation} from '../../config/explanation.js'
 import {createLookup} from '../../config/lookup.js'
 import type {Lookup} from '../../config/lookup.js'
 import type {Settings} from '../../config/settings.js'
+import {publisherFor} from '../../dependencies/publish.js'
 import {resolve} from '../../fs/paths.js'
-import {isRecord} from '../../values/objects.js'
 import {isNil, toBoolean, toOptions, toPath} from '../arguments.js'
 import {toOrigin, toVFile} from '../start.js'
-import type {ExplainingConfigFinder} from './types.js'
+import type {ConfigFinder} from './types.js'
 
 /** A `Finder` has these. A plugin finder adds its own steps around them. */
 export interface Operations {
@@ -24,10 +24,21 @@ export interface Operations {
   clear(): void
 }
 
-export function toMethods<Config>(
+/** The nearest config of a page, which is published for that page. */
+export type FindForPage = (
+  page: VFile,
+  sync: boolean
+) => Awaitable<VFile | undefined>
+
+/** Where a finder has its `FindForPage`. The default plugin, which calls it, may be in another bundle. */
+export const findForPageSymbol: unique symbol = Symbol.for(
+  'vfile-seek.find-for-page.1'
+)
+
+export function toMethods(
   {cwd}: Settings,
   operations: Operations
-): ExplainingConfigFinder<Config> {
+): ConfigFinder {
   const lookUp = (from: unknown, sync: boolean) =>
     createLookup(toOrigin(from, cwd), sync)
   const absolute = (place: unknown, base = cwd) =>
@@ -38,7 +49,7 @@ export function toMethods<Config>(
   const findAll = (from: unknown, sync: boolean) =>
     operations.findAll(lookUp(from, sync))
   const load = (place: unknown, options: unknown, sync: boolean) => {
-    const {file} = isRecord(options) ? options : {file: undefined}
+    const {file} = Object(options)
     const page = isNil(file) ? undefined : toOrigin(toVFile('file', file), cwd)
     const origin = toOrigin(absolute(place, page?.cwd), page?.cwd ?? cwd)
     return operations.load(
@@ -51,7 +62,7 @@ export function toMethods<Config>(
   }
 
   const methods: Record<
-    keyof ExplainingConfigFinder,
+    keyof ConfigFinder,
     (first?: unknown, second?: unknown) => unknown
   > = {
     find: (from) => toPromise(() => find(from, false)),
@@ -66,7 +77,15 @@ export function toMethods<Config>(
     clear: () => void operations.clear()
   }
 
-  // unified deep-clones and merges plain objects in options. A tag prevents that.
-  const tag = {[Symbol.toStringTag]: 'ConfigFinder'}
-  return Object.assign(methods, tag) as ExplainingConfigFinder<Config>
+  const findForPage: FindForPage = (page, sync) => {
+    const lookup = lookUp(page, sync)
+    lookup.onListed = publisherFor(lookup)
+    return operations.find(lookup)
+  }
+
+  return Object.defineProperties(methods as ConfigFinder, {
+    [findForPageSymbol]: {value: findForPage},
+    // unified deep-clones and merges plain objects in options. A tag prevents that.
+    [Symbol.toStringTag]: {value: 'ConfigFinder'}
+  })
 }

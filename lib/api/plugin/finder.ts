@@ -8,22 +8,18 @@ import {toBoolean, toOptions} from '../arguments.js'
 import {toMethods} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {
+  ConfigFinder,
   ConfigFinderOptions,
-  ExplainingConfigFinder,
-  ParseAndTransform,
   Transformed,
-  TransformingFinderOptions,
-  Validating
+  WithTransform
 } from '../finder/types.js'
-import {publishesItself} from './given-finder.js'
 import {reportSkipped, rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
 /** Options of `createPluginFinder`. */
 export interface PluginFinderOptions<
-  Config = unknown,
-  Parsed = Config
-> extends ConfigFinderOptions<Config, Parsed> {
+  Config = unknown
+> extends ConfigFinderOptions<Config> {
   /**
    * When a search starts from a VFile, add messages to that file: a fatal one
    * for a broken config, and an info message for a module that was skipped.
@@ -48,35 +44,23 @@ export interface PluginFinderOptions<
  *   }
  * }
  */
-export function createPluginFinder<Parsed, Result>(
-  options: Omit<PluginFinderOptions, 'parse' | 'transform'> &
-    ParseAndTransform<Parsed, Result>,
+export function createPluginFinder<Result, Parsed = unknown>(
+  options: WithTransform<PluginFinderOptions, Result, Parsed>,
   fileSet?: unknown
-): ExplainingConfigFinder<Transformed<Parsed, Result>>
+): ConfigFinder<Transformed<Result, Parsed>>
 export function createPluginFinder<Config = unknown>(
-  options: Omit<PluginFinderOptions, 'transform'> & Validating<Config>,
+  options: PluginFinderOptions<Config>,
   fileSet?: unknown
-): ExplainingConfigFinder<Config>
-export function createPluginFinder<Config = unknown>(
-  options:
-    | PluginFinderOptions<Config>
-    | (PluginFinderOptions & TransformingFinderOptions<Config>),
-  fileSet?: unknown
-): ExplainingConfigFinder<Config>
-// `Parameters` takes the last signature.
-export function createPluginFinder<Config = unknown, Parsed = Config>(
-  options: PluginFinderOptions<Config, Parsed>,
-  fileSet?: unknown
-): ExplainingConfigFinder<Config>
+): ConfigFinder<Config>
 export function createPluginFinder(
   options: unknown,
   fileSet?: unknown
-): ExplainingConfigFinder {
+): ConfigFinder {
   const settings = toSettings(options)
   const report = toBoolean('report', toOptions(options).report)
   const finder = toFinderProvider(settings, fileSet)
 
-  const methods = toMethods(settings, {
+  return toMethods(settings, {
     find: (lookup) => run(lookUp(lookup, () => finder().find(lookup))),
     findAll: (lookup) => run(lookUp(lookup, () => finder().findAll(lookup))),
     load: (lookup) => run(lookUp(lookup, () => finder().load(lookup))),
@@ -84,8 +68,6 @@ export function createPluginFinder(
     invalidate: (path) => finder().invalidate(path),
     clear: () => finder().clear()
   })
-
-  return Object.defineProperty(methods, publishesItself, {value: true})
 
   /** Copy the result, so that a plugin that changes it cannot affect other files. */
   function* lookUp<Found extends Array<VFile> | VFile | undefined>(

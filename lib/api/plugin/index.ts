@@ -7,10 +7,11 @@ import {needsAsync} from '../../modules/errors.js'
 import {copy} from '../../values/copy.js'
 import {isRecord} from '../../values/objects.js'
 import {invalid, toOptions} from '../arguments.js'
+import {findForPageSymbol} from '../finder/methods.js'
+import type {FindForPage} from '../finder/methods.js'
 import {toSettings} from '../finder/settings.js'
 import type {ConfigFinder, ConfigFinderOptions} from '../finder/types.js'
 import {toOrigin} from '../start.js'
-import {findAndPublish} from './given-finder.js'
 import {rethrow} from './report.js'
 import {toFinderProvider} from './sharing.js'
 
@@ -19,21 +20,17 @@ export type {Loader} from '../../config/loaders.js'
 export {addDependency} from '../add-dependency.js'
 export type {
   ConfigFile,
+  ConfigFinder,
   ExplainOptions,
-  ExplainingConfigFinder,
-  LoadOptions,
-  TransformingFinderOptions
+  LoadOptions
 } from '../finder/types.js'
 export {createPluginFinder} from './finder.js'
 export type {PluginFinderOptions} from './finder.js'
 
 /** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<
-  Record<string, ConfigFinder | ConfigFinderOptions | FinderWithoutLoad | false>
+  Record<string, ConfigFinder | ConfigFinderOptions | false>
 >
-
-/** The plugin never calls `load`, so an object of the user's need not have it. */
-type FinderWithoutLoad = Omit<ConfigFinder, 'load' | 'loadSync'>
 
 /** What the plugin puts in `file.data`. */
 export interface Found<Config = unknown> {
@@ -75,15 +72,16 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
     throw invalid('options', 'keyed by fields of `file.data`', key)
   }
 
-  if (isFinder(given)) {
-    return [
-      key,
-      (file) => syncIfPossible((sync) => run(findAndPublish(given, file, sync)))
-    ]
+  const findForPage: FindForPage | undefined = Object(given)[findForPageSymbol]
+
+  if (findForPage) {
+    return [key, (file) => syncIfPossible((sync) => findForPage(file, sync))]
   }
 
-  if (!isRecord(given)) {
-    throw invalid(key, 'finder options or a finder, or `false`', given)
+  if (!isRecord(given) || 'findSync' in given) {
+    const expected =
+      'finder options or a finder from this version of `vfile-seek`, or `false`'
+    throw invalid(key, expected, given)
   }
 
   const settings = toSettings(given)
@@ -133,8 +131,4 @@ function syncIfPossible(
     if (needsAsync(error)) return find(false)
     throw error
   }
-}
-
-function isFinder(value: unknown): value is ConfigFinder {
-  return typeof Object(value).findSync === 'function'
 }

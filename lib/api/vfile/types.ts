@@ -24,22 +24,11 @@ export interface VerdictFields {
 export type Verdict =
   VerdictFields | boolean | number | object | string | null | undefined | void
 
-/**
- * A test function: `(file, entry) => verdict`. The file is not read. Async
- * searches await the verdict.
- */
-export interface Assert {
-  // A search always passes `entry`. But programs also call a test with a file
-  // alone, and pass it to `files.filter`, which gives it an index. The first
-  // signature accepts any further arguments, and the second keeps `entry`
-  // typed. TypeScript only infers parameters from signatures that have the
-  // same type parameters, so both declare `Other`.
-  <Other>(file: VFile, ...entry: Array<Entry & Other>): AssertResult
-  // oxlint-disable-next-line no-unused-vars
-  <Other>(file: VFile, ...entry: Array<Entry>): AssertResult
-}
-
-type AssertResult = PromiseLike<Verdict> | Verdict
+/** A test function. The file is not read. Async searches await the verdict. */
+export type Assert = (
+  file: VFile,
+  entry: Entry
+) => PromiseLike<Verdict> | Verdict
 
 /**
  * What to find: a basename, an extension (`'.md'`), a nested path, a RegExp
@@ -128,12 +117,6 @@ export type DownFrom = DownOptions | From | ReadonlyArray<Start>
 /** The second argument of a search: a start, or options. */
 export type From = Options | Start | null | undefined
 
-/** `From`, where the fields that an upward search does not read may be anything. */
-export type UpFrom =
-  From | (Omit<Options, DownwardOnly> & {[Name in DownwardOnly]?: unknown})
-
-type DownwardOnly = 'ignore' | 'ignoreFiles' | 'prune'
-
 /** Called once, with an error or with the result. */
 export type Callback<Result> = (
   error: Error | undefined,
@@ -141,7 +124,7 @@ export type Callback<Result> = (
 ) => unknown
 
 /** A search that calls a callback or, without one, returns a promise. */
-export interface Find<Result, Where = UpFrom> {
+export interface Find<Result, Where = From> {
   /** Search from the working directory, and call `callback`. */
   (test: Test, callback: Callback<Result>): undefined
   /** Search, and call `callback`. */

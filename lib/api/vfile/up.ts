@@ -14,7 +14,7 @@ import {toOrigin} from '../start.js'
 import {allFiles, createFind, findSync, firstFile} from './forms.js'
 import type {StartSearch} from './forms.js'
 import {toCommonOptions, toSearchOptions} from './options.js'
-import type {Find, Test, UpFrom} from './types.js'
+import type {Find, From, Test} from './types.js'
 
 const startUp: StartSearch = (test, from, maxHits, disk) => {
   const options = toSearchOptions(from)
@@ -82,11 +82,11 @@ export const one: Find<VFile | undefined> = findUp
 export const all: Find<Array<VFile>> = findUpAll
 
 /** Find the nearest match, walking up, synchronously. */
-export function findUpSync(test: Test, from?: UpFrom): VFile | undefined {
+export function findUpSync(test: Test, from?: From): VFile | undefined {
   return findSync(startUp, firstFile, test, from)
 }
 
 /** Find all matches, walking up, synchronously. The nearest comes first. */
-export function findUpAllSync(test: Test, from?: UpFrom): Array<VFile> {
+export function findUpAllSync(test: Test, from?: From): Array<VFile> {
   return findSync(startUp, allFiles, test, from)
 }
