@@ -1,17 +1,16 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
-import {PassThrough} from 'node:stream'
 import {pathToFileURL} from 'node:url'
 import {remark} from 'remark'
-import {engine} from 'unified-engine'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {both} from '../support/both.js'
+import {runEngine, runningFileSet} from '../support/engine.js'
 import {tree} from '../support/tree.js'
 
 test('outside a run, each call sees the current config', async () => {
-  for (const fileSet of [undefined, null, {}, 'text']) {
+  for (const fileSet of [undefined, null, {}, 'text', remark()]) {
     const at = tree({'.toolrc': '0', 'a/': ''})
     const finder = both(
       createPluginFinder({tool: 'tool', stopAt: at()}, fileSet)
@@ -63,20 +62,12 @@ async function inEngine(at, work, attach = (plugin) => ({plugins: [plugin]})) {
     return async (_, file) => void (await work(finder, file))
   }
 
-  const code = await new Promise((resolve, reject) => {
-    engine(
-      {
-        cwd: at(),
-        files: ['.'],
-        extensions: ['md'],
-        processor: remark,
-        streamError: new PassThrough().resume(),
-        ...attach(plugin)
-      },
-      (error, code) => (error ? reject(error) : resolve(code))
-    )
+  const code = await runEngine({
+    cwd: at(),
+    files: ['.'],
+    extensions: ['md'],
+    ...attach(plugin)
   })
-
   assert.equal(code, 0)
   return parses
 }
@@ -97,6 +88,30 @@ test('the files of a run share look-ups, but not configs, and not after it', asy
   assert.equal(parses, 1)
   fs.writeFileSync(at('rc'), '2')
   assert.equal(kept.findSync(at()).data.config, 2)
+})
+
+test('a finder that is kept after a run that has failed sees changes', async () => {
+  const fail = () => assert.fail('no')
+
+  for (const [cause, failing] of Object.entries({
+    'every file': () => fail,
+    'one file': () => (_, file) => void (file.stem === '1' && file.fail('no')),
+    'a completer': (_, fileSet) => void fileSet.use(fail)
+  })) {
+    const at = tree(documents)
+    let kept
+
+    function plugin(_, fileSet) {
+      kept ??= createPluginFinder({names: 'rc'}, fileSet)
+      assert.deepEqual(kept.findSync(at()).data.config, [])
+    }
+
+    const plugins = [failing, plugin]
+    const options = {cwd: at(), files: ['.'], extensions: ['md'], plugins}
+    assert.equal(await runEngine(options), 1, cause)
+    fs.writeFileSync(at('rc'), '2')
+    assert.equal(kept.findSync(at()).data.config, 2, cause)
+  }
 })
 
 test('within a run, a change can be reported', async () => {
@@ -176,7 +191,7 @@ test('with `report`, a skipped module adds one info message to each document', a
     if (execute && process.features.typescript) continue
 
     // Outside a run of unified-engine, and inside one.
-    for (const fileSet of [undefined, {actual: 0, expected: 2}]) {
+    for (const fileSet of [undefined, await runningFileSet()]) {
       const options = {tool: 'tool', execute, report: true, stopAt: at()}
       const finder = createPluginFinder(options, fileSet)
 
@@ -206,9 +221,9 @@ test('a file may have its path in `filename`, as under mdsvex, or as a URL', asy
   }
 })
 
-test('finders of one run that differ only in a function do not share a config', () => {
+test('finders of one run that differ only in a function do not share a config', async () => {
   const at = tree({rc: '1'})
-  const fileSet = {actual: 0, expected: 1}
+  const fileSet = await runningFileSet()
   const find = (transform) =>
     createPluginFinder({names: 'rc', transform}, fileSet).findSync(at()).data
       .config

@@ -6,6 +6,7 @@ import {VFile} from 'vfile'
 import {createConfigFinder} from 'vfile-seek'
 import seek, {createPluginFinder} from 'vfile-seek/plugin'
 import {published} from '../support/channel.js'
+import {runningFileSet} from '../support/engine.js'
 import {tree} from '../support/tree.js'
 
 const options = {names: 'rc.json', boundary: '.git'}
@@ -17,7 +18,7 @@ test('each search of a plugin finder publishes the lists of `explain`', async ()
   const all = {...nearest, missing: [...nearest.missing, at('rc.json')]}
 
   // With a `fileSet`, the second search is answered from the cache.
-  for (const fileSet of [undefined, {actual: 0, expected: 1}]) {
+  for (const fileSet of [undefined, await runningFileSet()]) {
     const finder = createPluginFinder(options, fileSet)
     const messages = await published(async () => {
       await finder.find(new VFile({cwd: at(), path: 'a/b/x.md'}))

@@ -2,6 +2,7 @@
 // unified-engine share a finder. Elsewhere nothing reports changes, so each
 // look-up gets a new finder, and those share a cache that checks itself.
 
+import type {VFile} from 'vfile'
 import {PathCache} from '../../cache/path-cache.js'
 import {StatCache} from '../../cache/stat-cache.js'
 import {Finder} from '../../config/finder.js'
@@ -9,16 +10,51 @@ import type {Caches} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
 import {currentCall} from '../../config/user-calls.js'
 
-/** What the files of one run of unified-engine share. */
-interface EngineRun {
-  readonly paths: PathCache
-  /** By their settings, which differ when the run has several `.remarkrc` files. */
-  readonly finders: Map<string, Finder>
-  /** A number for each function in those settings. */
-  readonly functionIds: Map<unknown, number>
+/** The public methods of unified-engine's `FileSet` that are used here. */
+interface FileSet {
+  /** Add a function to call once all files are transformed. */
+  use(completer: () => void): unknown
+  valueOf(): ReadonlyArray<VFile>
 }
 
-const runs = new WeakMap<object, EngineRun>()
+/** What the files of one run of unified-engine share. */
+class EngineRun {
+  readonly #fileSet: FileSet
+  readonly #paths = new PathCache()
+  /** By their settings, which differ when the run has several `.remarkrc` files. */
+  readonly #finders = new Map<string, Finder>()
+  /** A number for each function in those settings. */
+  readonly #functionIds = new Map<unknown, number>()
+  #isComplete = false
+
+  constructor(fileSet: FileSet) {
+    this.#fileSet = fileSet
+    fileSet.use(() => void (this.#isComplete = true))
+  }
+
+  /** If the completer of another plugin throws, the engine skips ours, and fails every file. */
+  hasEnded(): boolean {
+    return this.#isComplete || this.#fileSet.valueOf().every(hasFailed)
+  }
+
+  finderFor(settings: Settings): Finder {
+    // Each file has its own processor, and so its own settings object. Compare
+    // settings by content, and the functions in them by identity.
+    const ids = this.#functionIds
+    const id = JSON.stringify(settings, (_, value: unknown) => {
+      if (typeof value !== 'function') return value
+      if (!ids.has(value)) ids.set(value, ids.size)
+      return ids.get(value)
+    })
+
+    const finder =
+      this.#finders.get(id) ?? createFinder(settings, {paths: this.#paths})
+    this.#finders.set(id, finder)
+    return finder
+  }
+}
+
+const runs = new WeakMap<FileSet, EngineRun>()
 
 /** Returns a function to call for each look-up, which returns the finder to use. */
 export function toFinderProvider(
@@ -26,10 +62,12 @@ export function toFinderProvider(
   fileSet: unknown
 ): () => Finder {
   const stats = new StatCache()
+  const run = isFileSet(fileSet) ? runOf(fileSet) : undefined
   let shared: Finder | undefined
 
   return () => {
-    if (isRunning(fileSet)) return (shared ??= finderOfRun(settings, fileSet))
+    // A plugin can keep its finder after the run.
+    if (run && !run.hasEnded()) return (shared ??= run.finderFor(settings))
 
     // What `parse` or `transform` looks up is part of the same look-up, so a
     // base that several configs extend is loaded once.
@@ -40,36 +78,20 @@ export function toFinderProvider(
   }
 }
 
-/**
- * A processor can outlive its run, and `fileSet` may be any value. `actual` and
- * `expected` count the finished files and all files. They are private to
- * unified-engine. Without them this is `false`, and look-ups are slower but right.
- */
-function isRunning(fileSet: unknown): fileSet is object {
-  const {actual, expected} = Object(fileSet)
-  return actual < expected
+/** unified passes a plugin any second argument that `use` was given. */
+function isFileSet(value: unknown): value is FileSet {
+  const fileSet: Partial<FileSet> = Object(value)
+  return typeof fileSet.use === 'function' && Array.isArray(fileSet.valueOf?.())
 }
 
-function finderOfRun(settings: Settings, fileSet: object): Finder {
-  const run: EngineRun = runs.get(fileSet) ?? {
-    paths: new PathCache(),
-    finders: new Map(),
-    functionIds: new Map()
-  }
-  const {finders, functionIds, paths} = run
+function runOf(fileSet: FileSet): EngineRun {
+  const run = runs.get(fileSet) ?? new EngineRun(fileSet)
   runs.set(fileSet, run)
+  return run
+}
 
-  // Each file has its own processor, and so its own settings object. Compare
-  // settings by content, and the functions in them by identity.
-  const id = JSON.stringify(settings, (_, value: unknown) => {
-    if (typeof value !== 'function') return value
-    if (!functionIds.has(value)) functionIds.set(value, functionIds.size)
-    return functionIds.get(value)
-  })
-
-  const finder = finders.get(id) ?? createFinder(settings, {paths})
-  finders.set(id, finder)
-  return finder
+function hasFailed({messages}: VFile): boolean {
+  return messages.some((message) => message.fatal)
 }
 
 function createFinder(settings: Settings, caches: Caches): Finder {
