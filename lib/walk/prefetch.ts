@@ -11,11 +11,11 @@ export interface Prefetchable {
   listing: Awaitable<Result<'list'>>
 }
 
-// The most listings in flight. Every other disk call of the process queues
-// behind them in the thread pool, so the limit is low unless the disk is fast.
-const slowDiskLimit = 32
-const fastDiskLimit = 128
-const fastMsPerDirectory = 0.1
+/**
+ * How many directories ahead listings are requested. Every other disk call of the
+ * process queues behind them in the thread pool. With 64, a walk takes a tenth longer.
+ */
+const asyncWindow = 96
 
 /**
  * Returns a function to call before each visit, with the pending directories.
@@ -24,36 +24,22 @@ const fastMsPerDirectory = 0.1
 export function createPrefetcher(
   disk: Disk
 ): (stack: ReadonlyArray<Prefetchable>) => void {
-  const startTime = Date.now()
+  const window = disk.sync ? 1 : asyncWindow
   let visits = 0
   let requests = 0
-  let limit = disk.sync ? 1 : slowDiskLimit
 
   return function (stack) {
     // At most two requests for each visit, so that a search that ends early
     // has not wasted more listings than it used.
     const maxRequests = 2 * visits++
+    const end = Math.max(stack.length - window, 0)
+    const middle = Math.max(stack.length - Math.ceil(window / 2), 0)
 
-    // Request listings in batches, because waking a pool thread for each call
-    // takes longer than the call. The next batch is not due while the next
-    // `limit / 2` directories have all been requested.
-    const lookahead = stack.length - 1 - Math.floor(limit / 2)
-    const hasEnoughRequested =
-      stack.at(-1)?.requested && stack[Math.max(lookahead, 0)]?.requested
-    if (hasEnoughRequested) return
+    // Wait until half of the window is used up, and then request a batch.
+    // Waking a pool thread for each call takes longer than the call.
+    if (stack.at(-1)?.requested && stack[middle]?.requested) return
 
-    if (!disk.sync) {
-      const isFast = Date.now() - startTime < visits * fastMsPerDirectory
-      limit = isFast ? fastDiskLimit : slowDiskLimit
-    }
-
-    const last = Math.max(stack.length - limit, 0)
-
-    for (
-      let at = stack.length - 1;
-      at >= last && requests < maxRequests;
-      at--
-    ) {
+    for (let at = stack.length - 1; at >= end && requests < maxRequests; at--) {
       const directory = stack[at] as Prefetchable
       if (directory.requested) continue
       directory.requested = true

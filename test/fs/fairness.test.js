@@ -43,7 +43,7 @@ test('a search does not wait for a long walk, which has few calls under way', as
     }
   )
 
-  assert.ok(most > 8 && most <= 64, String(most))
+  assert.ok(most > 8 && most <= 96, String(most))
 })
 
 test('a search that ends early has listed at most twice what it needed', async () => {
