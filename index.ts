@@ -17,7 +17,7 @@ export {
   findUpSync,
   one
 } from './lib/api/vfile/up.js'
-export {BREAK, EXIT, INCLUDE, SKIP} from './lib/match/verdict.js'
+export {BREAK, EXIT, INCLUDE, SKIP} from './lib/search/verdict.js'
 
 export type {CacheOptions} from './lib/api/cache.js'
 export type {
@@ -44,4 +44,4 @@ export type {
 } from './lib/api/vfile/types.js'
 export type {Explanation} from './lib/config/explanation.js'
 export type {Loader} from './lib/config/loaders.js'
-export type {Entry} from './lib/fs/entry.js'
+export type {Entry} from './lib/fs/disk.js'

@@ -1,4 +1,4 @@
-import type {Plan} from '../walk/plan.js'
+import type {Plan} from '../search/plan.js'
 
 /**
  * The `cacheKey` of an upward search, or `undefined` if its answers are not

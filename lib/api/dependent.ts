@@ -1,8 +1,7 @@
 // The option `file`: the page or the config that a search is for.
 
-import {lookupChannel} from '../dependencies/channel.js'
-import {recordOf} from '../dependencies/file-record.js'
-import {publisherFor} from '../dependencies/publish.js'
+import {lookupChannel, publisherFor} from '../dependencies/channel.js'
+import {recordOf} from '../dependencies/record.js'
 import type {Dependent} from '../dependencies/record-search.js'
 import {isNil} from './arguments.js'
 import {isVFile, toOrigin, toVFile} from './start.js'

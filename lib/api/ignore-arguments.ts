@@ -4,7 +4,7 @@ import {windows} from '../fs/paths.js'
 import {defaultBoundary} from '../ignore/git.js'
 import type {IgnoreOptions} from '../ignore/matcher.js'
 import {ignoreByOptions} from '../ignore/walk.js'
-import type {DownwardIgnore} from '../walk/plan.js'
+import type {DownwardIgnore} from '../search/plan.js'
 import {
   invalid,
   isNil,

@@ -2,8 +2,8 @@
 
 import type {VFile} from 'vfile'
 import {parent, resolve} from '../fs/paths.js'
-import {isRecord} from '../values/objects.js'
-import type {Origin} from '../walk/plan.js'
+import {isRecord} from '../objects.js'
+import type {Origin} from '../search/plan.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 
 export interface ResolvedStart extends Origin {

@@ -1,5 +1,5 @@
-import {isPromise} from '../async/task.js'
 import type {Disk, Operation, Result} from '../fs/disk.js'
+import {isPromise} from '../fs/task.js'
 import type {CacheKey, PathCache} from './path-cache.js'
 
 const never = (): boolean => false
@@ -16,7 +16,7 @@ const keys: {[Name in Operation]?: CacheKey<Result<Name>>} = {
 }
 
 /** Wrap a disk so that it only makes the calls whose results are not in `cache`. */
-export function cachedDisk(disk: Disk, cache: PathCache): Disk {
+function cachedDisk(disk: Disk, cache: PathCache): Disk {
   return {
     sync: disk.sync,
     signal: disk.signal,
@@ -34,4 +34,16 @@ export function cachedDisk(disk: Disk, cache: PathCache): Disk {
 /** Searches that share a read each get their own buffer, which they may modify. */
 function copyBytes<Value>(value: Value): Value {
   return value && (Buffer.from(value as unknown as Uint8Array) as Value)
+}
+
+/** Wrap a disk with the signal and the cache of a search. */
+export function diskFor(
+  {
+    cache,
+    signal
+  }: {cache?: PathCache | undefined; signal?: AbortSignal | undefined},
+  base: Disk
+): Disk {
+  const disk = signal ? {...base, signal} : base
+  return cache ? cachedDisk(disk, cache) : disk
 }

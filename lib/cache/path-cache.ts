@@ -10,9 +10,8 @@
 // While a value is being computed its promise is stored, so that concurrent
 // callers share the work. Errors are never stored.
 
-import {isPromise} from '../async/task.js'
-import type {Awaitable} from '../async/task.js'
-import type {Disk} from '../fs/disk.js'
+import {isPromise} from '../fs/task.js'
+import type {Awaitable, Caller} from '../fs/task.js'
 
 /** Names one kind of cached value, and gives it a type. */
 export interface CacheKey<Value> {
@@ -22,9 +21,6 @@ export interface CacheKey<Value> {
   /** How much a value counts towards `max`. Default: `1`. */
   readonly weigh?: (value: Value) => number
 }
-
-/** The search that wants a value. */
-type Caller = Pick<Disk, 'signal' | 'sync'>
 
 interface CacheEntry {
   /** The value, or its promise while it is pending. */

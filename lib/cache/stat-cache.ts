@@ -12,12 +12,12 @@
 // call for each directory and file, and gets everything else from here.
 
 import nodePath from 'node:path'
-import {after, isPromise, noop} from '../async/task.js'
-import type {Awaitable} from '../async/task.js'
+import {typeOf} from '../fs/disk.js'
 import type {Disk, Operation, Result, Stats} from '../fs/disk.js'
-import {typeOf} from '../fs/entry.js'
 import {windows} from '../fs/paths.js'
 import {isSameVersion, isSettled} from '../fs/stats.js'
+import {after, isPromise, noop} from '../fs/task.js'
+import type {Awaitable} from '../fs/task.js'
 
 /** The values that came from one version of a file or directory. */
 interface Version {

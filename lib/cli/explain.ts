@@ -3,7 +3,7 @@
 import type {Explanation, SkipReason} from '../config/explanation.js'
 import type {Disk} from '../fs/disk.js'
 import {syncDisk} from '../fs/system.js'
-import type {Ending, OnExcluded} from '../walk/plan.js'
+import type {Ending, OnExcluded} from '../search/plan.js'
 
 const endings: Record<Ending, string> = {
   boundary: 'this directory holds a --boundary name',

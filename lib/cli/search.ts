@@ -1,15 +1,15 @@
 // Validating the flags of the command, and running the search that they describe.
 
 import {invalid, toNames, toStopAt, toType} from '../api/arguments.js'
-import type {Task} from '../async/task.js'
 import {syncDisk} from '../fs/system.js'
+import type {Task} from '../fs/task.js'
 import {defaultBoundary} from '../ignore/git.js'
 import {ignoreByOptions} from '../ignore/walk.js'
-import type {Criteria} from '../match/criteria.js'
-import {matchDown, matchFile, matchUp} from '../match/entries.js'
-import {matchNames} from '../match/names.js'
-import {isFull} from '../walk/collect.js'
-import {searchDown} from '../walk/down.js'
+import {isFull} from '../search/collect.js'
+import type {Criteria} from '../search/criteria.js'
+import {searchDown} from '../search/down.js'
+import {matchDown, matchFile, matchUp} from '../search/match-entries.js'
+import {matchNames} from '../search/match-names.js'
 import type {
   Answer,
   DownwardPlan,
@@ -17,8 +17,8 @@ import type {
   Plan,
   UpperLimit,
   Visit
-} from '../walk/plan.js'
-import {searchUp} from '../walk/up.js'
+} from '../search/plan.js'
+import {searchUp} from '../search/up.js'
 import {explainEnding, explainExcluded, explainingDisk} from './explain.js'
 import {startOf} from './flags.js'
 import type {Flags} from './flags.js'

@@ -1,12 +1,12 @@
 // The configs of one finder. Each is loaded once, until it is invalidated.
 
-import {assertSync, isPromise, run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import {StatCache} from '../cache/stat-cache.js'
 import {DependencyRecord} from '../dependencies/record.js'
 import type {Disk} from '../fs/disk.js'
+import {assertSync, isPromise, run, wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
 import {markNeedsAsync} from '../modules/errors.js'
 import {toStaleTest} from './invalidate.js'
 import {ConfigLoader} from './load.js'

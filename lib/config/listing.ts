@@ -1,9 +1,9 @@
 // A finder with many names lists each small directory on its way up. That
 // takes two calls, and rules out most names without a call for each.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk, Listing} from '../fs/disk.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 
 /** From this many names on, a listing is cheaper than an `lstat` for each. */
 export const manyNames = 4

@@ -2,9 +2,9 @@
 
 import {getBOMEncoding} from '@exodus/bytes/encoding-lite.js'
 import {VFile} from 'vfile'
-import {run, wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk, Stats} from '../fs/disk.js'
+import {run, wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {FileChangedError} from '../modules/errors.js'
 import type {Imports} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'

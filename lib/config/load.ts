@@ -1,15 +1,18 @@
 // Choosing how a config is loaded: by the user's `parse` or loader, as data or as a module.
 
 import {VFile} from 'vfile'
-import {after, run, wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {StatCache} from '../cache/stat-cache.js'
-import {attachRecord} from '../dependencies/file-record.js'
-import {DependencyRecord, unknownContents} from '../dependencies/record.js'
+import {
+  DependencyRecord,
+  attachRecord,
+  unknownContents
+} from '../dependencies/record.js'
 import {fieldOf, isModule, parseData} from '../formats/by-extension.js'
 import type {Disk} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
+import {after, run, wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {evictIfChanged} from '../modules/evict-for-loader.js'
 import {haveChanged} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'

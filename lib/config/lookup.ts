@@ -2,7 +2,7 @@ import type {VFile} from 'vfile'
 import {StatCachedDisk} from '../cache/stat-cache.js'
 import type {PathLists} from '../dependencies/list-paths.js'
 import {DependencyRecord} from '../dependencies/record.js'
-import type {Origin} from '../walk/plan.js'
+import type {Origin} from '../search/plan.js'
 import type {OnSkipped} from './skipped.js'
 import type {UserCall} from './user-calls.js'
 

@@ -1,9 +1,9 @@
 // The error for a config that cannot be read, decoded, parsed or transformed.
 
 import type {VFile} from 'vfile'
+import {inspect} from '../builtins.js'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
-import {inspect} from '../libraries/builtins.js'
 import {ModuleError} from '../modules/locate-error.js'
 
 export type Message = ReturnType<VFile['message']>

@@ -1,9 +1,9 @@
 // Adding the names that a look-up tries to its record.
 
-import {wait} from '../async/task.js'
 import type {DependencyRecord} from '../dependencies/record.js'
 import {join} from '../fs/paths.js'
-import type {UpwardPlan} from '../walk/plan.js'
+import {wait} from '../fs/task.js'
+import type {UpwardPlan} from '../search/plan.js'
 
 /** Extend a plan so that its search records each name that it tries. They must be normalized. */
 export function withRecord(

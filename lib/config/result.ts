@@ -1,14 +1,14 @@
 // Reading, decoding, parsing and transforming one config into its VFile.
 
 import {VFile} from 'vfile'
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {readFile} from '../fs/read.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {decodeConfig} from '../fs/text.js'
 import {isTransient} from '../modules/errors.js'
 import type {Imports} from '../modules/imports/snapshots.js'
-import {copy} from '../values/copy.js'
+import {copy} from '../objects.js'
 import {toMessage} from './message.js'
 import type {Message, Step} from './message.js'
 

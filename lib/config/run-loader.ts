@@ -1,6 +1,6 @@
 import type {VFile} from 'vfile'
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {isTransient} from '../modules/errors.js'
 import type {Loader} from './loaders.js'
 import {isMessage} from './message.js'

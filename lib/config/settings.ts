@@ -1,5 +1,5 @@
 import type {VFile} from 'vfile'
-import type {StopTest} from '../walk/options.js'
+import type {StopTest} from '../search/options.js'
 import type {Loaders} from './loaders.js'
 
 /** The options of a finder, validated and with defaults. */

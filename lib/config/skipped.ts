@@ -1,11 +1,11 @@
 // Finding the files that have the name of a config, but are not used.
 
-import {run, settle, wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
 import {resolveName} from '../fs/paths.js'
-import type {UpwardPlan} from '../walk/plan.js'
+import {run, settle, wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
+import type {UpwardPlan} from '../search/plan.js'
 import type {SkippedConfig} from './explanation.js'
 import {isMessage} from './message.js'
 import {manifestNames} from './names.js'

@@ -4,10 +4,10 @@
 // need each other, which would wait forever.
 
 import type {AsyncLocalStorage} from 'node:async_hooks'
-import {isPromise} from '../async/task.js'
-import type {Awaitable} from '../async/task.js'
+import {builtin} from '../builtins.js'
 import {DependencyRecord} from '../dependencies/record.js'
-import {builtin} from '../libraries/builtins.js'
+import {isPromise} from '../fs/task.js'
+import type {Awaitable} from '../fs/task.js'
 
 /** A call of a user's function that has not finished. */
 export interface UserCall {

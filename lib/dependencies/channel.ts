@@ -3,6 +3,9 @@
 
 import {channel} from 'node:diagnostics_channel'
 import type {Channel} from 'node:diagnostics_channel'
+import type {VFile} from 'vfile'
+import {toPublicLists} from './list-paths.js'
+import type {PathLists} from './list-paths.js'
 import type {ListedDirectory} from './listed.js'
 import type {Seen} from './record.js'
 
@@ -57,4 +60,26 @@ export function onLookup(
   const onMessage = listener as (message: unknown) => void
   lookups.subscribe(onMessage)
   return () => lookups.unsubscribe(onMessage)
+}
+
+/** `undefined` if nobody listens, so that the paths need not be recorded. */
+export function publisherFor(
+  {
+    file,
+    path
+  }: {
+    readonly file?: VFile | undefined
+    readonly path: string | undefined
+  },
+  search?: Details['search']
+): ((lists: PathLists) => void) | undefined {
+  const channel = lookupChannel()
+  if (!path || !channel.hasSubscribers) return undefined
+
+  return (lists) => {
+    const {listed, seen} = lists
+    const message: LookupMessage = {path, ...toPublicLists(lists)}
+    const value: Details = {seen, listed, search, data: file?.data}
+    channel.publish(Object.defineProperty(message, detailsKey, {value}))
+  }
 }

@@ -1,10 +1,10 @@
 // Turning a record into the lists that `explain` and the channel give.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {LinkResolver} from '../fs/links.js'
 import {parent} from '../fs/paths.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import type {ListedDirectory} from './listed.js'
 import {DependencyRecord} from './record.js'
 import type {Seen} from './record.js'

@@ -3,15 +3,14 @@
 // A search turns the entries that matter to it into text. An integration does the
 // same later, and compares the two texts.
 
-import {after, run, settle} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
-import type {Disk, Listing} from '../fs/disk.js'
-import {typeOf} from '../fs/entry.js'
-import type {FileType} from '../fs/entry.js'
-import {matchesName} from '../fs/name-test.js'
-import type {NameTest} from '../fs/name-test.js'
+import {typeOf} from '../fs/disk.js'
+import type {Disk, FileType, Listing} from '../fs/disk.js'
+import {matchesName} from '../fs/listing.js'
+import type {NameTest} from '../fs/listing.js'
 import {foldName, join} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
+import {after, run, settle} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
 
 /** Which entries of a directory matter: those whose name matches, and those that the search would enter. */
 export interface EntryFilter extends NameTest {

@@ -1,14 +1,13 @@
 // Running a search so that a page, or a config, depends on what the search has used.
 //
-// The generators here, and in the two `complete-*.ts` files, are declared at the top
+// The generators here, and in `complete-record.ts`, are declared at the top
 // level. V8 keeps an inner one, with all results that it can reach, until its next full
 // garbage collection. That made a search a third slower.
 
-import {run, settle} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
-import type {Disk, Result} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
+import type {Disk, FileType, Result} from '../fs/disk.js'
 import {LinkResolver} from '../fs/links.js'
+import {run, settle} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
 import {listPaths} from './list-paths.js'
 import type {PathLists} from './list-paths.js'
 import type {DependencyRecord} from './record.js'

@@ -3,6 +3,7 @@
 // a search. A look-up joins those of its loads with the paths of its walk. `explain`,
 // the channel and `invalidate` read it.
 
+import type {VFile} from 'vfile'
 import type {Resolution} from '../fs/links.js'
 import type {ListedDirectory} from './listed.js'
 
@@ -42,4 +43,23 @@ export class DependencyRecord {
     for (const [path, seen] of other.paths) this.add(path, seen)
     for (const directory of other.listed) this.listed.push(directory)
   }
+}
+
+/**
+ * The VFile of a config has its record under this key, while a user's function has that file.
+ * The symbol is registered, because `addDependency` may be from another bundle.
+ */
+const key: unique symbol = Symbol.for('vfile-seek.record.2')
+
+/** Returns a function that detaches it again. */
+export function attachRecord(
+  file: VFile,
+  record: DependencyRecord
+): () => void {
+  Object.defineProperty(file, key, {configurable: true, value: record})
+  return () => Reflect.deleteProperty(file, key)
+}
+
+export function recordOf(file: VFile): DependencyRecord | undefined {
+  return (file as {[key]?: DependencyRecord})[key]
 }

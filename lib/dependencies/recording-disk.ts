@@ -12,13 +12,12 @@
 // | `stat`                    | the type of its target, and each symlink on the way |
 //
 // The first two rows go straight into the record. The others are added after the
-// walk, by `complete-upward.ts` or `complete-downward.ts`.
+// walk, by `complete-record.ts`.
 
-import {after, isPromise} from '../async/task.js'
-import type {Awaitable} from '../async/task.js'
-import type {Disk, Listing, Operation} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
+import type {Disk, FileType, Listing, Operation} from '../fs/disk.js'
 import {basename, parent} from '../fs/paths.js'
+import {after, isPromise} from '../fs/task.js'
+import type {Awaitable} from '../fs/task.js'
 import {fitsFilter, listingToText} from './listed.js'
 import type {EntryFilter, ListedDirectory} from './listed.js'
 import {DependencyRecord} from './record.js'

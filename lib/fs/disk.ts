@@ -2,8 +2,37 @@
 // `system.ts` implements it with `node:fs`, once sync and once async. Caching
 // and tracing are wrappers that implement it too.
 
-import type {Awaitable} from '../async/task.js'
-import type {Entry, FileType} from './entry.js'
+import type {Awaitable, Caller} from './task.js'
+
+/**
+ * The type of a file system entry, as `fs.Dirent` and `fs.lstat` report it.
+ * A symlink is neither a file nor a directory.
+ */
+export interface Entry {
+  /** Whether it is a regular file. */
+  isFile(): boolean
+  /** Whether it is a directory. */
+  isDirectory(): boolean
+  /** Whether it is a symlink. */
+  isSymbolicLink(): boolean
+}
+
+/** The same as a string. `other` is a pipe, a socket or a device. */
+export type FileType = 'directory' | 'file' | 'link' | 'other'
+
+export function typeOf(entry: Entry): FileType {
+  if (entry.isFile()) return 'file'
+  if (entry.isDirectory()) return 'directory'
+  return entry.isSymbolicLink() ? 'link' : 'other'
+}
+
+export function toEntry(type: FileType): Entry {
+  return {
+    isDirectory: () => type === 'directory',
+    isFile: () => type === 'file',
+    isSymbolicLink: () => type === 'link'
+  }
+}
 
 export interface DirectoryEntry extends Entry {
   readonly name: string
@@ -64,11 +93,8 @@ export type Operation = keyof Results
 /** `undefined` means that the path is absent. */
 export type Result<Name extends Operation> = Results[Name] | undefined
 
-export interface Disk {
-  /** A sync disk never returns a promise. */
-  readonly sync: boolean
-  /** The signal of the search that uses this disk. */
-  readonly signal?: AbortSignal | undefined
+/** The disk of one search. If that is sync, no call returns a promise. */
+export interface Disk extends Caller {
   /**
    * An async search may start calls before it needs them, so that they run in
    * parallel. An error only counts once the search awaits that call. This keeps

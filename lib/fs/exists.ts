@@ -1,6 +1,6 @@
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk} from './disk.js'
+import {wait} from './task.js'
+import type {Task} from './task.js'
 
 /** Whether all of the paths exist. A symlink counts if its target does. */
 export function* allExist(

@@ -2,11 +2,10 @@
 // symlinks are on the way, and where a broken one points.
 
 import path from 'node:path'
-import {wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
-import type {Disk} from './disk.js'
-import type {FileType} from './entry.js'
+import type {Disk, FileType} from './disk.js'
 import {basename, join, parent, windows} from './paths.js'
+import {wait} from './task.js'
+import type {Awaitable, Task} from './task.js'
 
 export interface Resolution {
   /** The symlinks that were followed, each by the real path of its directory. */

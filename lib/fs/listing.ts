@@ -1,11 +1,11 @@
 // Directory listings: sorting them, correcting them where a file system
-// reports wrong types or none, and looking for a name in them.
+// reports wrong types or none, and looking for names in them.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
+import {toEntry} from './disk.js'
 import type {DirectoryEntry, Disk, Listing} from './disk.js'
-import {toEntry} from './entry.js'
 import {compareNames, join} from './paths.js'
+import {wait} from './task.js'
+import type {Task} from './task.js'
 
 /** A name whose first segment is plain ASCII and does not end in a dot or space. */
 const simpleFirstSegment = /^[\w .@-]*\w(?:\/|$)/
@@ -84,4 +84,27 @@ function* lstatEach(
   }
 
   return entries
+}
+
+/** The ways in which the name of a directory entry can match. */
+export interface NameTest {
+  /** Normalized paths inside a directory. */
+  readonly names: ReadonlyArray<string>
+  /** Suffixes of a name. */
+  readonly extensions: ReadonlyArray<string>
+  /** Patterns for a name, without the stateful flags `g` and `y`. */
+  readonly patterns: ReadonlyArray<RegExp>
+}
+
+/** Whether a name matches one of the names, extensions or patterns. */
+export function matchesName(test: NameTest, name: string): boolean {
+  for (const extension of test.extensions) {
+    if (name.endsWith(extension)) return true
+  }
+
+  for (const pattern of test.patterns) {
+    if (pattern.test(name)) return true
+  }
+
+  return test.names.includes(name)
 }

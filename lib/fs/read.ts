@@ -1,10 +1,10 @@
 // Reading regular files, with a limit on their size.
 
 import pLimit from 'p-limit'
-import {abortable} from '../async/abort.js'
-import {after, isPromise, noop, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
+import {abortable} from './abort.js'
 import type {Disk, Result} from './disk.js'
+import {after, isPromise, noop, wait} from './task.js'
+import type {Awaitable, Task} from './task.js'
 
 type Bytes = Result<'read'>
 

@@ -4,12 +4,12 @@
 
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
-import {after, isPromise, noop, run} from '../async/task.js'
-import type {Awaitable} from '../async/task.js'
+import {typeOf} from './disk.js'
 import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
-import {typeOf} from './entry.js'
 import {correctWindowsLinks, listOneByOne, sortEntries} from './listing.js'
 import {join, toSystemPath, windows} from './paths.js'
+import {after, isPromise, noop, run} from './task.js'
+import type {Awaitable} from './task.js'
 
 type SystemError = NodeJS.ErrnoException
 type Done<Raw> = (error: SystemError | null, raw: Raw) => void

@@ -1,10 +1,10 @@
 // What git keeps about a repository: where its own rules are, and whether case matters.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {join, resolve} from '../fs/paths.js'
 import {readFile} from '../fs/read.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 
 export interface Repository {
   /** The real path of the directory that has `info/exclude`, if it can be found. */

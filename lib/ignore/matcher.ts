@@ -1,15 +1,15 @@
 // Ignore rules whose answer depends on the path alone. The scope of a directory
 // is found by going up to its root, and then down from there.
 
-import {run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
+import {diskFor} from '../cache/cached-disk.js'
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {basename, contains, directoriesBetween, parent} from '../fs/paths.js'
-import {diskFor} from '../walk/disk-for.js'
-import type {UpperLimit, Visit} from '../walk/plan.js'
-import {searchUp} from '../walk/up.js'
+import {run, wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
+import type {UpperLimit, Visit} from '../search/plan.js'
+import {searchUp} from '../search/up.js'
 import {defaultBoundary} from './git.js'
 import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'

@@ -1,9 +1,9 @@
 // Reading and parsing ignore files, without running out of memory.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {decode} from '../fs/text.js'
 import {toByteString} from './glob.js'
 import type {Folding} from './glob.js'

@@ -4,13 +4,13 @@
 // source, and the first that has a rule for a name decides. The scope of a
 // directory is made from that of its parent, and the files in the directory.
 
-import {run, wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
 import {basename, contains, resolveName, samePath} from '../fs/paths.js'
-import {containsAny} from '../walk/up.js'
+import {run, wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
+import {containsAny} from '../search/up.js'
 import {defaultBoundary, readRepository, repositoryNames} from './git.js'
 import type {Repository} from './git.js'
 import {foldCase, toByteString} from './glob.js'

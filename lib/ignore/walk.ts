@@ -1,11 +1,10 @@
 // The adapter between a downward walk and the ignore rules.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
-import type {Disk, Listing} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
+import type {Disk, FileType, Listing} from '../fs/disk.js'
 import {basename, directoriesBetween, parent} from '../fs/paths.js'
-import type {DownwardIgnore, IgnoreScope, OnExcluded} from '../walk/plan.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
+import type {DownwardIgnore, IgnoreScope, OnExcluded} from '../search/plan.js'
 import {createMatcher, findRoot} from './matcher.js'
 import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'

@@ -2,9 +2,9 @@
 // `require.cache`, and would give the old value after an edit.
 
 import nodePath from 'node:path'
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk} from '../fs/disk.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {evict} from './node-internals.js'
 import {requireCache} from './runtime.js'
 import {toText} from './source.js'

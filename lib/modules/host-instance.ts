@@ -2,7 +2,7 @@
 // same instance where they can. This decides when a look-up needs one of its own.
 
 import Module from 'node:module'
-import {noop} from '../async/task.js'
+import {noop} from '../fs/task.js'
 import {StillEvaluatingError} from './errors.js'
 import type {Instance} from './imports/instance.js'
 import {isBeingLoaded} from './imports/track.js'

@@ -1,10 +1,10 @@
 // Refusing to run a module that another user may have put in a shared directory.
 
 import path from 'node:path'
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
 import type {Disk, OwnerAndMode} from '../fs/disk.js'
 import {followLinks} from '../fs/links.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 
 const writableByAnyone = 0o002
 

@@ -2,11 +2,11 @@
 // be outside its text. But each run of an ES module stays in memory, and a
 // plugin finder makes a look-up for each file. So its retries are rate limited.
 
-import type {Task} from '../async/task.js'
+import {createRequire} from '../builtins.js'
 import type {Disk} from '../fs/disk.js'
 import {isAbsolute, resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
-import {createRequire} from '../libraries/builtins.js'
+import type {Task} from '../fs/task.js'
 import {advise} from './advice.js'
 import {needsAsync, noTypeScriptError} from './errors.js'
 import {haveChanged} from './imports/snapshots.js'

@@ -2,14 +2,14 @@
 // call the operation that serves the sync and the async method alike.
 
 import type {VFile} from 'vfile'
-import {run, toPromise} from '../../async/task.js'
-import type {Awaitable, Task} from '../../async/task.js'
 import type {Explanation} from '../../config/explanation.js'
 import {createLookup} from '../../config/lookup.js'
 import type {Lookup} from '../../config/lookup.js'
 import type {Settings} from '../../config/settings.js'
-import {publisherFor} from '../../dependencies/publish.js'
+import {publisherFor} from '../../dependencies/channel.js'
 import {resolve} from '../../fs/paths.js'
+import {run, toPromise} from '../../fs/task.js'
+import type {Awaitable, Task} from '../../fs/task.js'
 import {isNil, toBoolean, toOptions, toPath} from '../arguments.js'
 import {toOrigin, toVFile} from '../start.js'
 import type {ConfigFinder} from './types.js'

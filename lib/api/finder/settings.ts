@@ -8,7 +8,7 @@ import {
 } from '../../config/names.js'
 import type {Settings} from '../../config/settings.js'
 import {isBasename, resolve} from '../../fs/paths.js'
-import {isRecord} from '../../values/objects.js'
+import {isRecord} from '../../objects.js'
 import {
   invalid,
   isNil,

@@ -1,7 +1,7 @@
 import type {Data, VFile} from 'vfile'
 import type {Explanation} from '../../config/explanation.js'
 import type {Loader} from '../../config/loaders.js'
-import type {StopTest} from '../../walk/options.js'
+import type {StopTest} from '../../search/options.js'
 import type {Place} from '../types.js'
 import type {Start} from '../vfile/types.js'
 

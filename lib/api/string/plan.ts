@@ -2,9 +2,9 @@
 // however odd, has to give the same result here.
 
 import {resolve} from '../../fs/paths.js'
-import {matchNames, tryNames} from '../../match/names.js'
-import {awaitCallback} from '../../walk/callback.js'
-import type {DownwardPlan, Plan, UpwardPlan, Visit} from '../../walk/plan.js'
+import {awaitCallback} from '../../fs/task.js'
+import {matchNames, tryNames} from '../../search/match-names.js'
+import type {DownwardPlan, Plan, UpwardPlan, Visit} from '../../search/plan.js'
 import {
   invalid,
   toNames,

@@ -1,12 +1,11 @@
 // Turning hits into the VFiles that the user gets.
 
 import {VFile} from 'vfile'
-import {wait} from '../../async/task.js'
-import type {Task} from '../../async/task.js'
 import type {Disk} from '../../fs/disk.js'
 import {readFile, readFiles} from '../../fs/read.js'
-import type {Hit} from '../../walk/hit.js'
-import type {Decision} from '../../walk/plan.js'
+import {wait} from '../../fs/task.js'
+import type {Task} from '../../fs/task.js'
+import type {Decision, Hit} from '../../search/plan.js'
 
 /** If a test function saw a VFile, return that one: it may have added data to it. */
 export function toFile(hit: Hit, cwd: string): VFile {

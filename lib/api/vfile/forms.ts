@@ -1,11 +1,11 @@
 // The three forms of a VFile search: sync, with a promise, and with a callback.
 
 import type {VFile} from 'vfile'
-import {toPromise} from '../../async/task.js'
-import type {Awaitable} from '../../async/task.js'
 import type {Disk} from '../../fs/disk.js'
 import {asyncDisk, syncDisk} from '../../fs/system.js'
-import type {Answer} from '../../walk/plan.js'
+import {toPromise} from '../../fs/task.js'
+import type {Awaitable} from '../../fs/task.js'
+import type {Answer} from '../../search/plan.js'
 import {invalid, isNil} from '../arguments.js'
 import {toFile} from './file.js'
 import type {Find} from './types.js'

@@ -1,11 +1,10 @@
 // The arguments that upward and downward VFile searches have in common.
 
-import {toEntry} from '../../fs/entry.js'
+import {toEntry} from '../../fs/disk.js'
 import {compareNames} from '../../fs/paths.js'
-import type {Criteria} from '../../match/criteria.js'
-import {isRecord} from '../../values/objects.js'
-import type {Hit} from '../../walk/hit.js'
-import type {Plan} from '../../walk/plan.js'
+import {isRecord} from '../../objects.js'
+import type {Criteria} from '../../search/criteria.js'
+import type {Hit, Plan} from '../../search/plan.js'
 import {
   invalid,
   isUrl,
@@ -19,9 +18,9 @@ import {
 } from '../arguments.js'
 import {toPathCache} from '../cache-argument.js'
 import {isVFile} from '../start.js'
+import type {Strategy} from '../types.js'
 import {readHit, toFile} from './file.js'
 import type {Assert, DownOptions} from './types.js'
-import type {Strategy} from '../types.js'
 
 export interface CommonOptions extends Omit<Plan, 'visit'> {
   /** The test as a flat array. */

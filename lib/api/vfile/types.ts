@@ -1,6 +1,6 @@
 import type {VFile} from 'vfile'
-import type {Entry} from '../../fs/entry.js'
-import type {EntryType, StopTest, Strategy} from '../../walk/options.js'
+import type {Entry} from '../../fs/disk.js'
+import type {EntryType, StopTest, Strategy} from '../../search/options.js'
 import type {IgnoreMatcher} from '../ignore-types.js'
 import type {Cache, Place} from '../types.js'
 

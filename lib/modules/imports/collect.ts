@@ -1,10 +1,10 @@
 // Completing the graph of imports after a config has been loaded.
 
 import {fileURLToPath} from 'node:url'
+import {createRequire} from '../../builtins.js'
 import type {Stats} from '../../fs/disk.js'
 import {isSameVersion} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
-import {createRequire} from '../../libraries/builtins.js'
 import {resolveAsImport} from '../node-internals.js'
 import {requireCache} from '../runtime.js'
 import {scanRequests} from '../scan-source.js'

@@ -7,8 +7,8 @@
 // An instance is outdated once its file, or any file that it reaches, has changed.
 // The next import then gets a new instance, with a new URL.
 
-import {run} from '../../async/task.js'
 import {syncDisk} from '../../fs/system.js'
+import {run} from '../../fs/task.js'
 import {evict} from '../node-internals.js'
 import {isKeptByNode, nearestManifest, readField} from '../package-json.js'
 import type {Field} from '../package-json.js'

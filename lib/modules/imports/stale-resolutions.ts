@@ -2,9 +2,9 @@
 // symlink, until the process ends. This corrects that after a change on disk.
 
 import {pathToFileURL} from 'node:url'
+import {createRequire} from '../../builtins.js'
 import {parent} from '../../fs/paths.js'
 import {syncDisk} from '../../fs/system.js'
-import {createRequire} from '../../libraries/builtins.js'
 import {evict} from '../node-internals.js'
 import {hasTypeScriptHook, preservesSymlinks} from '../runtime.js'
 import {isLocal} from '../source.js'

@@ -1,4 +1,4 @@
-import {isPlainObject} from '../values/objects.js'
+import {isPlainObject} from '../objects.js'
 
 /** Return this flag from a test to include the file in the results. */
 export const INCLUDE = 1

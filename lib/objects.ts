@@ -1,6 +1,19 @@
-import {isPlainObject} from './objects.js'
+// Recognizing and copying plain objects. This also works for objects from another
+// realm, such as the sandbox of a test runner.
 
-type Fields = Record<string, unknown>
+/** Whether a value is an object with no built-in type, so not an array, a `Map` or the like. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object Object]'
+}
+
+/** Whether a value is a record that is not an instance of a class. */
+export function isPlainObject(
+  value: unknown
+): value is Record<string, unknown> {
+  if (!isRecord(value)) return false
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
 
 /**
  * Deep-copy the plain objects and arrays in a value, and keep all else as it is.
@@ -8,7 +21,7 @@ type Fields = Record<string, unknown>
  * because the value may be nested deeply enough to overflow the stack.
  */
 export function copy<Value>(value: Value): Value {
-  const copies = new Map<unknown, Fields>()
+  const copies = new Map<unknown, Record<string, unknown>>()
   const result = copyOnce(value)
 
   // `copyOnce` adds to `copies`, and this loop then reaches those too.
@@ -21,7 +34,7 @@ export function copy<Value>(value: Value): Value {
   function copyOnce(original: unknown): unknown {
     if (typeof original !== 'object' || !original) return original
     const duplicate = copies.get(original) ?? shallowCopy(original)
-    if (duplicate) copies.set(original, duplicate as Fields)
+    if (duplicate) copies.set(original, duplicate as Record<string, unknown>)
     return duplicate ?? original
   }
 }

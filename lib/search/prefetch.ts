@@ -1,8 +1,8 @@
 // An async downward walk lists directories before it gets to them, so that the
 // calls run in parallel. This decides how many.
 
-import type {Awaitable} from '../async/task.js'
 import type {Disk, Result} from '../fs/disk.js'
+import type {Awaitable} from '../fs/task.js'
 
 export interface Prefetchable {
   readonly path: string

@@ -1,13 +1,13 @@
 // Matching exact names, with one `lstat` for each. That needs no listing.
 
-import {wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
 import type {Result} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
 import {isBasename, join, resolve, resolveName} from '../fs/paths.js'
-import {collect, isFull} from '../walk/collect.js'
-import {Hit} from '../walk/hit.js'
-import type {Next, Search, Visit} from '../walk/plan.js'
+import {wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
+import {collect, isFull} from './collect.js'
+import {Hit} from './plan.js'
+import type {Next, Search, Visit} from './plan.js'
 
 /** Whether a directory contributes its first match, or all of them. */
 type PerDirectory = 'all' | 'first'

@@ -1,12 +1,12 @@
 // The downward walk.
 
-import {run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
+import {diskFor} from '../cache/cached-disk.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {join} from '../fs/paths.js'
+import {run, wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
 import {isFull} from './collect.js'
-import {diskFor} from './disk-for.js'
-import {Hit} from './hit.js'
+import {Hit} from './plan.js'
 import type {
   Answer,
   DownwardPlan,

@@ -1,10 +1,22 @@
-// Which entries of a directory can change the result of a search.
+// What a search looks for, and which entries of a directory can change its result.
 
 import type {EntryFilter} from '../dependencies/listed.js'
-import type {FileType} from '../fs/entry.js'
+import type {FileType} from '../fs/disk.js'
+import type {NameTest} from '../fs/listing.js'
 import {parent} from '../fs/paths.js'
-import type {DownwardPlan} from '../walk/plan.js'
-import type {Criteria} from './criteria.js'
+import type {DownwardPlan, Hit} from './plan.js'
+
+/** The user's test, split up by what each kind of member needs from the disk. Its `names` are sorted with `compareNames`. */
+export interface Criteria extends NameTest {
+  /** Each returns a verdict, or a promise of one. */
+  readonly functions: ReadonlyArray<(hit: Hit) => unknown>
+}
+
+/** Exact names can be checked one by one. Anything else needs all entries. */
+export function needsListing(criteria: Criteria): boolean {
+  const {extensions, functions, patterns} = criteria
+  return extensions.length + functions.length + patterns.length > 0
+}
 
 /** The entries that a test could match, and those with `otherNames`. */
 export function toFilter(

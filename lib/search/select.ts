@@ -1,14 +1,13 @@
 // Narrowing a listing down to the entries that may match.
 
-import {after} from '../async/task.js'
-import type {Awaitable} from '../async/task.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {DirectoryEntry, Listing} from '../fs/disk.js'
-import {mayContain} from '../fs/listing.js'
-import {matchesName} from '../fs/name-test.js'
+import {matchesName, mayContain} from '../fs/listing.js'
 import {foldName} from '../fs/paths.js'
-import type {Search} from '../walk/plan.js'
+import {after} from '../fs/task.js'
+import type {Awaitable} from '../fs/task.js'
 import type {Criteria} from './criteria.js'
+import type {Search} from './plan.js'
 
 export interface Selection {
   /** The entries that match by name. With a test function, all entries. */

@@ -2,11 +2,9 @@
 // `searchDown`. The walk chooses the directories, and the plan's `visit`
 // function finds the hits in each. Nothing here knows about VFiles.
 
-import type {Task} from '../async/task.js'
 import type {PathCache} from '../cache/path-cache.js'
-import type {Disk, Listing} from '../fs/disk.js'
-import type {FileType} from '../fs/entry.js'
-import type {Hit} from './hit.js'
+import type {Disk, FileType, Listing} from '../fs/disk.js'
+import type {Task} from '../fs/task.js'
 import type {EntryType, StopTest, Strategy} from './options.js'
 
 /** Where a search starts, and the directory that its relative paths are based on. */
@@ -151,4 +149,27 @@ export type Ending =
 export interface Answer {
   readonly hits: ReadonlyArray<Hit>
   readonly ending: Ending
+}
+
+/**
+ * A path that matched.
+ *
+ * This is a class for speed. Once many objects from one object literal have
+ * survived a garbage collection, V8 allocates all later ones in its old
+ * generation, which slows down a walk with thousands of results.
+ */
+export class Hit {
+  readonly path: string
+  /** The directory that was being searched. For a nested name it is not the parent. */
+  readonly directory: string
+  /** Its type. For a symlink and the `type` option, the type of its target. */
+  type: FileType
+  /** The VFile that a test function saw, or what `load` made of it. */
+  value: unknown
+
+  constructor(path: string, directory: string, type: FileType) {
+    this.path = path
+    this.directory = directory
+    this.type = type
+  }
 }

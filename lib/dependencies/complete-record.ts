@@ -1,16 +1,46 @@
-// What a downward search or a check of ignore rules depends on. The contents of a file
-// only count if it was read. Otherwise an edit of one page would rebuild every page
-// that lists it.
+// Completing the record of a search after its walk, with what its direction needs.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
-import type {FileType} from '../fs/entry.js'
+import type {FileType} from '../fs/disk.js'
 import type {Resolution} from '../fs/links.js'
 import {basename, join, parent} from '../fs/paths.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {entryToText} from './listed.js'
 import type {EndedWalk} from './record-search.js'
 import {showsInListing, wasListed} from './recording-disk.js'
 
+/**
+ * A plugin nearly always reads what it finds going up. So the contents count too,
+ * of each path that the search has tried or found.
+ */
+export function* completeUpward(walk: EndedWalk): Task<void> {
+  const {record} = walk
+  const start = walk.starts[0] as string
+  // The walk does not ask whether its start exists.
+  if (!(yield* wait(walk.realStart))) record.add(start, 'not-a-file')
+
+  for (const {path} of walk.hits) record.add(path)
+  for (const path of walk.targets.keys()) record.add(path)
+  for (const [path, type] of walk.types) {
+    if (!showsInListing(walk, path, type)) record.add(path)
+  }
+
+  for (const [path, directory] of walk.listed) {
+    const resolution = yield* walk.resolver.resolveDirectory(walk.disk, path)
+    record.addListed(directory, resolution)
+  }
+
+  // The page is a file, so leave out the paths below it, such as `page.md/refs.bib`.
+  if (start !== walk.page) return
+  for (const path of record.paths.keys()) {
+    if (path.startsWith(join(start, ''))) record.paths.delete(path)
+  }
+}
+
+/**
+ * For a downward search or a check of ignore rules. The contents of a file only count if
+ * it was read. Otherwise an edit of one page would rebuild every page that lists it.
+ */
 export function* completeDownward(walk: EndedWalk): Task<void> {
   sortPathsInResultOrder(walk)
   yield* addDirectories(walk)

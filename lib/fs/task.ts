@@ -10,6 +10,13 @@ export type Task<Value> = Generator<Promise<unknown>, Value, unknown>
 
 export type Awaitable<Value> = Promise<Value> | Value
 
+/** The search that a task runs for. */
+export interface Caller {
+  /** A sync search never waits for a promise. */
+  readonly sync: boolean
+  readonly signal?: AbortSignal | undefined
+}
+
 /**
  * Checks for `then` and not with `instanceof`: the promise may come from
  * another realm, or a library may have replaced the global `Promise`.
@@ -104,3 +111,18 @@ export function toPromise<Value>(work: () => Awaitable<Value>): Promise<Value> {
 
 /** Pass this to `catch` to suppress an unhandled rejection. */
 export function noop(): undefined {}
+
+/**
+ * Wait for what the user's function `name` returned. Throws if that is a
+ * promise in a sync search, or if the function aborted the search.
+ */
+export function* awaitCallback(
+  {signal, sync}: Caller,
+  name: string,
+  returned: unknown
+): Task<unknown> {
+  if (sync) assertSync(name, returned)
+  const value = yield* wait(returned)
+  signal?.throwIfAborted()
+  return value
+}

@@ -1,9 +1,8 @@
 // Applying `type`, `allowSymlinks`, `load` and `limit` to the paths that match.
 
-import {wait} from '../async/task.js'
-import type {Task} from '../async/task.js'
-import type {Hit} from './hit.js'
-import type {Decision, Search} from './plan.js'
+import {wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
+import type {Decision, Hit, Search} from './plan.js'
 
 /** Add a path that matched to the hits of a search, if the options allow it. */
 export function* collect(search: Search, hit: Hit): Task<Decision> {

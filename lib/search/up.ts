@@ -1,14 +1,13 @@
 // The upward walk.
 
-import {run, wait} from '../async/task.js'
-import type {Awaitable, Task} from '../async/task.js'
+import {diskFor} from '../cache/cached-disk.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
 import {parent, resolveName, samePath} from '../fs/paths.js'
-import {awaitCallback} from './callback.js'
+import {awaitCallback, run, wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
 import {isFull} from './collect.js'
-import {diskFor} from './disk-for.js'
 import type {Answer, Ending, Search, UpwardPlan} from './plan.js'
 
 /**
