@@ -50,10 +50,14 @@ if (!asModules) {
   })
   fs.writeFileSync('dist/licenses.md', licenses())
   // Not bundled, so that their `require` calls stay as they are written.
-  buildSync({...common, entryPoints: ['lib/libraries/*.ts'], outdir: 'dist'})
   buildSync({
-    entryPoints: ['lib/libraries/required.cts'],
-    outfile: 'dist/lib/libraries/required.cjs'
+    ...common,
+    entryPoints: ['lib/config/formats/parsers/*.ts'],
+    outdir: 'dist'
+  })
+  buildSync({
+    entryPoints: ['lib/config/formats/parsers/required.cts'],
+    outfile: 'dist/lib/config/formats/parsers/required.cjs'
   })
 }
 

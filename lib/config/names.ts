@@ -1,9 +1,9 @@
 // The file names that a finder tries, and those that it has to skip.
 
-import {isBuiltInExtension} from '../formats/by-extension.js'
 import {join} from '../fs/paths.js'
 import {runsTypeScript} from '../modules/runtime.js'
 import type {SkipReason} from './explanation.js'
+import {isBuiltInExtension} from './formats/by-extension.js'
 import {loaderKeyFor} from './loaders.js'
 import type {Loaders} from './loaders.js'
 import type {ModuleNames, Settings} from './settings.js'

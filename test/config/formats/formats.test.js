@@ -3,10 +3,10 @@ import fc from 'fast-check'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import yaml from 'yaml'
-import {check} from '../support/arbitraries.js'
-import {load, savedForms} from '../support/finder.js'
-import {inProcess} from '../support/process.js'
-import {tree} from '../support/tree.js'
+import {check} from '../../support/arbitraries.js'
+import {load, savedForms} from '../../support/finder.js'
+import {inProcess} from '../../support/process.js'
+import {tree} from '../../support/tree.js'
 
 const value = async (name, content) =>
   (await load(content, {}, name)).data.config

@@ -2,8 +2,7 @@
 
 import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
-import {maxDepth, maxLength, tooDeep, tooLong} from '../limits.js'
-import {errorAt} from '../errors.js'
+import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from '../errors.js'
 
 /** The size of a node with its aliases expanded. */
 interface ExpandedSize {

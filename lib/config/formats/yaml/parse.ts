@@ -2,9 +2,14 @@
 
 import type {Event} from 'js-yaml'
 import {yaml} from '#parsers'
-import type {Point} from '../../fs/text.js'
-import {maxDepth, maxLength, tooDeep, tooLong} from '../limits.js'
-import {errorAt} from '../errors.js'
+import type {Point} from '../../../fs/text.js'
+import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from '../errors.js'
+import {checkExpandedSize} from './aliases.js'
+import {
+  deficientIndentation,
+  findMissingIndentation,
+  indent
+} from './indentation.js'
 import {
   checkComments,
   checkOneDocument,
@@ -13,12 +18,6 @@ import {
   spaceError,
   unusualSpaceAfterKey
 } from './typos.js'
-import {
-  deficientIndentation,
-  findMissingIndentation,
-  indent
-} from './indentation.js'
-import {checkExpandedSize} from './aliases.js'
 
 type Check = (text: string, events: Array<Event>) => void
 

@@ -8,7 +8,7 @@
 // bracket as indented too far. The next search starts there, so the time is linear.
 
 import {yaml} from '#parsers'
-import {maxDepth, maxLength} from '../limits.js'
+import {maxDepth, maxLength} from '../errors.js'
 
 interface LineError {
   readonly line: number

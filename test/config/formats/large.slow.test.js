@@ -3,8 +3,8 @@
 import assert from 'node:assert/strict'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
-import {load} from '../support/finder.js'
-import {tree} from '../support/tree.js'
+import {load} from '../../support/finder.js'
+import {tree} from '../../support/tree.js'
 
 const value = async (name, content) =>
   (await load(content, {}, name)).data.config

@@ -1,6 +1,5 @@
 import {jsonc} from '#parsers'
-import {maxDepth, maxLength, tooDeep, tooLong} from './limits.js'
-import {errorAt} from './errors.js'
+import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './errors.js'
 
 /** Error messages, by the name of the parser's error code. */
 const reasons: Record<string, string> = {
