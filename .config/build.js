@@ -13,10 +13,10 @@ const {dependencies} = JSON.parse(fs.readFileSync('package.json', 'utf8'))
 const hosts = ['docusaurus', 'esbuild', 'next', 'vite', 'webpack']
 const esmOnly = [
   'index.ts',
-  'lib/api/plugin/index.ts',
+  'lib/api/plugin.ts',
   ...hosts.map((name) => `lib/hosts/${name}.ts`)
 ]
-const esmAndCjs = ['lib/api/string/index.ts', 'lib/api/ancesdir.ts']
+const esmAndCjs = ['lib/api/string.ts', 'lib/api/ancesdir.ts']
 const common = {logLevel: 'warning', outbase: '.', target: 'node20.0'}
 const bundled = {
   ...common,
@@ -80,8 +80,8 @@ for (const file of reachableDeclarations(esmAndCjs)) {
 
 // Both formats share one declaration, so that `findUpStop` has one type.
 fs.writeFileSync(
-  'dist/lib/api/string/index.d.ts',
-  "export * from '../../../cjs/lib/api/string/index.js'\n"
+  'dist/lib/api/string.d.ts',
+  "export * from '../../cjs/lib/api/string.js'\n"
 )
 
 // Ship only the declarations that a user's compiler can reach.

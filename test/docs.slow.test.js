@@ -206,7 +206,8 @@ for (const source of list('lib/api')) {
   if (examples.length === 0) continue
 
   test(`the examples in the doc comments of ${source}`, () => {
-    const entry = './' + path.basename(source.split('/')[2], '.ts')
+    // `plugin-finder.ts` belongs to `./plugin`.
+    const entry = './' + path.basename(source).split(/[-.]/)[0]
     const id = path.posix.join(
       'vfile-seek',
       entry in manifest.exports ? entry : ''

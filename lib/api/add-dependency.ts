@@ -8,9 +8,9 @@ import {resolve} from '../fs/paths.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
 import {syncDisk} from '../fs/system.js'
 import {run} from '../fs/task.js'
-import {toPath} from './arguments.js'
-import {toOrigin, toVFile} from './start.js'
-import type {Place} from './types.js'
+import {toPath} from './shared/arguments.js'
+import {toOrigin, toVFile} from './shared/start.js'
+import type {Place} from './types/common.js'
 
 /**
  * Say that `file` is made from what is at `location`, so that hosts build it again

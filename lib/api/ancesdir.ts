@@ -5,9 +5,9 @@ import {isRecord} from '../objects.js'
 import {matchNames} from '../search/match-names.js'
 import type {Answer} from '../search/plan.js'
 import {searchUp} from '../search/up.js'
-import {invalid, isNil, isUrl, toBoolean, toPath} from './arguments.js'
-import {cacheSymbol} from './cache-argument.js'
-import type {Place} from './types.js'
+import {invalid, isNil, isUrl, toBoolean, toPath} from './shared/arguments.js'
+import {cacheSymbol} from './shared/cache-option.js'
+import type {Place} from './types/common.js'
 
 /** Options of `ancesdir` and `closesdir`. */
 export interface Options {

@@ -1,7 +1,7 @@
 import {PathCache} from '../cache/path-cache.js'
-import {toCount, toOptions, toPath} from './arguments.js'
-import {cacheSymbol} from './cache-argument.js'
-import type {Cache} from './types.js'
+import {toCount, toOptions, toPath} from './shared/arguments.js'
+import {cacheSymbol} from './shared/cache-option.js'
+import type {Cache} from './types/common.js'
 
 /** Options of `createCache`. */
 export interface CacheOptions {

@@ -6,15 +6,15 @@ import {createMatcher} from '../ignore/matcher.js'
 import {ruleText} from '../ignore/rules.js'
 import type {Match} from '../ignore/scope.js'
 import {ignoreByMatcher} from '../ignore/walk.js'
-import {toBoolean, toOptions, toPath} from './arguments.js'
+import type {IsIgnoredOptions} from './is-ignored.js'
+import {toBoolean, toOptions, toPath} from './shared/arguments.js'
 import {
   matcherSymbol,
   toCheckedPath,
   toIgnoreOptions
-} from './ignore-arguments.js'
-import type {IgnoreExplanation, IgnoreMatcher} from './ignore-types.js'
-import type {IsIgnoredOptions} from './ignored.js'
-import type {Place} from './types.js'
+} from './shared/ignore-options.js'
+import type {Place} from './types/common.js'
+import type {IgnoreExplanation, IgnoreMatcher} from './types/search.js'
 
 /** Options of `createIgnoreMatcher`. */
 export interface IgnoreMatcherOptions extends Omit<

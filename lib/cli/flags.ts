@@ -1,5 +1,5 @@
 import {parseArgs} from 'node:util'
-import {toPath} from '../api/arguments.js'
+import {toPath} from '../api/shared/arguments.js'
 import {resolve} from '../fs/paths.js'
 
 export const help: string = `Usage: vfile-seek [flags] <name...>

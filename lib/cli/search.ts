@@ -1,6 +1,6 @@
 // Validating the flags of the command, and running the search that they describe.
 
-import {invalid, toNames, toStopAt, toType} from '../api/arguments.js'
+import {invalid, toNames, toStopAt, toType} from '../api/shared/arguments.js'
 import {syncDisk} from '../fs/system.js'
 import type {Task} from '../fs/task.js'
 import {defaultBoundary} from '../ignore/git.js'

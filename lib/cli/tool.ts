@@ -1,11 +1,11 @@
 // `--tool`: the config that a finder picks.
 
-import type {ConfigFinderOptions} from '../api/finder/types.js'
+import type {ConfigFinderOptions} from '../api/types/finder.js'
 import {explainConfig} from './explain.js'
 import type {Flags} from './flags.js'
 import {hintAtModule} from './hints.js'
 
-type FinderModule = typeof import('../api/finder/index.js')
+type FinderModule = typeof import('../api/config-finder.js')
 
 export async function findConfigs(
   flags: Flags,

@@ -2,7 +2,7 @@
 // needs the types of Node.js, which a user's compiler may not have. Nor do they
 // import `vfile`: it is an ES module, and `/string` has CommonJS types too.
 
-export type {EntryType, StopTest, Strategy} from '../search/options.js'
+export type {EntryType, StopTest, Strategy} from '../../search/options.js'
 
 /** A path, a `file:` URL, or a `file:` URL string such as `import.meta.url`. */
 export type Place = URL | string

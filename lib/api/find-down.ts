@@ -1,23 +1,27 @@
 import type {VFile} from 'vfile'
-import {completeDownward} from '../../dependencies/complete-record.js'
-import {recordSearch} from '../../dependencies/record-search.js'
-import {isBasename} from '../../fs/paths.js'
-import {run} from '../../fs/task.js'
-import {namesTried} from '../../ignore/matcher.js'
-import {toDownwardFilters, toFilter} from '../../search/criteria.js'
-import {searchDown} from '../../search/down.js'
-import {matchDown, matchFile} from '../../search/match-entries.js'
-import {matchNames} from '../../search/match-names.js'
-import type {DownwardPlan} from '../../search/plan.js'
-import {toBoolean} from '../arguments.js'
-import {toDependent} from '../dependent.js'
-import {toDownwardIgnore, toIgnoreOptions} from '../ignore-arguments.js'
-import {toStarts} from '../start.js'
-import {readHits} from './file.js'
-import {allFiles, createFind, findSync, firstFile} from './forms.js'
-import type {StartSearch} from './forms.js'
-import {toCommonOptions, toSearchOptions} from './options.js'
-import type {DownFrom, Find, Test} from './types.js'
+import {completeDownward} from '../dependencies/complete-record.js'
+import {recordSearch} from '../dependencies/record-search.js'
+import {isBasename} from '../fs/paths.js'
+import {run} from '../fs/task.js'
+import {namesTried} from '../ignore/matcher.js'
+import {toDownwardFilters, toFilter} from '../search/criteria.js'
+import {searchDown} from '../search/down.js'
+import {matchDown, matchFile} from '../search/match-entries.js'
+import {matchNames} from '../search/match-names.js'
+import type {DownwardPlan} from '../search/plan.js'
+import {toBoolean} from './shared/arguments.js'
+import {toDownwardIgnore, toIgnoreOptions} from './shared/ignore-options.js'
+import {
+  allFiles,
+  createFind,
+  findSync,
+  firstFile
+} from './shared/search-forms.js'
+import type {StartSearch} from './shared/search-forms.js'
+import {toCommonOptions, toSearchOptions} from './shared/search-options.js'
+import {readHits} from './shared/search-results.js'
+import {toDependent, toStarts} from './shared/start.js'
+import type {DownFrom, Find, Test} from './types/search.js'
 
 const startDown: StartSearch = (test, from, maxHits, disk) => {
   const options = toSearchOptions(from)

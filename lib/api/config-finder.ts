@@ -1,13 +1,13 @@
-import {PathCache} from '../../cache/path-cache.js'
-import {Finder} from '../../config/finder.js'
-import {toMethods} from './methods.js'
-import {toSettings} from './settings.js'
+import {PathCache} from '../cache/path-cache.js'
+import {Finder} from '../config/finder.js'
+import {toMethods} from './shared/finder-methods.js'
+import {toSettings} from './shared/finder-options.js'
 import type {
   ConfigFinder,
   ConfigFinderOptions,
   Transformed,
   WithTransform
-} from './types.js'
+} from './types/finder.js'
 
 /**
  * Create a finder, which finds and loads the config for a file or a directory.

@@ -1,10 +1,10 @@
 // Validating the arguments that `isIgnored`, a matcher and a downward search have in common.
 
-import {windows} from '../fs/paths.js'
-import {defaultBoundary} from '../ignore/git.js'
-import type {IgnoreOptions} from '../ignore/matcher.js'
-import {ignoreByOptions} from '../ignore/walk.js'
-import type {DownwardIgnore} from '../search/plan.js'
+import {windows} from '../../fs/paths.js'
+import {defaultBoundary} from '../../ignore/git.js'
+import type {IgnoreOptions} from '../../ignore/matcher.js'
+import {ignoreByOptions} from '../../ignore/walk.js'
+import type {DownwardIgnore} from '../../search/plan.js'
 import {
   invalid,
   isNil,

@@ -2,8 +2,8 @@ import type {Data, VFile} from 'vfile'
 import type {Explanation} from '../../config/explanation.js'
 import type {Loader} from '../../config/loaders.js'
 import type {StopTest} from '../../search/options.js'
-import type {Place} from '../types.js'
-import type {Start} from '../vfile/types.js'
+import type {Place} from './common.js'
+import type {Start} from './search.js'
 
 /** A config file, with its text in `value` and its parsed value in `data.config`. */
 export interface ConfigFile<Config = unknown> extends VFile {

@@ -1,9 +1,13 @@
-// Resolving `from` and `cwd`, for the APIs that accept a VFile as the start.
+// The arguments that can be a VFile: `from`, where a search starts, and `file`, the page
+// or the config that it is for.
 
 import type {VFile} from 'vfile'
-import {parent, resolve} from '../fs/paths.js'
-import {isRecord} from '../objects.js'
-import type {Origin} from '../search/plan.js'
+import {lookupChannel, publisherFor} from '../../dependencies/channel.js'
+import {recordOf} from '../../dependencies/record.js'
+import type {Dependent} from '../../dependencies/record-search.js'
+import {parent, resolve} from '../../fs/paths.js'
+import {isRecord} from '../../objects.js'
+import type {Origin} from '../../search/plan.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 
 export interface ResolvedStart extends Origin {
@@ -80,4 +84,29 @@ function workingDirectory(): string | undefined {
     // It was deleted. A search from an absolute start works without it.
     return undefined
   }
+}
+
+/** `undefined` if nothing would read the record of the search, so that none is made. */
+export function toDependent(
+  from: unknown,
+  options: Partial<Record<'cache' | 'cwd' | 'file', unknown>>,
+  ignoreMatcher?: unknown
+): Dependent | undefined {
+  const file = isNil(options.file) ? from : toVFile('file', options.file)
+  const cacheOption = options.cache ? 'cache' : ignoreMatcher && 'ignoreMatcher'
+
+  if (cacheOption && options.file) {
+    throw new TypeError(
+      `Expected \`file\` to be left out with \`${cacheOption}\`, which keeps what it has read`
+    )
+  }
+
+  if (cacheOption || !isVFile(file)) return undefined
+  const record = recordOf(file)
+  if (record) return {record}
+  if (!lookupChannel().hasSubscribers) return undefined
+
+  const page = toOrigin(file, options.cwd)
+  const publish = publisherFor(page, options.file ? 'file' : 'from')
+  return publish && {path: page.path, publish}
 }

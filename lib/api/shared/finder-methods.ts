@@ -10,9 +10,9 @@ import {publisherFor} from '../../dependencies/channel.js'
 import {resolve} from '../../fs/paths.js'
 import {run, toPromise} from '../../fs/task.js'
 import type {Awaitable, Task} from '../../fs/task.js'
-import {isNil, toBoolean, toOptions, toPath} from '../arguments.js'
-import {toOrigin, toVFile} from '../start.js'
-import type {ConfigFinder} from './types.js'
+import type {ConfigFinder} from '../types/finder.js'
+import {isNil, toBoolean, toOptions, toPath} from './arguments.js'
+import {toOrigin, toVFile} from './start.js'
 
 /** A `Finder` has these. A plugin finder adds its own steps around them. */
 export interface Operations {

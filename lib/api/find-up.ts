@@ -1,20 +1,24 @@
 import type {VFile} from 'vfile'
-import {completeUpward} from '../../dependencies/complete-record.js'
-import {recordSearch} from '../../dependencies/record-search.js'
-import {run} from '../../fs/task.js'
-import {toFilter} from '../../search/criteria.js'
-import {matchUp} from '../../search/match-entries.js'
-import {matchNames} from '../../search/match-names.js'
-import type {UpwardPlan} from '../../search/plan.js'
-import {searchUp} from '../../search/up.js'
-import {toNames, toStopAt} from '../arguments.js'
-import {toCacheKey} from '../cache-key.js'
-import {toDependent} from '../dependent.js'
-import {toOrigin} from '../start.js'
-import {allFiles, createFind, findSync, firstFile} from './forms.js'
-import type {StartSearch} from './forms.js'
-import {toCommonOptions, toSearchOptions} from './options.js'
-import type {Find, From, Test} from './types.js'
+import {completeUpward} from '../dependencies/complete-record.js'
+import {recordSearch} from '../dependencies/record-search.js'
+import {run} from '../fs/task.js'
+import {toFilter} from '../search/criteria.js'
+import {matchUp} from '../search/match-entries.js'
+import {matchNames} from '../search/match-names.js'
+import type {UpwardPlan} from '../search/plan.js'
+import {searchUp} from '../search/up.js'
+import {toNames, toStopAt} from './shared/arguments.js'
+import {toCacheKey} from './shared/cache-option.js'
+import {
+  allFiles,
+  createFind,
+  findSync,
+  firstFile
+} from './shared/search-forms.js'
+import type {StartSearch} from './shared/search-forms.js'
+import {toCommonOptions, toSearchOptions} from './shared/search-options.js'
+import {toDependent, toOrigin} from './shared/start.js'
+import type {Find, From, Test} from './types/search.js'
 
 const startUp: StartSearch = (test, from, maxHits, disk) => {
   const options = toSearchOptions(from)

@@ -5,6 +5,8 @@ import {compareNames} from '../../fs/paths.js'
 import {isRecord} from '../../objects.js'
 import type {Criteria} from '../../search/criteria.js'
 import type {Hit, Plan} from '../../search/plan.js'
+import type {Strategy} from '../types/common.js'
+import type {Assert, DownOptions} from '../types/search.js'
 import {
   invalid,
   isUrl,
@@ -15,12 +17,10 @@ import {
   toName,
   toSignal,
   toType
-} from '../arguments.js'
-import {toPathCache} from '../cache-argument.js'
-import {isVFile} from '../start.js'
-import type {Strategy} from '../types.js'
-import {readHit, toFile} from './file.js'
-import type {Assert, DownOptions} from './types.js'
+} from './arguments.js'
+import {toPathCache} from './cache-option.js'
+import {readHit, toFile} from './search-results.js'
+import {isVFile} from './start.js'
 
 export interface CommonOptions extends Omit<Plan, 'visit'> {
   /** The test as a flat array. */

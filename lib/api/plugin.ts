@@ -1,30 +1,30 @@
 import type {VFile} from 'vfile'
-import {createLookup} from '../../config/lookup.js'
-import {publisherFor} from '../../dependencies/channel.js'
-import {run, wait} from '../../fs/task.js'
-import type {Awaitable, Task} from '../../fs/task.js'
-import {needsAsync} from '../../modules/errors.js'
-import {copy, isRecord} from '../../objects.js'
-import {invalid, toOptions} from '../arguments.js'
-import {findForPageSymbol} from '../finder/methods.js'
-import type {FindForPage} from '../finder/methods.js'
-import {toSettings} from '../finder/settings.js'
-import type {ConfigFinder, ConfigFinderOptions} from '../finder/types.js'
-import {toOrigin} from '../start.js'
-import {rethrow} from './report.js'
-import {toFinderProvider} from './sharing.js'
+import {createLookup} from '../config/lookup.js'
+import {publisherFor} from '../dependencies/channel.js'
+import {run, wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
+import {needsAsync} from '../modules/errors.js'
+import {copy, isRecord} from '../objects.js'
+import {invalid, toOptions} from './shared/arguments.js'
+import {findForPageSymbol} from './shared/finder-methods.js'
+import type {FindForPage} from './shared/finder-methods.js'
+import {toSettings} from './shared/finder-options.js'
+import {toFinderProvider} from './shared/finder-provider.js'
+import {rethrow} from './shared/report.js'
+import {toOrigin} from './shared/start.js'
+import type {ConfigFinder, ConfigFinderOptions} from './types/finder.js'
 
-export type {Explanation} from '../../config/explanation.js'
-export type {Loader} from '../../config/loaders.js'
-export {addDependency} from '../add-dependency.js'
+export type {Explanation} from '../config/explanation.js'
+export type {Loader} from '../config/loaders.js'
+export {addDependency} from './add-dependency.js'
 export type {
   ConfigFile,
   ConfigFinder,
   ExplainOptions,
   LoadOptions
-} from '../finder/types.js'
-export {createPluginFinder} from './finder.js'
-export type {PluginFinderOptions} from './finder.js'
+} from './types/finder.js'
+export {createPluginFinder} from './plugin-finder.js'
+export type {PluginFinderOptions} from './plugin-finder.js'
 
 /** For each key of `file.data`: the options of a finder, a finder, or `false`. */
 export type Options = Readonly<

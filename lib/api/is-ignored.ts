@@ -8,16 +8,16 @@ import {after, run, toPromise} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
 import {Matcher, createMatcher, namesTried} from '../ignore/matcher.js'
 import type {StopTest} from '../search/options.js'
-import {toOptions, toSignal} from './arguments.js'
-import {toPathCache} from './cache-argument.js'
-import {toDependent} from './dependent.js'
+import {toOptions, toSignal} from './shared/arguments.js'
+import {toPathCache} from './shared/cache-option.js'
 import {
   assertNoMatcher,
   toCheckedPath,
   toIgnoreOptions
-} from './ignore-arguments.js'
-import type {Cache, Place} from './types.js'
-import type {Start} from './vfile/types.js'
+} from './shared/ignore-options.js'
+import {toDependent} from './shared/start.js'
+import type {Cache, Place} from './types/common.js'
+import type {Start} from './types/search.js'
 
 /** Options of `isIgnored`. Without `git`, `ignoreFiles` or `ignore`, nothing is ignored. */
 export interface IsIgnoredOptions {

@@ -17,7 +17,7 @@ import {
   toNames,
   toOptions,
   toPath
-} from '../arguments.js'
+} from './arguments.js'
 
 export function toSettings(given: unknown): Settings {
   const options = toOptions(given)

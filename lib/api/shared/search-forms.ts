@@ -6,9 +6,9 @@ import {asyncDisk, syncDisk} from '../../fs/system.js'
 import {toPromise} from '../../fs/task.js'
 import type {Awaitable} from '../../fs/task.js'
 import type {Answer} from '../../search/plan.js'
-import {invalid, isNil} from '../arguments.js'
-import {toFile} from './file.js'
-import type {Find} from './types.js'
+import type {Find} from '../types/search.js'
+import {invalid, isNil} from './arguments.js'
+import {toFile} from './search-results.js'
 
 /** Validate the arguments of a search in one direction, and start it. */
 export type StartSearch = (

@@ -1,11 +1,11 @@
 // Validating arguments. `null` counts as omitted, like `undefined`.
 
 import {fileURLToPath} from 'node:url'
-import {inspect} from '../builtins.js'
-import {normalizeInside, resolve} from '../fs/paths.js'
-import {defaultMaxSize} from '../fs/read.js'
-import {isRecord} from '../objects.js'
-import type {EntryType, StopTest} from '../search/options.js'
+import {inspect} from '../../builtins.js'
+import {normalizeInside, resolve} from '../../fs/paths.js'
+import {defaultMaxSize} from '../../fs/read.js'
+import {isRecord} from '../../objects.js'
+import type {EntryType, StopTest} from '../../search/options.js'
 
 /** Create the error for a bad argument. */
 export function invalid(

@@ -1,20 +1,20 @@
 import type {VFile} from 'vfile'
-import type {Lookup} from '../../config/lookup.js'
-import {copyConfig} from '../../config/result.js'
-import {publisherFor} from '../../dependencies/channel.js'
-import {run, wait} from '../../fs/task.js'
-import type {Awaitable, Task} from '../../fs/task.js'
-import {toBoolean, toOptions} from '../arguments.js'
-import {toMethods} from '../finder/methods.js'
-import {toSettings} from '../finder/settings.js'
+import type {Lookup} from '../config/lookup.js'
+import {copyConfig} from '../config/result.js'
+import {publisherFor} from '../dependencies/channel.js'
+import {run, wait} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
+import {toBoolean, toOptions} from './shared/arguments.js'
+import {toMethods} from './shared/finder-methods.js'
+import {toSettings} from './shared/finder-options.js'
+import {toFinderProvider} from './shared/finder-provider.js'
+import {reportSkipped, rethrow} from './shared/report.js'
 import type {
   ConfigFinder,
   ConfigFinderOptions,
   Transformed,
   WithTransform
-} from '../finder/types.js'
-import {reportSkipped, rethrow} from './report.js'
-import {toFinderProvider} from './sharing.js'
+} from './types/finder.js'
 
 /** Options of `createPluginFinder`. */
 export interface PluginFinderOptions<
