@@ -25,5 +25,5 @@ export function createConfigFinder<Config = unknown>(
 ): ConfigFinder<Config>
 export function createConfigFinder(options: unknown): ConfigFinder {
   const settings = toSettings(options)
-  return toMethods(settings, new Finder(settings, {paths: new PathCache()}))
+  return toMethods(settings, new Finder(settings, new PathCache()))
 }

@@ -74,8 +74,8 @@ export function createPluginFinder(
     lookup: Lookup,
     search: () => Awaitable<Found>
   ): Task<Found> {
-    const reportTo = report ? lookup.file : undefined
-    lookup.onListed = publisherFor(lookup)
+    const reportTo = report ? lookup.origin.file : undefined
+    lookup.onListed = publisherFor(lookup.origin)
     lookup.onSkipped =
       reportTo && ((skipped) => reportSkipped(reportTo, skipped))
 

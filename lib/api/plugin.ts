@@ -1,17 +1,12 @@
 import type {VFile} from 'vfile'
-import {createLookup} from '../config/lookup.js'
-import {publisherFor} from '../dependencies/channel.js'
 import {run, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
-import {needsAsync} from '../modules/errors.js'
 import {copy, isRecord} from '../objects.js'
 import {invalid, toOptions} from './shared/arguments.js'
-import {findForPageSymbol} from './shared/finder-methods.js'
-import type {FindForPage} from './shared/finder-methods.js'
+import {findForPage, findForPageSymbol} from './shared/finder-methods.js'
 import {toSettings} from './shared/finder-options.js'
 import {toFinderProvider} from './shared/finder-provider.js'
 import {rethrow} from './shared/report.js'
-import {toOrigin} from './shared/start.js'
 import type {ConfigFinder, ConfigFinderOptions} from './types/finder.js'
 
 export type {Explanation} from '../config/explanation.js'
@@ -39,11 +34,7 @@ export interface Found<Config = unknown> {
   value: Config
 }
 
-/** A key of `file.data`, and a function that finds the config for it. */
-type Field = readonly [
-  key: string,
-  find: (file: VFile) => Awaitable<VFile | undefined>
-]
+type Find = (page: VFile) => Awaitable<VFile | undefined>
 
 /** The values that this plugin has put in `file.data`. */
 const added = new WeakSet<object>()
@@ -61,21 +52,18 @@ export default function seek(
 ): (tree: unknown, file: VFile) => Promise<undefined> | undefined {
   const fields = Object.entries(toOptions(options))
     .filter(([, given]) => given !== false)
-    .map(([key, given]) => toField(key, given, fileSet))
+    .map(([key, given]) => [key, toFind(key, given, fileSet)] as const)
 
   return (_, file) => run(addConfigs(file, fields))
 }
 
-function toField(key: string, given: unknown, fileSet: unknown): Field {
+function toFind(key: string, given: unknown, fileSet: unknown): Find {
   if (key === '__proto__') {
     throw invalid('options', 'keyed by fields of `file.data`', key)
   }
 
-  const findForPage: FindForPage | undefined = Object(given)[findForPageSymbol]
-
-  if (findForPage) {
-    return [key, (file) => syncIfPossible((sync) => findForPage(file, sync))]
-  }
+  const ofFinder: Find | undefined = Object(given)[findForPageSymbol]
+  if (ofFinder) return ofFinder
 
   if (!isRecord(given) || 'findSync' in given) {
     const expected =
@@ -85,22 +73,12 @@ function toField(key: string, given: unknown, fileSet: unknown): Field {
 
   const settings = toSettings(given)
   const provide = toFinderProvider(settings, fileSet)
-  return [key, find]
-
-  function find(file: VFile): Awaitable<VFile | undefined> {
-    // Both attempts use one finder, so that the second waits for what the first began.
-    const finder = provide()
-    const origin = toOrigin(file, settings.cwd)
-    const onListed = publisherFor(origin)
-    return syncIfPossible((sync) =>
-      finder.find({...createLookup(origin, sync), onListed})
-    )
-  }
+  return (page) => findForPage(settings, provide(), page)
 }
 
 function* addConfigs(
   file: VFile,
-  fields: ReadonlyArray<Field>
+  fields: ReadonlyArray<readonly [key: string, find: Find]>
 ): Task<undefined> {
   for (const [key, find] of fields) {
     // A file that is processed again must not keep a config that is gone.
@@ -117,17 +95,5 @@ function* addConfigs(
     const found: Found = {path: config.path, value: copy(config.data.config)}
     added.add(found)
     file.data[key] = found
-  }
-}
-
-/** `processSync` works as long as no config needs a promise. */
-function syncIfPossible(
-  find: (sync: boolean) => Awaitable<VFile | undefined>
-): Awaitable<VFile | undefined> {
-  try {
-    return find(true)
-  } catch (error) {
-    if (needsAsync(error)) return find(false)
-    throw error
   }
 }

@@ -10,11 +10,18 @@ import type {Disk} from '../fs/disk.js'
 import {LinkResolver} from '../fs/links.js'
 import {parent, resolve, samePath} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
-import {after, noop, run, settle, wait} from '../fs/task.js'
+import {after, run, settle, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 import {isSystemFailure} from '../modules/errors.js'
 import {matchNames} from '../search/match-names.js'
-import type {Answer, Decision, Hit, UpwardPlan, Visit} from '../search/plan.js'
+import type {
+  Answer,
+  Decision,
+  Hit,
+  Load,
+  UpwardPlan,
+  Visit
+} from '../search/plan.js'
 import {searchUp} from '../search/up.js'
 import type {Explanation} from './explanation.js'
 import {ownField} from './formats/by-extension.js'
@@ -31,88 +38,59 @@ import {ConfigStore} from './store.js'
 import {currentCall} from './user-calls.js'
 import type {Owner} from './user-calls.js'
 
-/** A finder caches disk calls and answers in `paths`, or disk calls in `stats`. */
-export type Caches =
-  | {readonly paths: PathCache; readonly stats?: undefined}
-  | {readonly paths?: undefined; readonly stats: StatCache}
-
-/** What sets `find`, `findAll` and `explain` apart. */
-interface Query<Result> {
-  readonly limit: number
-  /** It includes a number for the finder, because finders can share a cache. */
-  readonly cacheKey?: string
-  /** Whether `onSkipped` is told of shadowed configs too. */
-  readonly findsShadowed?: boolean
-  toResult(answer: Answer): Result
-}
-
 const brokenLinkCodes: ReadonlyArray<unknown> = ['ELOOP', 'ENOENT', 'ENOTDIR']
 const hasExtension = /\.\w+$/
 let finderCount = 0
 
 export class Finder implements Owner {
   readonly settings: Settings
+  readonly cache: PathCache | StatCache
   readonly cycleScope: object
+  readonly #pathCache: PathCache | undefined
   readonly #names: Names
-  readonly #caches: Caches
-  readonly #store: ConfigStore
   readonly #visit: Visit
-  readonly #nearest: Query<VFile | undefined>
-  readonly #all: Query<Array<VFile>>
+  readonly #store: ConfigStore = new ConfigStore(this)
+  /** Finders can share a cache, so each has a key of its own for its answers. */
+  readonly #cacheKey = 'finder ' + ++finderCount
 
   constructor(
     settings: Settings,
-    caches: Caches,
+    cache: PathCache | StatCache,
     cycleScope: object = settings
   ) {
     const {rootField} = settings
-    const names = namesInUse(settings)
-    const visit = matchNames(names.used, 'first')
-    const id = ++finderCount
-
     this.settings = settings
+    this.cache = cache
     this.cycleScope = cycleScope
-    this.#names = names
-    this.#caches = caches
-    this.#store = new ConfigStore(settings, this, caches.stats)
+    this.#pathCache = 'beginLookup' in cache ? undefined : cache
+    this.#names = namesInUse(settings)
+    const visit = matchNames(this.#names.used, 'first')
     this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
-    this.#nearest = {
-      limit: 1,
-      cacheKey: `config ${id}`,
-      toResult: nearestConfig
-    }
-    this.#all = {
-      limit: Infinity,
-      cacheKey: `configs ${id}`,
-      toResult: allConfigs
-    }
   }
 
   find(lookup: Lookup): Awaitable<VFile | undefined> {
-    return this.#lookUp(lookup, () => this.#search(lookup, this.#nearest))
+    const answer = this.#lookUp(lookup, () => this.#search(lookup, 1))
+    return after(answer, ({hits}) => hits[0]?.value as VFile | undefined)
   }
 
   findAll(lookup: Lookup): Awaitable<Array<VFile>> {
-    return this.#lookUp(lookup, () => this.#search(lookup, this.#all))
+    const answer = this.#lookUp(lookup, () => this.#search(lookup, Infinity))
+    return after(answer, ({hits}) => hits.map((hit) => hit.value as VFile))
   }
 
-  /** Load the config at `lookup.start`. */
+  /** Load the config at the start of the look-up. */
   load(lookup: Lookup): Awaitable<VFile | undefined> {
     return this.#lookUp(lookup, () => run(this.#loadPath(lookup)))
   }
 
   *explain(lookup: Lookup, all: boolean): Task<Explanation> {
-    const query = {
-      limit: all ? Infinity : 1,
-      findsShadowed: true,
-      toResult: noop
-    }
     const result: Explanation = {files: [], missing: [], skipped: []}
     lookup.onSkipped = (skipped) => result.skipped.push(skipped)
+    lookup.onShadowed = lookup.onSkipped
     lookup.onListed = (lists) => Object.assign(result, toPublicLists(lists))
 
     try {
-      yield* wait(this.#lookUp(lookup, () => this.#search(lookup, query)))
+      yield* wait<unknown>(all ? this.findAll(lookup) : this.find(lookup))
     } catch (error) {
       if (!isMessage(error) || isSystemFailure(error.cause)) throw error
     }
@@ -121,18 +99,13 @@ export class Finder implements Owner {
   }
 
   invalidate(changed: string): void {
-    this.#clearDiskCache()
+    this.cache.clear()
     this.#store.invalidate(changed)
   }
 
   clear(): void {
-    this.#clearDiskCache()
+    this.cache.clear()
     this.#store.clear()
-  }
-
-  #clearDiskCache(): void {
-    this.#caches.paths?.clear()
-    this.#caches.stats?.clear()
   }
 
   /** Begin a look-up, and run it. Its paths are only recorded if something reads them. */
@@ -140,12 +113,16 @@ export class Finder implements Owner {
     lookup: Lookup,
     work: () => Awaitable<Result>
   ): Awaitable<Result> {
-    const {onListed, start, sync} = lookup
+    const {onListed, origin, sync} = lookup
     lookup.caller = currentCall()
-    lookup.statCachedDisk = this.#caches.stats?.beginLookup(
-      systemDisk(sync),
-      start
-    )
+
+    if ('beginLookup' in this.cache) {
+      lookup.statCachedDisk = this.cache.beginLookup(
+        systemDisk(sync),
+        origin.start
+      )
+    }
+
     return onListed || lookup.caller ? run(this.#record(lookup, work)) : work()
   }
 
@@ -153,13 +130,13 @@ export class Finder implements Owner {
     lookup: Lookup,
     work: () => Awaitable<Result>
   ): Task<Result> {
-    const {caller, onListed} = lookup
+    const {caller, onListed, origin, sync} = lookup
     const record = (lookup.record = new DependencyRecord())
     const disk = this.#diskFor(lookup)
     const resolver = new LinkResolver()
 
-    if (onListed && lookup.isDirectory && !lookup.sync) {
-      resolver.prefetch(disk, lookup.start)
+    if (onListed && origin.isDirectory && !sync) {
+      resolver.prefetch(disk, origin.start)
     }
 
     const outcome = yield* settle(work)
@@ -179,10 +156,7 @@ export class Finder implements Owner {
   }
 
   #diskFor({statCachedDisk, sync}: Lookup): Disk {
-    return diskFor(
-      {cache: this.#caches.paths},
-      statCachedDisk ?? systemDisk(sync)
-    )
+    return diskFor({cache: this.#pathCache}, statCachedDisk ?? systemDisk(sync))
   }
 
   /**
@@ -190,8 +164,9 @@ export class Finder implements Owner {
    * That saves a walk and two cache entries for each file of a project, and
    * costs an `lstat`. So it is only tried for a path that has an extension.
    */
-  #search<Result>(lookup: Lookup, query: Query<Result>): Awaitable<Result> {
-    const {cwd, isDirectory, start, sync} = lookup
+  #search(lookup: Lookup, limit: number): Awaitable<Answer> {
+    const {cwd, isDirectory, start} = lookup.origin
+    const {sync} = lookup
     const stopAt = this.#stopAt(cwd)
 
     if (
@@ -201,7 +176,7 @@ export class Finder implements Owner {
       typeof stopAt === 'function' ||
       (stopAt && samePath(stopAt, start))
     ) {
-      return this.#searchFrom(start, lookup, query)
+      return this.#searchFrom(start, lookup, limit)
     }
 
     // An async call waits a tick to join a batch, as in `listIfSmall`.
@@ -209,49 +184,38 @@ export class Finder implements Owner {
 
     return after(sync ? lstat() : Promise.resolve().then(lstat), (type) => {
       const from = type === 'file' ? (parent(start) as string) : start
-      return this.#searchFrom(from, lookup, query)
+      return this.#searchFrom(from, lookup, limit)
     })
   }
 
-  #searchFrom<Result>(
-    start: string,
-    lookup: Lookup,
-    query: Query<Result>
-  ): Awaitable<Result> {
-    const {isDirectory, onSkipped, record, statCachedDisk, sync} = lookup
+  #searchFrom(start: string, lookup: Lookup, limit: number): Awaitable<Answer> {
+    const {onShadowed, onSkipped, origin, record, statCachedDisk, sync} = lookup
     const names = this.#names
     const findsUnused = onSkipped && names.unused.length > 0
+    const load: Load = (hit, disk) => this.#loadHit(disk, hit, lookup)
 
     let plan: UpwardPlan = {
       start,
       list: names.used.length >= manyNames ? listIfSmall : undefined,
-      visit: this.#visit,
-      limit: query.limit,
-      load: (hit, disk) => this.#loadHit(disk, hit, lookup),
-      stopAt: this.#stopAt(lookup.cwd),
+      visit: findsUnused
+        ? withSkipped(this.#visit, names, onSkipped)
+        : this.#visit,
+      limit,
+      load: onShadowed ? withShadowed(load, names, onShadowed) : load,
+      stopAt: this.#stopAt(origin.cwd),
       boundary: this.settings.boundary,
-      cache: this.#caches.paths,
+      cache: this.#pathCache,
       // A cached answer would skip the walk that is to be observed. And a pending
       // one may be waiting for the user's function that makes this look-up.
-      cacheKey: record || findsUnused ? undefined : query.cacheKey
+      cacheKey: record || findsUnused ? undefined : `${limit} ${this.#cacheKey}`
     }
 
-    if (findsUnused) plan = withSkipped(plan, names, onSkipped)
-    if (onSkipped && query.findsShadowed) {
-      plan = withShadowed(plan, names, onSkipped)
-    }
     if (record) {
-      plan = withRecord(
-        plan,
-        names.used,
-        record,
-        isDirectory || start !== lookup.start
-      )
+      const isDirectory = origin.isDirectory || start !== origin.start
+      plan = withRecord(plan, names.used, record, isDirectory)
     }
-    return after(
-      searchUp(plan, statCachedDisk ?? systemDisk(sync)),
-      query.toResult
-    )
+
+    return searchUp(plan, statCachedDisk ?? systemDisk(sync))
   }
 
   #stopAt(cwd: string): UpwardPlan['stopAt'] {
@@ -261,12 +225,12 @@ export class Finder implements Owner {
 
   *#loadPath(lookup: Lookup): Task<VFile | undefined> {
     const disk = this.#diskFor(lookup)
-    const path = lookup.start
+    const {cwd, start: path} = lookup.origin
     const location = {directory: parent(path) ?? path, path}
     const result = yield* this.#store.get(disk, location, lookup)
     if (result.status === 'config') return result.file
     if (result.status !== 'not-a-file') return undefined
-    throw yield* notAFileMessage(disk, new VFile({cwd: lookup.cwd, path}))
+    throw yield* notAFileMessage(disk, new VFile({cwd, path}))
   }
 
   *#loadHit(disk: Disk, hit: Hit, lookup: Lookup): Task<Decision> {
@@ -276,7 +240,7 @@ export class Finder implements Owner {
 
     // A broken symlink is an error. One whose target is not accessible is skipped.
     if (!type) {
-      const file = new VFile({cwd: lookup.cwd, path})
+      const file = new VFile({cwd: lookup.origin.cwd, path})
       const message = yield* notAFileMessage(disk, file)
       if (brokenLinkCodes.includes(Object(message.cause).code)) throw message
     }
@@ -287,14 +251,6 @@ export class Finder implements Owner {
     hit.value = result.file
     return 'keep'
   }
-}
-
-function nearestConfig({hits}: Answer): VFile | undefined {
-  return hits[0]?.value as VFile | undefined
-}
-
-function allConfigs({hits}: Answer): Array<VFile> {
-  return hits.map((hit) => hit.value as VFile)
 }
 
 /** Wrap a visit so that the search stops at a config whose `field` is `true`. */

@@ -9,14 +9,12 @@ import {FileChangedError} from '../modules/errors.js'
 import type {Imports} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'
 import {runModule} from '../modules/run.js'
+import type {Location} from './names.js'
 import {loadConfig} from './result.js'
 import type {LoadResult} from './result.js'
 
-export interface ModuleOptions {
+interface ModuleOptions extends Location {
   readonly cwd: string
-  /** The directory that was being searched when the module was found. */
-  readonly directory: string
-  readonly path: string
   readonly maxSize: number
   /** See `runModule`. */
   readonly retryBefore: number

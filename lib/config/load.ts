@@ -1,14 +1,12 @@
 // Choosing how a config is loaded: by the user's `parse` or loader, as data or as a module.
 
 import {VFile} from 'vfile'
-import type {StatCache} from '../cache/stat-cache.js'
 import {
   DependencyRecord,
   attachRecord,
   unknownContents
 } from '../dependencies/record.js'
 import type {Disk} from '../fs/disk.js'
-import {join} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {after, run, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
@@ -20,60 +18,37 @@ import {loadModule} from './load-module.js'
 import {loaderKeyFor, runLoader} from './loaders.js'
 import type {Loader} from './loaders.js'
 import type {Lookup} from './lookup.js'
-import {manifestNames} from './names.js'
+import type {Location} from './names.js'
+import {fieldFor} from './names.js'
 import {isCacheable, loadConfig, transformConfig} from './result.js'
 import type {LoadResult, ReadOptions} from './result.js'
-import type {Settings} from './settings.js'
 import {trackCall} from './user-calls.js'
 import type {Owner} from './user-calls.js'
 
-/** The path of a config, and the directory that was searched when it was found. */
-export interface Location {
-  readonly directory: string
-  readonly path: string
-}
-
-export class ConfigLoader {
-  readonly #settings: Settings
+/** One load of one config. */
+export class ConfigLoad {
+  /** What the config is made from. */
+  readonly record: DependencyRecord = new DependencyRecord()
   readonly #owner: Owner
-  readonly #statCache: StatCache | undefined
+  readonly #disk: Disk
+  readonly #location: Location
+  readonly #lookup: Lookup
 
-  constructor(
-    settings: Settings,
-    owner: Owner,
-    statCache: StatCache | undefined
-  ) {
-    this.#settings = settings
+  constructor(owner: Owner, disk: Disk, location: Location, lookup: Lookup) {
     this.#owner = owner
-    this.#statCache = statCache
+    this.#disk = disk
+    this.#location = location
+    this.#lookup = lookup
   }
 
-  /** The field that contains the config, if the file is a package manifest. */
-  fieldFor({directory, path}: Location): string | undefined {
-    const {names, packageField, parse} = this.#settings
-    if (path === join(directory, 'package.json')) return packageField
-
-    // A user's `parse` gets the whole of every other file in `names`.
-    const isManifest =
-      !parse &&
-      manifestNames.some(
-        (name) => names.includes(name) && path === join(directory, name)
-      )
-    return isManifest ? packageField : undefined
-  }
-
-  /** Load and transform a config, and add what it is made from to `record`. */
-  *load(
-    disk: Disk,
-    location: Location,
-    lookup: Lookup,
-    record: DependencyRecord
-  ): Task<LoadResult> {
-    const {transform} = this.#settings
-    const {path} = location
+  /** Parse and transform the config, and fill `record`. */
+  *run(): Task<LoadResult> {
+    const {record} = this
+    const {transform} = this.#owner.settings
+    const {path} = this.#location
     record.add(path)
 
-    const result = yield* this.#parse(disk, location, lookup, record)
+    const result = yield* this.#parse()
     const {files = [], links = [], missing = []} = result.imports ?? {}
     record.add(
       path,
@@ -87,108 +62,82 @@ export class ConfigLoader {
     for (const each of missing) record.add(each, 'not-a-file')
 
     if (!transform || result.status !== 'config') return result
-    return yield* transformConfig(
-      result.file,
-      this.#tracked('transform', transform, record)
+    return yield* transformConfig(result.file, (file) =>
+      this.#track('transform', transform, file)
     )
   }
 
-  *#parse(
-    disk: Disk,
-    location: Location,
-    lookup: Lookup,
-    record: DependencyRecord
-  ): Task<LoadResult> {
-    const {execute, loaders, maxSize, parse} = this.#settings
-    const {cwd, statCachedDisk} = lookup
-    const {path} = location
+  /** What a user's function returns may depend on anything, so a `StatCache` does not keep it. */
+  *#parse(): Task<LoadResult> {
+    const {execute, loaders, parse} = this.#owner.settings
+    const {origin, statCachedDisk, sync} = this.#lookup
+    const {path} = this.#location
     const key = loaderKeyFor(loaders, path)
+    const field = fieldFor(this.#owner.settings, this.#location)
 
     // Without `execute`, the built-in parser refuses a module.
     if (key && (execute || !isModule(path))) {
-      return yield* this.#callLoader(disk, location, lookup, key, record)
+      return yield* this.#callLoader(key, field)
     }
 
-    if (execute && !parse && isModule(path)) {
-      return yield* this.#run(location, lookup)
-    }
+    if (execute && !parse && isModule(path)) return yield* this.#runModule()
 
-    const field = this.fieldFor(location)
-    const read = (options: Omit<ReadOptions, 'maxSize'>) =>
-      run(loadConfig(disk, new VFile({cwd, path}), {...options, maxSize}))
-
-    // The result of a user's `parse` may depend on anything, so it is not reused.
     if (parse && !field) {
-      return yield* wait(
-        read({
-          afterRead: (bytes) =>
-            evictIfChanged(systemDisk(disk.sync), path, bytes),
-          parse: this.#tracked('parse', parse, record)
-        })
-      )
+      return yield* this.#read({
+        afterRead: (bytes) => evictIfChanged(systemDisk(sync), path, bytes),
+        parse: (file) => this.#track('parse', parse, file)
+      })
     }
 
-    const load = () =>
-      read({
-        parse: field ? (file) => fieldOf(parseData(file), field) : parseData
-      })
-    const name = `${field ? 'field' : 'config'} ${disk.sync} ${cwd}`
+    const parseFile = (file: VFile) =>
+      field ? fieldOf(parseData(file), field) : parseData(file)
+    const load = () => run(this.#read({parse: parseFile}))
+    const name = `${field ? 'field' : 'config'} ${sync} ${origin.cwd}`
     return yield* wait(
       statCachedDisk?.getOrCompute(path, name, load, isCacheable) ?? load()
     )
   }
 
-  /** As with `parse`, the result is not reused by a plugin finder. */
-  #callLoader(
-    disk: Disk,
-    location: Location,
-    {cwd}: Lookup,
-    key: string,
-    record: DependencyRecord
-  ): Task<LoadResult> {
-    const {loaders, maxSize} = this.#settings
-    const {directory, path} = location
-    const field = this.fieldFor(location)
-    const loader = loaders[key] as Loader
-    const call = this.#tracked(
-      `loaders['${key}']`,
-      (file) => run(runLoader(loader, file)),
-      record
-    )
+  #callLoader(key: string, field: string | undefined): Task<LoadResult> {
+    const {directory, path} = this.#location
+    const loader = this.#owner.settings.loaders[key] as Loader
+    const call = (file: VFile) => run(runLoader(loader, file))
+    const uncached = systemDisk(this.#lookup.sync)
 
-    return loadConfig(disk, new VFile({cwd, path}), {
-      maxSize,
+    return this.#read({
       *afterRead(bytes) {
-        const uncached = systemDisk(disk.sync)
         if (isModule(path)) yield* checkOwner(uncached, directory, path)
         yield* evictIfChanged(uncached, path, bytes)
       },
       parse: (file) =>
-        after(call(file), (value) =>
+        after(this.#track(`loaders['${key}']`, call, file), (value) =>
           field ? fieldOf(value, field) : (value ?? undefined)
         )
     })
   }
 
-  /** Wrap a user's function, so that what it looks up or declares joins `record`. */
-  #tracked(
-    name: string,
-    work: (file: VFile) => unknown,
-    record: DependencyRecord
-  ): (file: VFile) => unknown {
-    return (file) => {
-      const call = {name, path: file.path, record, owner: this.#owner}
-      return trackCall(call, () => work(file), attachRecord(file, record))
-    }
+  #read(options: Omit<ReadOptions, 'maxSize'>): Task<LoadResult> {
+    const {maxSize} = this.#owner.settings
+    const {cwd} = this.#lookup.origin
+    const file = new VFile({cwd, path: this.#location.path})
+    return loadConfig(this.#disk, file, {...options, maxSize})
   }
 
-  *#run(
-    {directory, path}: Location,
-    {cwd, statCachedDisk, sync}: Lookup
-  ): Task<LoadResult> {
-    const {maxSize} = this.#settings
+  /** Call a user's function, so that what it looks up or declares joins `record`. */
+  #track(name: string, work: (file: VFile) => unknown, file: VFile): unknown {
+    const {record} = this
+    const call = {name, path: file.path, record, owner: this.#owner}
+    return trackCall(call, () => work(file), attachRecord(file, record))
+  }
+
+  *#runModule(): Task<LoadResult> {
+    const {cache} = this.#owner
+    const {maxSize} = this.#owner.settings
+    const {statCachedDisk, sync} = this.#lookup
+    const {cwd} = this.#lookup.origin
+    const {directory, path} = this.#location
     const disk = systemDisk(sync)
-    const retryBefore = this.#statCache?.clearedAt ?? Infinity
+    const retryBefore = 'clearedAt' in cache ? cache.clearedAt : Infinity
     let wasCached = true
 
     const load = () => {

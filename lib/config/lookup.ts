@@ -1,48 +1,41 @@
 import type {VFile} from 'vfile'
-import {StatCachedDisk} from '../cache/stat-cache.js'
+import type {StatCachedDisk} from '../cache/stat-cache.js'
 import type {PathLists} from '../dependencies/list-paths.js'
-import {DependencyRecord} from '../dependencies/record.js'
-import type {Origin} from '../search/plan.js'
+import type {DependencyRecord} from '../dependencies/record.js'
 import type {OnSkipped} from './skipped.js'
 import type {UserCall} from './user-calls.js'
 
-/** One call of a finder's method. It is made once, and passed down. */
-export interface Lookup extends Origin {
-  readonly sync: boolean
-  /** The document that the config is for, if the caller gave a VFile. */
+/** Where a search or a look-up starts: its `from` and `cwd`, resolved. */
+export interface Origin {
+  readonly start: string
+  /** Whether the start is known not to be a file, as it is the directory of a VFile. */
+  readonly isDirectory: boolean
+  /** The base of a relative `stopAt`, and the `cwd` of the VFiles that are returned. */
+  readonly cwd: string
+  /** `from` itself, if it is a VFile. */
   readonly file: VFile | undefined
-  /** The path of that document, or the start if the caller gave a path. */
+  /** The path of `from` itself. A VFile may have none. */
   readonly path: string | undefined
+}
+
+/** One call of a finder's method. It is made once, and passed down. */
+export interface Lookup {
+  readonly origin: Origin
+  readonly sync: boolean
 
   // The API may set these.
-  onSkipped: OnSkipped | undefined
+  /** Told of each module that is not run. */
+  onSkipped?: OnSkipped | undefined
+  /** Told of each config that loses to another in its directory. */
+  onShadowed?: OnSkipped | undefined
   /** Called before the look-up returns, or throws for a broken config. */
-  onListed: ((lists: PathLists) => void) | undefined
+  onListed?: ((lists: PathLists) => void) | undefined
 
   // The finder sets these when the look-up begins.
   /** The call of a user's function that made this look-up, if one did. */
-  caller: UserCall | undefined
+  caller?: UserCall | undefined
   /** Left out if nothing would read it. */
-  record: DependencyRecord | undefined
+  record?: DependencyRecord | undefined
   /** The disk to use, if the finder has a `StatCache`. */
-  statCachedDisk: StatCachedDisk | undefined
-}
-
-export function createLookup(
-  origin: Origin & Pick<Lookup, 'path'> & {readonly file?: VFile | undefined},
-  sync: boolean
-): Lookup {
-  return {
-    start: origin.start,
-    isDirectory: origin.isDirectory,
-    cwd: origin.cwd,
-    sync,
-    file: origin.file,
-    path: origin.path,
-    onSkipped: undefined,
-    onListed: undefined,
-    caller: undefined,
-    record: undefined,
-    statCachedDisk: undefined
-  }
+  statCachedDisk?: StatCachedDisk | undefined
 }

@@ -5,8 +5,7 @@ import {runsTypeScript} from '../modules/runtime.js'
 import type {SkipReason} from './explanation.js'
 import {isBuiltInExtension} from './formats/by-extension.js'
 import {loaderKeyFor} from './loaders.js'
-import type {Loaders} from './loaders.js'
-import type {ModuleNames, Settings} from './settings.js'
+import type {Settings} from './settings.js'
 
 export interface Names {
   /** In order of priority. */
@@ -14,6 +13,12 @@ export interface Names {
   /** The default names that do not count, and why. */
   readonly unused: ReadonlyArray<string>
   readonly reason: Exclude<SkipReason, 'shadowed'>
+}
+
+/** The path of a config, and the directory that was searched when it was found. */
+export interface Location {
+  readonly directory: string
+  readonly path: string
 }
 
 /** The forms of a package manifest. `packageField` applies to each that is in `names`. */
@@ -34,48 +39,44 @@ export function defaultNames(tool: string, execute: boolean): Array<string> {
   return toNames(tool, extensions, modules)
 }
 
-export function defaultModuleNames(tool: string): ModuleNames {
-  return {
-    javaScript: toNames(tool, javaScript, javaScript),
-    typeScript: toNames(tool, typeScript, typeScript)
-  }
-}
+/** The names of TypeScript and of `loaders` come last, so they do not displace any other config. */
+export function namesInUse(settings: Settings): Names {
+  const {defaultsOf: tool, execute, loaders, names} = settings
+  if (!tool) return {used: names, unused: [], reason: 'execute'}
 
-/** The default names for the extensions that only `loaders` knows. */
-export function defaultLoaderNames(
-  tool: string,
-  loaders: Loaders
-): Array<string> {
-  const extensions = Object.keys(loaders).filter(
+  const ofTypeScript = toNames(tool, typeScript, typeScript)
+  const addedExtensions = Object.keys(loaders).filter(
     (key) =>
       /^\.[^.]+$/.test(key) && key !== `.${tool}rc` && !isBuiltInExtension(key)
   )
-  return toNames(tool, extensions, [])
-}
-
-/** The names of TypeScript and of `loaders` come last, so they do not displace any other config. */
-export function namesInUse({
-  execute,
-  loaderNames,
-  loaders,
-  moduleNames,
-  names
-}: Settings): Names {
-  const {javaScript = [], typeScript = []} = moduleNames ?? {}
+  const ofLoaders = toNames(tool, addedExtensions, [])
 
   if (!execute) {
-    const unused = [...javaScript, ...typeScript]
-    return {used: [...names, ...loaderNames], unused, reason: 'execute'}
+    const unused = [...toNames(tool, javaScript, javaScript), ...ofTypeScript]
+    return {used: [...names, ...ofLoaders], unused, reason: 'execute'}
   }
 
-  const runsAll = moduleNames && runsTypeScript()
+  const runsAll = runsTypeScript()
   const canRun = (name: string) => runsAll || loaderKeyFor(loaders, name)
 
   return {
-    used: [...names, ...typeScript.filter(canRun), ...loaderNames],
-    unused: typeScript.filter((name) => !canRun(name)),
+    used: [...names, ...ofTypeScript.filter(canRun), ...ofLoaders],
+    unused: ofTypeScript.filter((name) => !canRun(name)),
     reason: 'runtime'
   }
+}
+
+/** The field that contains the config, if the file is a package manifest. */
+export function fieldFor(
+  {names, packageField, parse}: Settings,
+  {directory, path}: Location
+): string | undefined {
+  // A user's `parse` gets the whole of every other file in `names`.
+  const manifests = parse
+    ? []
+    : manifestNames.filter((name) => names.includes(name))
+  const isAt = (name: string) => path === join(directory, name)
+  return isAt('package.json') || manifests.some(isAt) ? packageField : undefined
 }
 
 function toNames(

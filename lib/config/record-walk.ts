@@ -3,7 +3,7 @@
 import type {DependencyRecord} from '../dependencies/record.js'
 import {join} from '../fs/paths.js'
 import {wait} from '../fs/task.js'
-import type {UpwardPlan} from '../search/plan.js'
+import type {Load, UpwardPlan} from '../search/plan.js'
 
 /** Extend a plan so that its search records each name that it tries. They must be normalized. */
 export function withRecord(
@@ -40,7 +40,7 @@ export function withRecord(
     load(hit, disk) {
       addMissing(hit.path)
       record.add(hit.path)
-      return (plan.load as NonNullable<UpwardPlan['load']>)(hit, disk)
+      return (plan.load as Load)(hit, disk)
     }
   }
 }

@@ -6,10 +6,8 @@ import type {Loaders} from './loaders.js'
 export interface Settings {
   /** With a `packageField`, these include `package.json`. */
   readonly names: ReadonlyArray<string>
-  /** Set if `names` are the defaults of a `tool`. */
-  readonly moduleNames: ModuleNames | undefined
-  /** The default names that `loaders` adds. */
-  readonly loaderNames: ReadonlyArray<string>
+  /** The option `tool`, if `names` are its defaults. */
+  readonly defaultsOf: string | undefined
   readonly packageField: string | undefined
   readonly rootField: string | undefined
   readonly parse: ((file: VFile) => unknown) | undefined
@@ -22,10 +20,4 @@ export interface Settings {
   /** A path is not resolved yet, because its base may be the `cwd` of a start VFile. */
   readonly stopAt: StopTest | string | undefined
   readonly boundary: ReadonlyArray<string>
-}
-
-/** The default names of modules, which only count with `execute`. */
-export interface ModuleNames {
-  readonly javaScript: ReadonlyArray<string>
-  readonly typeScript: ReadonlyArray<string>
 }

@@ -2,19 +2,18 @@
 
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
-import {StatCache} from '../cache/stat-cache.js'
-import {DependencyRecord} from '../dependencies/record.js'
+import type {DependencyRecord} from '../dependencies/record.js'
 import type {Disk} from '../fs/disk.js'
-import {assertSync, isPromise, run, wait} from '../fs/task.js'
-import type {Awaitable, Task} from '../fs/task.js'
+import {after, isPromise, promiseInSyncError, run, wait} from '../fs/task.js'
+import type {Task} from '../fs/task.js'
 import {markNeedsAsync} from '../modules/errors.js'
 import {toStaleTest} from './invalidate.js'
-import {ConfigLoader} from './load.js'
-import type {Location} from './load.js'
+import {ConfigLoad} from './load.js'
 import type {Lookup} from './lookup.js'
+import {fieldFor} from './names.js'
+import type {Location} from './names.js'
 import {isCacheable} from './result.js'
 import type {LoadResult} from './result.js'
-import type {Settings} from './settings.js'
 import {addWait, functionRunningFor} from './user-calls.js'
 import type {Owner} from './user-calls.js'
 
@@ -28,32 +27,33 @@ const fieldKey: CacheKey<Recorded> = {name: 'field', keep: isCacheable}
 
 export class ConfigStore {
   readonly #owner: Owner
-  readonly #loader: ConfigLoader
   /** It has no limit, so that no config is parsed twice. */
   readonly #cache = new PathCache(Infinity)
 
-  constructor(
-    settings: Settings,
-    owner: Owner,
-    statCache: StatCache | undefined
-  ) {
+  constructor(owner: Owner) {
     this.#owner = owner
-    this.#loader = new ConfigLoader(settings, owner, statCache)
   }
 
   /** Get a config, and load it if it is not cached. Throws if it is broken. */
   *get(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
     const {path} = location
-    const key = this.#loader.fieldFor(location) ? fieldKey : wholeFileKey
+    const key = fieldFor(this.#owner.settings, location)
+      ? fieldKey
+      : wholeFileKey
     if (lookup.caller) addWait(lookup.caller, this.#owner, path)
 
-    let result = this.#cache.getOrCompute(key, path, disk, () =>
-      run(this.#load(disk, location, lookup))
-    )
+    let result = this.#cache.getOrCompute(key, path, disk, () => {
+      const load = new ConfigLoad(this.#owner, disk, location, lookup)
+      return after(run(load.run()), (loaded) => ({
+        ...loaded,
+        record: load.record
+      }))
+    })
 
     // The promise stays in the cache, so a later async call does not parse again.
     if (disk.sync && isPromise(result)) {
-      throwNeedsAsync(functionRunningFor(this.#owner, path), result)
+      const name = functionRunningFor(this.#owner, path)
+      throw markNeedsAsync(promiseInSyncError(name, result))
     }
 
     // A sync call may have loaded the same config while this one was waiting.
@@ -80,19 +80,5 @@ export class ConfigStore {
 
   clear(): void {
     this.#cache.clear()
-  }
-
-  *#load(disk: Disk, location: Location, lookup: Lookup): Task<Recorded> {
-    const record = new DependencyRecord()
-    const result = yield* this.#loader.load(disk, location, lookup, record)
-    return {...result, record}
-  }
-}
-
-function throwNeedsAsync(name: string, promise: Awaitable<LoadResult>): void {
-  try {
-    assertSync(name, promise)
-  } catch (error) {
-    throw markNeedsAsync(error as TypeError)
   }
 }

@@ -5,9 +5,12 @@
 
 import type {AsyncLocalStorage} from 'node:async_hooks'
 import {builtin} from '../builtins.js'
-import {DependencyRecord} from '../dependencies/record.js'
+import type {PathCache} from '../cache/path-cache.js'
+import type {StatCache} from '../cache/stat-cache.js'
+import type {DependencyRecord} from '../dependencies/record.js'
 import {isPromise} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
+import type {Settings} from './settings.js'
 
 /** A call of a user's function that has not finished. */
 export interface UserCall {
@@ -20,7 +23,11 @@ export interface UserCall {
   readonly owner: Owner
 }
 
+/** What a load needs of its finder. */
 export interface Owner {
+  readonly settings: Settings
+  /** It caches disk calls and answers in a `PathCache`, or disk calls in a `StatCache`. */
+  readonly cache: PathCache | StatCache
   /** Finders that have the same one load each other's configs, so a cycle can span them. */
   readonly cycleScope: object
 }

@@ -2,7 +2,6 @@
 // Node.js finds it by name, so it serves every copy of this package in a process.
 
 import {channel} from 'node:diagnostics_channel'
-import type {Channel} from 'node:diagnostics_channel'
 import type {VFile} from 'vfile'
 import {toPublicLists} from './list-paths.js'
 import type {PathLists} from './list-paths.js'
@@ -41,8 +40,8 @@ export interface Details {
 // one also removes a newer one of the same name, with its subscribers.
 const lookups = /* @__PURE__ */ channel('vfile-seek:lookup')
 
-export function lookupChannel(): Channel {
-  return lookups
+export function hasSubscribers(): boolean {
+  return lookups.hasSubscribers
 }
 
 /**
@@ -64,22 +63,15 @@ export function onLookup(
 
 /** `undefined` if nobody listens, so that the paths need not be recorded. */
 export function publisherFor(
-  {
-    file,
-    path
-  }: {
-    readonly file?: VFile | undefined
-    readonly path: string | undefined
-  },
+  {file, path}: {file: VFile | undefined; path: string | undefined},
   search?: Details['search']
 ): ((lists: PathLists) => void) | undefined {
-  const channel = lookupChannel()
-  if (!path || !channel.hasSubscribers) return undefined
+  if (!path || !lookups.hasSubscribers) return undefined
 
   return (lists) => {
     const {listed, seen} = lists
     const message: LookupMessage = {path, ...toPublicLists(lists)}
     const value: Details = {seen, listed, search, data: file?.data}
-    channel.publish(Object.defineProperty(message, detailsKey, {value}))
+    lookups.publish(Object.defineProperty(message, detailsKey, {value}))
   }
 }

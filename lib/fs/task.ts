@@ -86,12 +86,13 @@ async function runAsync<Value>(
   return step.value
 }
 
-/** Throw if the user's function `name` returned a promise to a sync search. */
-export function assertSync(name: string, returned: unknown): void {
-  if (!isPromise(returned)) return
-
-  Promise.resolve(returned).catch(noop)
-  throw new TypeError(
+/** The error for a sync search to which the user's function `name` has returned a promise. */
+export function promiseInSyncError(
+  name: string,
+  promise: Promise<unknown>
+): TypeError {
+  Promise.resolve(promise).catch(noop)
+  return new TypeError(
     `Expected \`${name}\` to return its result in a sync search, got a promise`
   )
 }
@@ -121,7 +122,7 @@ export function* awaitCallback(
   name: string,
   returned: unknown
 ): Task<unknown> {
-  if (sync) assertSync(name, returned)
+  if (sync && isPromise(returned)) throw promiseInSyncError(name, returned)
   const value = yield* wait(returned)
   signal?.throwIfAborted()
   return value

@@ -7,15 +7,6 @@ import type {Disk, FileType, Listing} from '../fs/disk.js'
 import type {Task} from '../fs/task.js'
 import type {EntryType, StopTest, Strategy} from './options.js'
 
-/** Where a search starts, and the directory that its relative paths are based on. */
-export interface Origin {
-  readonly start: string
-  /** Whether the start is known not to be a file, as it is the directory of a VFile. */
-  readonly isDirectory: boolean
-  /** The base of a relative `stopAt`, and the `cwd` of the VFiles that are returned. */
-  readonly cwd: string
-}
-
 /** What both directions have in common. Values are validated, and paths resolved. */
 export interface Plan {
   readonly visit: Visit
@@ -27,8 +18,7 @@ export interface Plan {
   readonly allowSymlinks?: boolean | undefined
   /** Check that no path is a hit twice. Default: `true`. */
   readonly deduplicate?: boolean | undefined
-  /** Read or parse a hit, and set its `value`. */
-  readonly load?: ((hit: Hit, disk: Disk) => Task<Decision>) | undefined
+  readonly load?: Load | undefined
   readonly signal?: AbortSignal | undefined
   readonly cache?: PathCache | undefined
 }
@@ -134,6 +124,9 @@ export type Visit = (
   directory: string,
   listing?: Listing
 ) => Task<Next> | undefined
+
+/** Read or parse a hit, and set its `value`. */
+export type Load = (hit: Hit, disk: Disk) => Task<Decision>
 
 /** What the walk does after a visit. */
 export type Next = 'continue' | 'stop'

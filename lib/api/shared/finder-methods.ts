@@ -2,63 +2,69 @@
 // call the operation that serves the sync and the async method alike.
 
 import type {VFile} from 'vfile'
-import type {Explanation} from '../../config/explanation.js'
-import {createLookup} from '../../config/lookup.js'
-import type {Lookup} from '../../config/lookup.js'
+import type {Finder} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
 import {publisherFor} from '../../dependencies/channel.js'
 import {resolve} from '../../fs/paths.js'
 import {run, toPromise} from '../../fs/task.js'
-import type {Awaitable, Task} from '../../fs/task.js'
+import type {Awaitable} from '../../fs/task.js'
+import {needsAsync} from '../../modules/errors.js'
 import type {ConfigFinder} from '../types/finder.js'
 import {isNil, toBoolean, toOptions, toPath} from './arguments.js'
 import {toOrigin, toVFile} from './start.js'
 
-/** A `Finder` has these. A plugin finder adds its own steps around them. */
-export interface Operations {
-  find(lookup: Lookup): Awaitable<VFile | undefined>
-  findAll(lookup: Lookup): Awaitable<Array<VFile>>
-  load(lookup: Lookup): Awaitable<VFile | undefined>
-  explain(lookup: Lookup, all: boolean): Task<Explanation>
-  invalidate(path: string): void
-  clear(): void
-}
+/** A plugin finder adds its own steps around these. */
+type Operations = Pick<
+  Finder,
+  'clear' | 'explain' | 'find' | 'findAll' | 'invalidate' | 'load'
+>
 
-/** The nearest config of a page, which is published for that page. */
-export type FindForPage = (
-  page: VFile,
-  sync: boolean
-) => Awaitable<VFile | undefined>
-
-/** Where a finder has its `FindForPage`. The default plugin, which calls it, may be in another bundle. */
+/** Where a finder has `findForPage`, bound to itself. The default plugin may be in another bundle. */
 export const findForPageSymbol: unique symbol = Symbol.for(
   'vfile-seek.find-for-page.1'
 )
 
-export function toMethods(
+/** Find the nearest config of a page, and publish that. It is sync unless a config needs a promise. */
+export function findForPage(
   {cwd}: Settings,
-  operations: Operations
+  finder: Operations,
+  page: VFile
+): Awaitable<VFile | undefined> {
+  const origin = toOrigin(page, cwd)
+  const onListed = publisherFor(origin)
+
+  try {
+    return finder.find({origin, sync: true, onListed})
+  } catch (error) {
+    if (needsAsync(error)) return finder.find({origin, sync: false, onListed})
+    throw error
+  }
+}
+
+export function toMethods(
+  settings: Settings,
+  finder: Operations
 ): ConfigFinder {
-  const lookUp = (from: unknown, sync: boolean) =>
-    createLookup(toOrigin(from, cwd), sync)
+  const {cwd} = settings
   const absolute = (place: unknown, base = cwd) =>
     resolve(base ?? '', toPath('place', place))
 
   const find = (from: unknown, sync: boolean) =>
-    operations.find(lookUp(from, sync))
+    finder.find({origin: toOrigin(from, cwd), sync})
   const findAll = (from: unknown, sync: boolean) =>
-    operations.findAll(lookUp(from, sync))
+    finder.findAll({origin: toOrigin(from, cwd), sync})
   const load = (place: unknown, options: unknown, sync: boolean) => {
     const {file} = Object(options)
     const page = isNil(file) ? undefined : toOrigin(toVFile('file', file), cwd)
-    const origin = toOrigin(absolute(place, page?.cwd), page?.cwd ?? cwd)
-    return operations.load(
-      createLookup({...origin, file: page?.file, path: page?.path}, sync)
-    )
+    const config = toOrigin(absolute(place, page?.cwd), page?.cwd ?? cwd)
+    return finder.load({
+      origin: {...config, file: page?.file, path: page?.path},
+      sync
+    })
   }
   const explain = (from: unknown, options: unknown, sync: boolean) => {
     const all = toBoolean('all', toOptions(options).all) ?? false
-    return run(operations.explain(lookUp(from, sync), all))
+    return run(finder.explain({origin: toOrigin(from, cwd), sync}, all))
   }
 
   const methods: Record<
@@ -73,18 +79,12 @@ export function toMethods(
     loadSync: (place, options) => load(place, options, true),
     explain: (from, options) => toPromise(() => explain(from, options, false)),
     explainSync: (from, options) => explain(from, options, true),
-    invalidate: (place) => void operations.invalidate(absolute(place)),
-    clear: () => void operations.clear()
-  }
-
-  const findForPage: FindForPage = (page, sync) => {
-    const lookup = lookUp(page, sync)
-    lookup.onListed = publisherFor(lookup)
-    return operations.find(lookup)
+    invalidate: (place) => void finder.invalidate(absolute(place)),
+    clear: () => void finder.clear()
   }
 
   return Object.defineProperties(methods as ConfigFinder, {
-    [findForPageSymbol]: {value: findForPage},
+    [findForPageSymbol]: {value: findForPage.bind(null, settings, finder)},
     // unified deep-clones and merges plain objects in options. A tag prevents that.
     [Symbol.toStringTag]: {value: 'ConfigFinder'}
   })

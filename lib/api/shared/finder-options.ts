@@ -1,11 +1,7 @@
 // Validating the options of a finder.
 
 import type {Loaders} from '../../config/loaders.js'
-import {
-  defaultLoaderNames,
-  defaultModuleNames,
-  defaultNames
-} from '../../config/names.js'
+import {defaultNames} from '../../config/names.js'
 import type {Settings} from '../../config/settings.js'
 import {isBasename, resolve} from '../../fs/paths.js'
 import {isRecord} from '../../objects.js'
@@ -39,7 +35,6 @@ export function toSettings(given: unknown): Settings {
 
   const parse = toFunction('parse', options.parse)
   const loaders = toLoaders(options.loaders)
-  const hasDefaultNames = tool && isNil(options.names)
 
   if (parse && !isNil(options.loaders)) {
     throw invalid('loaders', 'left out when `parse` is given', options.loaders)
@@ -47,8 +42,7 @@ export function toSettings(given: unknown): Settings {
 
   return {
     names,
-    moduleNames: hasDefaultNames ? defaultModuleNames(tool) : undefined,
-    loaderNames: hasDefaultNames ? defaultLoaderNames(tool, loaders) : [],
+    defaultsOf: isNil(options.names) ? tool : undefined,
     packageField,
     rootField: toField('rootField', options.rootField),
     parse,

@@ -6,7 +6,6 @@ import type {VFile} from 'vfile'
 import {PathCache} from '../../cache/path-cache.js'
 import {StatCache} from '../../cache/stat-cache.js'
 import {Finder} from '../../config/finder.js'
-import type {Caches} from '../../config/finder.js'
 import type {Settings} from '../../config/settings.js'
 import {currentCall} from '../../config/user-calls.js'
 
@@ -20,7 +19,7 @@ interface FileSet {
 /** What the files of one run of unified-engine share. */
 class EngineRun {
   readonly #fileSet: FileSet
-  readonly #paths = new PathCache()
+  readonly #cache = new PathCache()
   /** By their settings, which differ when the run has several `.remarkrc` files. */
   readonly #finders = new Map<string, Finder>()
   /** A number for each function in those settings. */
@@ -47,8 +46,7 @@ class EngineRun {
       return ids.get(value)
     })
 
-    const finder =
-      this.#finders.get(id) ?? createFinder(settings, {paths: this.#paths})
+    const finder = this.#finders.get(id) ?? createFinder(settings, this.#cache)
     this.#finders.set(id, finder)
     return finder
   }
@@ -61,7 +59,7 @@ export function toFinderProvider(
   settings: Settings,
   fileSet: unknown
 ): () => Finder {
-  const stats = new StatCache()
+  const cache = new StatCache()
   const run = isFileSet(fileSet) ? runOf(fileSet) : undefined
   let shared: Finder | undefined
 
@@ -72,9 +70,7 @@ export function toFinderProvider(
     // What `parse` or `transform` looks up is part of the same look-up, so a
     // base that several configs extend is loaded once.
     const outer = currentCall()?.owner as Finder | undefined
-    return outer?.settings === settings
-      ? outer
-      : createFinder(settings, {stats})
+    return outer?.settings === settings ? outer : createFinder(settings, cache)
   }
 }
 
@@ -94,12 +90,9 @@ function hasFailed({messages}: VFile): boolean {
   return messages.some((message) => message.fatal)
 }
 
-function createFinder(settings: Settings, caches: Caches): Finder {
+function createFinder(settings: Settings, cache: Finder['cache']): Finder {
   // A user's function may create a new finder for each config that it loads.
   const {loaders, parse, transform} = settings
-  return new Finder(
-    settings,
-    caches,
-    transform ?? parse ?? Object.values(loaders)[0]
-  )
+  const cycleScope = transform ?? parse ?? Object.values(loaders)[0]
+  return new Finder(settings, cache, cycleScope)
 }

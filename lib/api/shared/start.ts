@@ -2,23 +2,16 @@
 // or the config that it is for.
 
 import type {VFile} from 'vfile'
-import {lookupChannel, publisherFor} from '../../dependencies/channel.js'
+import type {Origin} from '../../config/lookup.js'
+import {hasSubscribers, publisherFor} from '../../dependencies/channel.js'
 import {recordOf} from '../../dependencies/record.js'
 import type {Dependent} from '../../dependencies/record-search.js'
 import {parent, resolve} from '../../fs/paths.js'
 import {isRecord} from '../../objects.js'
-import type {Origin} from '../../search/plan.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 
-export interface ResolvedStart extends Origin {
-  /** `from` itself, if it is a VFile. */
-  readonly file?: VFile
-  /** The path of `from` itself. A VFile may have none. */
-  readonly path: string | undefined
-}
-
 /** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
-export function toOrigin(from: unknown, cwd: unknown): ResolvedStart {
+export function toOrigin(from: unknown, cwd: unknown): Origin {
   const given = isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd))
 
   if (isVFile(from)) {
@@ -37,12 +30,8 @@ export function toOrigin(from: unknown, cwd: unknown): ResolvedStart {
   }
 
   const start = resolve(given ?? '', toPath('from', from ?? ''))
-  return {
-    start,
-    isDirectory: false,
-    cwd: given ?? workingDirectory() ?? start,
-    path: start
-  }
+  const base = given ?? workingDirectory() ?? start
+  return {start, isDirectory: false, cwd: base, path: start, file: undefined}
 }
 
 /** The same for a `from` that may be an array. The first start determines `cwd`. */
@@ -104,7 +93,7 @@ export function toDependent(
   if (cacheOption || !isVFile(file)) return undefined
   const record = recordOf(file)
   if (record) return {record}
-  if (!lookupChannel().hasSubscribers) return undefined
+  if (!hasSubscribers()) return undefined
 
   const page = toOrigin(file, options.cwd)
   const publish = publisherFor(page, options.file ? 'file' : 'from')
