@@ -37,55 +37,39 @@ With --down:
 Exit status: 0 found, 1 not found, 2 error.
 `
 
-type BooleanFlag =
-  | 'all'
-  | 'down'
-  | 'explain'
-  | 'follow'
-  | 'git'
-  | 'help'
-  | 'hidden'
-  | 'null'
-  | 'relative'
-  | 'version'
-type StringFlag =
-  'cwd' | 'depth' | 'package-field' | 'stop-at' | 'tool' | 'type'
-type RepeatedFlag = 'boundary' | 'ext' | 'ignore' | 'ignore-file'
+const options = {
+  all: {type: 'boolean'},
+  boundary: {type: 'string', multiple: true},
+  cwd: {type: 'string'},
+  depth: {type: 'string'},
+  down: {type: 'boolean'},
+  explain: {type: 'boolean'},
+  ext: {type: 'string', multiple: true},
+  follow: {type: 'boolean'},
+  git: {type: 'boolean'},
+  help: {type: 'boolean', short: 'h'},
+  hidden: {type: 'boolean'},
+  ignore: {type: 'string', multiple: true},
+  'ignore-file': {type: 'string', multiple: true},
+  null: {type: 'boolean', short: '0'},
+  'package-field': {type: 'string'},
+  relative: {type: 'boolean'},
+  'stop-at': {type: 'string'},
+  tool: {type: 'string'},
+  type: {type: 'string'},
+  version: {type: 'boolean', short: 'v'}
+} as const
 
-export type Flags = Partial<
-  Record<BooleanFlag, boolean> &
-    Record<StringFlag, string> &
-    Record<RepeatedFlag, Array<string>>
-> & {names: Array<string>}
+type Parsed = ReturnType<typeof parseArgs<{options: typeof options}>>
+
+export type Flags = Parsed['values'] & {names: Array<string>}
 
 export function parseFlags(args: Array<string>): Flags {
   const {positionals, values} = parseArgs({
     args,
     allowPositionals: true,
-    options: {
-      all: {type: 'boolean'},
-      boundary: {type: 'string', multiple: true},
-      cwd: {type: 'string'},
-      depth: {type: 'string'},
-      down: {type: 'boolean'},
-      explain: {type: 'boolean'},
-      ext: {type: 'string', multiple: true},
-      follow: {type: 'boolean'},
-      git: {type: 'boolean'},
-      help: {type: 'boolean', short: 'h'},
-      hidden: {type: 'boolean'},
-      ignore: {type: 'string', multiple: true},
-      'ignore-file': {type: 'string', multiple: true},
-      null: {type: 'boolean', short: '0'},
-      'package-field': {type: 'string'},
-      relative: {type: 'boolean'},
-      'stop-at': {type: 'string'},
-      tool: {type: 'string'},
-      type: {type: 'string'},
-      version: {type: 'boolean', short: 'v'}
-    }
+    options
   })
-
   return {...values, names: positionals}
 }
 

@@ -6,7 +6,7 @@ import {syncDisk} from '../fs/system.js'
 import {startOf} from './flags.js'
 import type {Flags} from './flags.js'
 
-export function printHint(hint: string): void {
+function printHint(hint: string): void {
   process.stderr.write(`vfile-seek: hint: ${hint}\n`)
 }
 
@@ -28,24 +28,21 @@ export function hintAtDirectories(flags: Flags): void {
   }
 }
 
-/** For when nothing is found. */
-export function hintsFor(flags: Flags): Array<string> {
+export function hintAtNoMatch(flags: Flags): void {
   const glob = flags.names.find((name) => /[*?]|\[.+]|\{.*,.*}/.test(name))
   const list = flags.ext?.find((extension) => extension.includes(','))
   const start = startOf(flags)
-  const hints: Array<string> = []
 
   if (glob) {
-    hints.push(
+    printHint(
       `names are exact, so \`${glob}\` is not a glob; for an extension, use --ext`
     )
   }
 
   if (list) {
     const repeated = list.split(',').map((each) => '--ext ' + each.trim())
-    hints.push(`--ext takes one extension; repeat it: ${repeated.join(' ')}`)
+    printHint(`--ext takes one extension; repeat it: ${repeated.join(' ')}`)
   }
 
-  if (!syncDisk.call('lstat', start)) hints.push(`\`${start}\` does not exist`)
-  return hints
+  if (!syncDisk.call('lstat', start)) printHint(`\`${start}\` does not exist`)
 }

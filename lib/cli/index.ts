@@ -2,7 +2,7 @@
 import {createRequire} from 'node:module'
 import path from 'node:path'
 import {help, parseFlags} from './flags.js'
-import {hintAtDirectories, hintsFor, printHint} from './hints.js'
+import {hintAtDirectories, hintAtNoMatch} from './hints.js'
 import {search} from './search.js'
 
 // It is not an error if the reader closes the pipe early, as `head` does.
@@ -35,7 +35,7 @@ async function main(args: Array<string>): Promise<void> {
   }
 
   process.exitCode = 1
-  for (const hint of hintsFor(flags)) printHint(hint)
+  hintAtNoMatch(flags)
 }
 
 /** Another command would take a path that starts with a dash for a flag. */
