@@ -8,11 +8,11 @@ import type {Task} from '../fs/task.js'
 
 export interface Repository {
   /** The real path of the directory that has `info/exclude`, if it can be found. */
-  readonly commonDirectory: string | undefined
+  readonly commonDirectory?: string | undefined
   /** Whether it was made by `git worktree add`. */
-  readonly isLinkedWorktree: boolean
+  readonly isLinkedWorktree?: boolean
   /** Its own `core.ignoreCase`. */
-  readonly ignoresCase: boolean
+  readonly ignoresCase?: boolean
 }
 
 /** The entries that mark a repository for the `git` option. Jujutsu has git's rules too. */
@@ -37,13 +37,7 @@ export function* readRepository(
   const gitDirectory = target
     ? yield* realpath(directory, target)
     : yield* realpath(dotGit, '')
-  if (!gitDirectory) {
-    return {
-      commonDirectory: undefined,
-      isLinkedWorktree: false,
-      ignoresCase: false
-    }
-  }
+  if (!gitDirectory) return {}
 
   const common = yield* readText(disk, join(gitDirectory, 'commondir'))
   const commonDirectory = common

@@ -6,7 +6,7 @@ import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {basename, contains, directoriesBetween, parent} from '../fs/paths.js'
-import {run, wait} from '../fs/task.js'
+import {after, run, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 import type {UpperLimit, Visit} from '../search/plan.js'
 import {searchUp} from '../search/up.js'
@@ -14,7 +14,7 @@ import {defaultBoundary} from './git.js'
 import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'
 import {Scope} from './scope.js'
-import type {Layer, Match} from './scope.js'
+import type {GivenLayer, Match} from './scope.js'
 
 export interface IgnoreOptions extends UpperLimit {
   /** The `ignore` option. */
@@ -154,49 +154,35 @@ export class Matcher {
   #setup(disk: Disk): Awaitable<Setup> {
     const {cache, permanentCache = cache} = this.#settings
     return this.#cached(permanentCache, this.#setupKey, '', disk, (from) =>
-      this.#createSetup(from)
+      run(this.#createSetup(from))
     )
   }
 
   *#createSetup(disk: Disk): Task<Setup> {
-    const {cache, cwd, git, ignoreCase = false, names, nearest} = this.#settings
-    const {
-      paths = [],
-      permanentCache = cache,
-      rules,
-      sharesRoot
-    } = this.#settings
+    const {cwd, git, ignoreCase, names, nearest, paths = []} = this.#settings
+    const {cache, permanentCache, rules, sharesRoot} = this.#settings
     const reader = new RuleReader()
     const folding: Folding = ignoreCase ? 'unicode' : 'none'
-    const layer: Layer = {
-      source: 'ignore',
-      active: reader.parseOption(rules, folding)
-    }
-    const given = [{base: cwd, layer}]
+    const active = reader.parseOption(rules, folding)
+    const given: Array<GivenLayer> = [{base: cwd, source: 'ignore', active}]
 
     for (const file of paths) {
-      const active = (yield* reader.read(
-        disk,
-        file,
-        'file',
-        folding
-      )) as Layer['active']
+      const active = (yield* reader.read(disk, file, 'file', folding)) ?? []
       const base = parent(file) as string
-      given.push({base, layer: {source: 'ignorePath', file, active}})
+      given.push({base, source: 'ignorePath', file, active})
     }
 
-    const context = {
-      cache: permanentCache,
+    const outermost = new Scope({
+      cache: permanentCache ?? cache,
       folding,
+      git: git ? {cwd} : undefined,
       given,
       names,
       nearest,
       reader
-    }
-    return {
-      outermost: new Scope({...context, git: git ? {cwd} : undefined}),
-      root: sharesRoot ? yield* this.#findRoot(disk, cwd) : undefined
-    }
+    })
+    const root = sharesRoot ? yield* this.#findRoot(disk, cwd) : undefined
+    return {outermost, root}
   }
 
   *#findRoot(disk: Disk, directory: string): Task<string> {
@@ -211,30 +197,22 @@ export class Matcher {
     disk: Disk,
     compute: (disk: Disk) => Task<Scope>
   ): Awaitable<Scope> {
+    const {cache, permanentCache} = this.#settings
+    const key = this.#scopeKey
+    const keepIfHasFiles = (scope: Scope) =>
+      permanentCache && scope.hasOwnFiles
+        ? permanentCache.getOrCompute(key, directory, disk, () => scope)
+        : scope
+
     return this.#cached(
-      this.#settings.cache,
-      this.#scopeKey,
+      cache,
+      key,
       directory,
       disk,
-      (from) => this.#keepIfHasFiles(directory, from, compute)
+      (from) =>
+        permanentCache?.get(key, directory) ??
+        after(run(compute(from)), keepIfHasFiles)
     )
-  }
-
-  *#keepIfHasFiles(
-    directory: string,
-    disk: Disk,
-    compute: (disk: Disk) => Task<Scope>
-  ): Task<Scope> {
-    const {permanentCache} = this.#settings
-    const kept = permanentCache?.get(this.#scopeKey, directory) as
-      Scope | undefined
-    if (kept) return kept
-
-    const scope = yield* compute(disk)
-    if (scope.hasOwnFiles) {
-      permanentCache?.getOrCompute(this.#scopeKey, directory, disk, () => scope)
-    }
-    return scope
   }
 
   /** A cached value is shared, so the signal of one caller must not abort its reads. */
@@ -243,26 +221,22 @@ export class Matcher {
     key: CacheKey<Value>,
     path: string,
     disk: Disk,
-    compute: (disk: Disk) => Task<Value>
+    compute: (disk: Disk) => Awaitable<Value>
   ): Awaitable<Value> {
-    const {cacheKey} = this.#settings
-    if (!cache || cacheKey === undefined) return run(compute(disk))
-
-    return cache.getOrCompute(key, path, disk, () =>
-      run(compute({...disk, signal: undefined}))
-    )
+    if (!cache || this.#settings.cacheKey === undefined) return compute(disk)
+    const withoutSignal = () => compute({...disk, signal: undefined})
+    return cache.getOrCompute(key, path, disk, withoutSignal)
   }
 }
 
 /** The names that are looked for in a directory to find its rules. */
-export function namesTried({
-  boundary = [],
-  git,
-  names
-}: IgnoreOptions): Record<
+export function namesTried(
+  options: IgnoreOptions
+): Record<
   'boundaries' | 'ignoreFiles' | 'repositories',
   ReadonlyArray<string>
 > {
+  const {boundary = [], git, names} = options
   const ignoreFiles = git ? ['.gitignore', ...names] : names
   // The rules of `.gitignore` end at a nested repository.
   const repositories = ignoreFiles.length > 0 ? defaultBoundary(git) : []

@@ -22,7 +22,7 @@ import type {ActiveNodes, Rule} from './rules.js'
 /** Where rules come from, in order of priority. */
 const sources = ['ignore', 'ignorePath', 'ignoreFiles', 'git'] as const
 
-export interface Layer {
+interface Layer {
   readonly source: (typeof sources)[number]
   /** The path of the ignore file. */
   readonly file?: string
@@ -32,6 +32,9 @@ export interface Layer {
   /** Set if it differs from that of the context. */
   readonly folding?: Folding
 }
+
+/** The rules of `ignore` or `ignorePath`, and the directory that they are relative to. */
+export type GivenLayer = Layer & {readonly base: string}
 
 /** What decided for a path. What git ignores by itself, such as `.git`, has no rule. */
 export interface Match {
@@ -44,8 +47,7 @@ export interface Match {
 export interface ScopeContext {
   /** The names of ignore files. */
   readonly names: ReadonlyArray<string>
-  /** The rules of `ignore` and `ignorePath`, and the directories they are relative to. */
-  readonly given: ReadonlyArray<{base: string; layer: Layer}>
+  readonly given: ReadonlyArray<GivenLayer>
   readonly reader: RuleReader
   /** For parsed ignore files. By default they are read each time. */
   readonly cache?: PathCache | undefined
@@ -117,8 +119,8 @@ export class Scope {
       if (active.length > 0) scope.#layers.push({...layer, active})
     }
 
-    for (const {base, layer} of context.given) {
-      if (samePath(base, directory)) scope.#add(layer)
+    for (const layer of context.given) {
+      if (samePath(layer.base, directory)) scope.#add(layer)
     }
 
     return scope

@@ -10,7 +10,7 @@ import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
 import {Scope} from './scope.js'
-import type {Layer, Match} from './scope.js'
+import type {Match} from './scope.js'
 
 /** What all scopes of one walk have in common. */
 interface Walk {
@@ -19,35 +19,26 @@ interface Walk {
   readonly matcher?: Matcher
 }
 
-/** The rules that a search is given in its own options. With `git`, they make a matcher. */
+/**
+ * The rules that a search is given in its own options. With `git`, they make a matcher.
+ * Without it, `rules` are relative to each start, and a start is never ignored.
+ */
 export function ignoreByOptions(
   options: IgnoreOptions,
   cwd: string,
   onExcluded?: OnExcluded
 ): DownwardIgnore | undefined {
-  return options.git
-    ? ignoreByMatcher(createMatcher({...options, cwd}), onExcluded)
-    : ignoreFromStart(options, onExcluded)
-}
-
-/** `rules` are relative to each start, and a start is never ignored. */
-function ignoreFromStart(
-  options: IgnoreOptions,
-  onExcluded?: OnExcluded
-): DownwardIgnore | undefined {
-  const {names, rules} = options
+  const {git, names, rules} = options
+  if (git) return ignoreByMatcher(createMatcher({...options, cwd}), onExcluded)
   if (rules.length + names.length === 0) return undefined
   const reader = new RuleReader()
-  const layer: Layer = {
-    source: 'ignore',
-    active: reader.parseOption(rules, 'none')
-  }
+  const active = reader.parseOption(rules, 'none')
 
   return {
     *scopeAbove(disk, start) {
       const root =
         names.length > 0 ? yield* findRoot(disk, start, options) : start
-      const given = [{base: start, layer}]
+      const given = [{base: start, source: 'ignore', active}] as const
       let scope = new Scope({folding: 'none', given, names, reader, start})
 
       for (const directory of directoriesBetween(parent(root), start)) {
