@@ -1,8 +1,11 @@
 import type {VFile} from 'vfile'
 import {completeDownward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
+import type {Disk} from '../fs/disk.js'
 import {isBasename} from '../fs/paths.js'
+import {syncDisk} from '../fs/system.js'
 import {run} from '../fs/task.js'
+import type {Awaitable} from '../fs/task.js'
 import {namesTried} from '../ignore/matcher.js'
 import {toDownwardFilters, toFilter} from '../search/criteria.js'
 import {searchDown} from '../search/down.js'
@@ -11,19 +14,22 @@ import {matchNames} from '../search/match-names.js'
 import type {DownwardPlan} from '../search/plan.js'
 import {toBoolean} from './shared/arguments.js'
 import {toDownwardIgnore, toIgnoreOptions} from './shared/ignore-options.js'
-import {
-  allFiles,
-  createFind,
-  findSync,
-  firstFile
-} from './shared/search-forms.js'
-import type {StartSearch} from './shared/search-forms.js'
 import {toCommonOptions, toSearchOptions} from './shared/search-options.js'
-import {readHits} from './shared/search-results.js'
+import {
+  createFind,
+  firstOf,
+  readHits,
+  toFiles
+} from './shared/search-results.js'
 import {toDependent, toStarts} from './shared/start.js'
 import type {DownFrom, Find, Test} from './types/search.js'
 
-const startDown: StartSearch = (test, from, maxHits, disk) => {
+function findAll(
+  test: unknown,
+  from: unknown,
+  disk: Disk,
+  maxHits = Infinity
+): Awaitable<Array<VFile>> {
   const options = toSearchOptions(from)
   const {starts, cwd} = toStarts(options.from, options.cwd)
   const {criteria, exact, load, maxSize, ...common} = toCommonOptions(
@@ -54,7 +60,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
   }
 
   const dependent = toDependent(options.from, options, options.ignoreMatcher)
-  if (!dependent) return {answer: searchDown(plan, disk), cwd}
+  if (!dependent) return toFiles(searchDown(plan, disk), cwd)
 
   const {boundaries, ignoreFiles, repositories} = namesTried(
     toIgnoreOptions(options, cwd)
@@ -69,8 +75,11 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
     walk: (recordingDisk) => searchDown(plan, recordingDisk),
     complete: completeDownward
   })
-  return {answer: run(task), cwd}
+  return toFiles(run(task), cwd)
 }
+
+const findFirst = (test: unknown, from: unknown, disk: Disk) =>
+  firstOf(findAll(test, from, disk, 1))
 
 /**
  * Find the first match, walking down.
@@ -79,7 +88,7 @@ const startDown: StartSearch = (test, from, maxHits, disk) => {
  * const file = await findDown(/^licen[cs]e/i)
  */
 export const findDown: Find<VFile | undefined, DownFrom> =
-  /* @__PURE__ */ createFind(startDown, firstFile)
+  /* @__PURE__ */ createFind(findFirst)
 
 /**
  * Find all matches, walking down.
@@ -90,14 +99,14 @@ export const findDown: Find<VFile | undefined, DownFrom> =
 export const findDownAll: Find<
   Array<VFile>,
   DownFrom
-> = /* @__PURE__ */ createFind(startDown, allFiles)
+> = /* @__PURE__ */ createFind(findAll)
 
 /** Find the first match, walking down, synchronously. */
 export function findDownSync(test: Test, from?: DownFrom): VFile | undefined {
-  return findSync(startDown, firstFile, test, from)
+  return findFirst(test, from, syncDisk) as VFile | undefined
 }
 
 /** Find all matches, walking down, synchronously. */
 export function findDownAllSync(test: Test, from?: DownFrom): Array<VFile> {
-  return findSync(startDown, allFiles, test, from)
+  return findAll(test, from, syncDisk) as Array<VFile>
 }

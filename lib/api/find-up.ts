@@ -1,7 +1,10 @@
 import type {VFile} from 'vfile'
 import {completeUpward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
+import type {Disk} from '../fs/disk.js'
+import {syncDisk} from '../fs/system.js'
 import {run} from '../fs/task.js'
+import type {Awaitable} from '../fs/task.js'
 import {toFilter} from '../search/criteria.js'
 import {matchUp} from '../search/match-entries.js'
 import {matchNames} from '../search/match-names.js'
@@ -9,18 +12,17 @@ import type {UpwardPlan} from '../search/plan.js'
 import {searchUp} from '../search/up.js'
 import {toNames, toStopAt} from './shared/arguments.js'
 import {toCacheKey} from './shared/cache-option.js'
-import {
-  allFiles,
-  createFind,
-  findSync,
-  firstFile
-} from './shared/search-forms.js'
-import type {StartSearch} from './shared/search-forms.js'
 import {toCommonOptions, toSearchOptions} from './shared/search-options.js'
+import {createFind, firstOf, toFiles} from './shared/search-results.js'
 import {toDependent, toOrigin} from './shared/start.js'
 import type {Find, From, Test} from './types/search.js'
 
-const startUp: StartSearch = (test, from, maxHits, disk) => {
+function findAll(
+  test: unknown,
+  from: unknown,
+  disk: Disk,
+  maxHits = Infinity
+): Awaitable<Array<VFile>> {
   const options = toSearchOptions(from)
   const {start, cwd} = toOrigin(options.from, options.cwd)
   const common = toCommonOptions(test, options, cwd, maxHits)
@@ -42,7 +44,7 @@ const startUp: StartSearch = (test, from, maxHits, disk) => {
   }
 
   const dependent = toDependent(options.from, options)
-  if (!dependent) return {answer: searchUp(plan, disk), cwd}
+  if (!dependent) return toFiles(searchUp(plan, disk), cwd)
 
   const filter = toFilter(criteria)
   const task = recordSearch(dependent, disk, {
@@ -54,8 +56,11 @@ const startUp: StartSearch = (test, from, maxHits, disk) => {
     walk: (recordingDisk) => searchUp(plan, recordingDisk),
     complete: completeUpward
   })
-  return {answer: run(task), cwd}
+  return toFiles(run(task), cwd)
 }
+
+const findFirst = (test: unknown, from: unknown, disk: Disk) =>
+  firstOf(findAll(test, from, disk, 1))
 
 /**
  * Find the nearest match, walking up.
@@ -63,10 +68,8 @@ const startUp: StartSearch = (test, from, maxHits, disk) => {
  * @example
  * const file = await findUp('package.json', import.meta.url)
  */
-export const findUp: Find<VFile | undefined> = /* @__PURE__ */ createFind(
-  startUp,
-  firstFile
-)
+export const findUp: Find<VFile | undefined> =
+  /* @__PURE__ */ createFind(findFirst)
 
 /**
  * Find all matches, walking up. The nearest comes first.
@@ -74,10 +77,7 @@ export const findUp: Find<VFile | undefined> = /* @__PURE__ */ createFind(
  * @example
  * const files = await findUpAll('.md', {boundary: '.git'})
  */
-export const findUpAll: Find<Array<VFile>> = /* @__PURE__ */ createFind(
-  startUp,
-  allFiles
-)
+export const findUpAll: Find<Array<VFile>> = /* @__PURE__ */ createFind(findAll)
 
 /** Alias of `findUp`, as vfile-find-up 1 names it. */
 export const one: Find<VFile | undefined> = findUp
@@ -87,10 +87,10 @@ export const all: Find<Array<VFile>> = findUpAll
 
 /** Find the nearest match, walking up, synchronously. */
 export function findUpSync(test: Test, from?: From): VFile | undefined {
-  return findSync(startUp, firstFile, test, from)
+  return findFirst(test, from, syncDisk) as VFile | undefined
 }
 
 /** Find all matches, walking up, synchronously. The nearest comes first. */
 export function findUpAllSync(test: Test, from?: From): Array<VFile> {
-  return findSync(startUp, allFiles, test, from)
+  return findAll(test, from, syncDisk) as Array<VFile>
 }

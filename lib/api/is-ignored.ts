@@ -1,4 +1,3 @@
-import type {VFile} from 'vfile'
 import {diskFor} from '../cache/cached-disk.js'
 import {completeDownward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
@@ -8,19 +7,18 @@ import {after, run, toPromise} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
 import {Matcher, createMatcher, namesTried} from '../ignore/matcher.js'
 import type {StopTest} from '../search/options.js'
-import {toOptions, toSignal} from './shared/arguments.js'
+import {invalid, toOptions, toSignal} from './shared/arguments.js'
 import {toPathCache} from './shared/cache-option.js'
-import {
-  assertNoMatcher,
-  toCheckedPath,
-  toIgnoreOptions
-} from './shared/ignore-options.js'
+import {toCheckedPath, toIgnoreOptions} from './shared/ignore-options.js'
 import {toDependent} from './shared/start.js'
-import type {Cache, Place} from './types/common.js'
-import type {Start} from './types/search.js'
+import type {Place} from './types/common.js'
+import type {Options, Start} from './types/search.js'
 
 /** Options of `isIgnored`. Without `git`, `ignoreFiles` or `ignore`, nothing is ignored. */
-export interface IsIgnoredOptions {
+export interface IsIgnoredOptions extends Pick<
+  Options,
+  'cache' | 'file' | 'signal'
+> {
   /** The names of ignore files, such as `'.gitignore'`. A later name overrides an earlier one. */
   ignoreFiles?: ReadonlyArray<string> | string | null | undefined
   /** gitignore rules, relative to `cwd`. They override ignore files. */
@@ -39,15 +37,6 @@ export interface IsIgnoredOptions {
   stopAt?: Place | StopTest | null | undefined
   /** Go no higher than the first directory that contains one of these names. Default: `'.git'`. */
   boundary?: ReadonlyArray<string> | string | null | undefined
-  /**
-   * The page that the check is for. A host then compiles that page again when an ignore
-   * file changes. It is an error beside `cache`. Default: `from`, if that is a VFile.
-   */
-  file?: VFile | null | undefined
-  /** A cache from `createCache`. Each ignore file is then read once, until `invalidate`. */
-  cache?: Cache | null | undefined
-  /** Aborts the call, which then throws or rejects with the signal's reason. */
-  signal?: AbortSignal | null | undefined
 }
 
 /**
@@ -84,7 +73,10 @@ function check(
   const settings = toIgnoreOptions(options, cwd)
   const {git = false, names, rules, stopAt} = settings
 
-  if (git) assertNoMatcher('git', options)
+  if (git && options.ignoreMatcher) {
+    throw invalid('git', 'left out when `ignoreMatcher` is given', git)
+  }
+
   const dependent = toDependent(from, options)
   signal?.throwIfAborted()
   if (!path || (!git && rules.length + names.length === 0)) return false

@@ -72,14 +72,13 @@ export class PathCache {
   }
 
   /** Drop the values that are stale, and those that are pending, which cannot be checked. */
-  dropStale<Value>(
-    {name}: CacheKey<Value>,
-    isStale: (value: Value) => boolean
-  ): void {
+  dropStale(isStale: (value: unknown) => boolean): void {
     this.#invalidations++
 
-    for (const [path, {pendingFor, value}] of this.#entries.get(name) ?? []) {
-      if (pendingFor || isStale(value as Value)) this.#delete(name, path)
+    for (const [name, byPath] of this.#entries) {
+      for (const [path, {pendingFor, value}] of byPath) {
+        if (pendingFor || isStale(value)) this.#delete(name, path)
+      }
     }
   }
 

@@ -25,10 +25,12 @@ import type {LoadResult, ReadOptions} from './result.js'
 import {trackCall} from './user-calls.js'
 import type {Owner} from './user-calls.js'
 
+/** A result, and what it was made from. */
+export type Recorded = LoadResult & {readonly record: DependencyRecord}
+
 /** One load of one config. */
 export class ConfigLoad {
-  /** What the config is made from. */
-  readonly record: DependencyRecord = new DependencyRecord()
+  readonly #record = new DependencyRecord()
   readonly #owner: Owner
   readonly #disk: Disk
   readonly #location: Location
@@ -41,9 +43,9 @@ export class ConfigLoad {
     this.#lookup = lookup
   }
 
-  /** Parse and transform the config, and fill `record`. */
-  *run(): Task<LoadResult> {
-    const {record} = this
+  /** Parse and transform the config. */
+  *run(): Task<Recorded> {
+    const record = this.#record
     const {transform} = this.#owner.settings
     const {path} = this.#location
     record.add(path)
@@ -61,10 +63,9 @@ export class ConfigLoad {
     for (const [link] of links) record.add(link)
     for (const each of missing) record.add(each, 'not-a-file')
 
-    if (!transform || result.status !== 'config') return result
-    return yield* transformConfig(result.file, (file) =>
-      this.#track('transform', transform, file)
-    )
+    if (!transform || result.status !== 'config') return {...result, record}
+    const call = (file: VFile) => this.#track('transform', transform, file)
+    return {...(yield* transformConfig(result.file, call)), record}
   }
 
   /** What a user's function returns may depend on anything, so a `StatCache` does not keep it. */
@@ -123,9 +124,9 @@ export class ConfigLoad {
     return loadConfig(this.#disk, file, {...options, maxSize})
   }
 
-  /** Call a user's function, so that what it looks up or declares joins `record`. */
+  /** Call a user's function, so that what it looks up or declares joins the record. */
   #track(name: string, work: (file: VFile) => unknown, file: VFile): unknown {
-    const {record} = this
+    const record = this.#record
     const call = {name, path: file.path, record, owner: this.#owner}
     return trackCall(call, () => work(file), attachRecord(file, record))
   }

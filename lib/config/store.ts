@@ -2,13 +2,13 @@
 
 import {PathCache} from '../cache/path-cache.js'
 import type {CacheKey} from '../cache/path-cache.js'
-import type {DependencyRecord} from '../dependencies/record.js'
 import type {Disk} from '../fs/disk.js'
-import {after, isPromise, promiseInSyncError, run, wait} from '../fs/task.js'
+import {isPromise, promiseInSyncError, run, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {markNeedsAsync} from '../modules/errors.js'
 import {toStaleTest} from './invalidate.js'
 import {ConfigLoad} from './load.js'
+import type {Recorded} from './load.js'
 import type {Lookup} from './lookup.js'
 import {fieldFor} from './names.js'
 import type {Location} from './names.js'
@@ -16,9 +16,6 @@ import {isCacheable} from './result.js'
 import type {LoadResult} from './result.js'
 import {addWait, functionRunningFor} from './user-calls.js'
 import type {Owner} from './user-calls.js'
-
-/** A result, and what it was made from. */
-type Recorded = LoadResult & {readonly record: DependencyRecord}
 
 const wholeFileKey: CacheKey<Recorded> = {name: 'config', keep: isCacheable}
 
@@ -42,13 +39,9 @@ export class ConfigStore {
       : wholeFileKey
     if (lookup.caller) addWait(lookup.caller, this.#owner, path)
 
-    let result = this.#cache.getOrCompute(key, path, disk, () => {
-      const load = new ConfigLoad(this.#owner, disk, location, lookup)
-      return after(run(load.run()), (loaded) => ({
-        ...loaded,
-        record: load.record
-      }))
-    })
+    let result = this.#cache.getOrCompute(key, path, disk, () =>
+      run(new ConfigLoad(this.#owner, disk, location, lookup).run())
+    )
 
     // The promise stays in the cache, so a later async call does not parse again.
     if (disk.sync && isPromise(result)) {
@@ -72,10 +65,7 @@ export class ConfigStore {
   /** Drop the configs that a change to a path may have made stale. */
   invalidate(changed: string): void {
     const isStale = toStaleTest(changed)
-
-    for (const key of [wholeFileKey, fieldKey]) {
-      this.#cache.dropStale(key, ({record}) => isStale(record))
-    }
+    this.#cache.dropStale((value) => isStale((value as Recorded).record))
   }
 
   clear(): void {

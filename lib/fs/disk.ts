@@ -55,17 +55,12 @@ export interface OwnerAndMode {
   readonly mode: number
 }
 
-export interface TypeAndSize {
-  readonly type: FileType
-  readonly size: number
-}
-
 /** The operations on a path, and what each returns when the path exists. */
 export interface Results {
   /** Its type, without following a symlink. */
   lstat: FileType
   /** Its type and size, without following a symlink. */
-  typeAndSize: TypeAndSize
+  typeAndSize: {readonly type: FileType; readonly size: number}
   /** Its owner and permissions, without following a symlink. Throws if it is absent. */
   ownerAndMode: OwnerAndMode
   /** Its type, following symlinks. */

@@ -18,10 +18,10 @@ type Done<Raw> = (error: SystemError | null, raw: Raw) => void
 interface Implementation<Raw, Value> {
   sync(path: string): Raw | undefined
   async(path: string, done: Done<Raw>): void
-  /** Turn what `node:fs` returned into the result of the operation. */
-  convert(raw: Raw, path: string, disk: Disk): Awaitable<Value>
-  /** The error codes that mean "absent". Any other error is thrown. */
-  absent: ReadonlyArray<unknown>
+  /** Turn what `node:fs` returned into the result, if it is not that already. */
+  convert?(raw: Raw, path: string, disk: Disk): Awaitable<Value>
+  /** The error codes that mean "absent". Any other is thrown. Default: `inaccessible`. */
+  absent?: ReadonlyArray<unknown>
   /** Another way to get the result, to try before the path counts as absent. */
   fallback?(error: SystemError, path: string, disk: Disk): Awaitable<Value>
 }
@@ -54,31 +54,19 @@ const lstat = (path: string, done: Done<fs.Stats>) => fs.lstat(path, done)
 const operations: {
   [Name in Operation]: Implementation<unknown, Result<Name>>
 } = {
-  lstat: {sync: lstatSync, async: lstat, convert: typeOf, absent: inaccessible},
+  lstat: {sync: lstatSync, async: lstat, convert: typeOf},
   typeAndSize: {
     sync: lstatSync,
     async: lstat,
-    convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size}),
-    absent: inaccessible
+    convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size})
   },
-  ownerAndMode: {
-    sync: (path) => fs.lstatSync(path),
-    async: lstat,
-    convert: (stats: fs.Stats) => stats,
-    absent: []
-  },
-  stat: {sync: statSync, async: stat, convert: typeOf, absent: inaccessible},
-  version: {
-    sync: statSync,
-    async: stat,
-    convert: (stats: fs.Stats) => stats,
-    absent: inaccessible
-  },
+  ownerAndMode: {sync: (path) => fs.lstatSync(path), async: lstat, absent: []},
+  stat: {sync: statSync, async: stat, convert: typeOf},
+  version: {sync: statSync, async: stat},
   size: {
     sync: statSync,
     async: stat,
-    convert: (stats: fs.Stats) => (stats.isFile() ? stats.size : undefined),
-    absent: inaccessible
+    convert: (stats: fs.Stats) => (stats.isFile() ? stats.size : undefined)
   },
   list: {
     sync: (path) => fs.readdirSync(withDot(path), withTypes),
@@ -87,34 +75,28 @@ const operations: {
       windows
         ? run(correctWindowsLinks(disk, path, entries))
         : sortEntries(entries),
-    absent: inaccessible,
     // An error from another system call is about one entry, not the directory.
     fallback: (error, path, disk) =>
       error.syscall === 'scandir' ? undefined : run(listOneByOne(disk, path))
   },
   names: {
     sync: (path) => fs.readdirSync(path),
-    async: (path, done) => fs.readdir(path, done),
-    convert: (names: Array<string>) => names,
-    absent: inaccessible
+    async: (path, done) => fs.readdir(path, done)
   },
   read: {
     sync: (path) => fs.readFileSync(path, nonBlocking()),
     async: (path, done) => fs.readFile(path, nonBlocking(), done),
-    convert: (bytes: Uint8Array) => bytes,
     // A file that exists but cannot be read is an error, and is not skipped.
     absent: notFound
   },
   readlink: {
     sync: (path) => fs.readlinkSync(path),
     async: (path, done) => fs.readlink(path, done),
-    convert: String,
     absent: []
   },
   realpath: {
     sync: (path) => fs.realpathSync(path),
     async: (path, done) => fs.realpath(path, done),
-    convert: String,
     // It looks at each directory above the path, which a permission model may deny.
     absent: ['ERR_ACCESS_DENIED'],
     fallback: (error, path, disk) =>
@@ -125,9 +107,7 @@ const operations: {
   },
   nativeRealpath: {
     sync: (path) => fs.realpathSync.native(path),
-    async: (path, done) => fs.realpath.native(path, done),
-    convert: String,
-    absent: inaccessible
+    async: (path, done) => fs.realpath.native(path, done)
   }
 }
 
@@ -144,9 +124,8 @@ export const syncDisk: Disk = {
       return operation.fallback?.(error as SystemError, path, syncDisk)
     }
 
-    return raw === undefined
-      ? undefined
-      : operation.convert(raw, path, syncDisk)
+    if (!raw || !operation.convert) return raw as Result<typeof name>
+    return operation.convert(raw, path, syncDisk)
   }
 }
 
@@ -169,10 +148,11 @@ export const asyncDisk: Disk = {
     return result
 
     function done(error: SystemError | null, raw: unknown): void {
-      let value: Awaitable<Result<typeof name>>
-      if (!error) value = operation.convert(raw, path, asyncDisk)
+      const {convert, fallback} = operation
+      let value = raw as Awaitable<Result<typeof name>>
+      if (!error) value = convert ? convert(raw, path, asyncDisk) : value
       else if (!meansAbsent(operation, error)) value = Promise.reject(error)
-      else value = operation.fallback?.(error, path, asyncDisk)
+      else value = fallback?.(error, path, asyncDisk)
 
       // A prefetched promise might never be awaited, so suppress its unhandled
       // rejection.
@@ -192,7 +172,7 @@ export function isInaccessible(error: unknown): boolean {
 }
 
 function meansAbsent(
-  {absent}: Implementation<unknown, unknown>,
+  {absent = inaccessible}: Implementation<unknown, unknown>,
   error: SystemError
 ): boolean {
   return absent.includes(error.code) || absent.includes(error.name)

@@ -22,13 +22,11 @@ export function* collect(search: Search, hit: Hit): Task<Decision> {
   return 'keep'
 }
 
-/** Whether collecting a hit takes disk calls. If not, `collectNow` saves a task. */
-export function needsDisk({plan}: Search, hit: Hit): boolean {
-  return hit.type === 'link' || plan.load !== undefined
-}
-
-export function collectNow(search: Search, hit: Hit): void {
+/** The same without a task. Returns `false`, and does nothing, if that takes disk calls. */
+export function collectNow(search: Search, hit: Hit): boolean {
+  if (hit.type === 'link' || search.plan.load) return false
   if (isWanted(search, hit)) add(search, hit)
+  return true
 }
 
 export function isFull(search: Search): boolean {

@@ -6,7 +6,7 @@ import {matchesName, mayContain} from '../fs/listing.js'
 import {basename, compareNames, join, samePath} from '../fs/paths.js'
 import {awaitCallback, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
-import {collect, collectNow, isFull, needsDisk} from './collect.js'
+import {collect, collectNow, isFull} from './collect.js'
 import {needsListing} from './criteria.js'
 import type {Criteria} from './criteria.js'
 import {matchNames, tryNames} from './match-names.js'
@@ -155,8 +155,7 @@ function* testEntries(
     const hit = new Hit(path, directory, type)
 
     // The common case, without the cost of a task.
-    if (criteria.functions.length === 0 && !needsDisk(search, hit)) {
-      collectNow(search, hit)
+    if (criteria.functions.length === 0 && collectNow(search, hit)) {
       if (isFull(search)) return 'stop'
       continue
     }

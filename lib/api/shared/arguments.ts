@@ -7,6 +7,9 @@ import {defaultMaxSize} from '../../fs/read.js'
 import {isRecord} from '../../objects.js'
 import type {EntryType, StopTest} from '../../search/options.js'
 
+/** Options as the user has passed them. */
+export type Unchecked = Readonly<Record<string, unknown>>
+
 /** Create the error for a bad argument. */
 export function invalid(
   name: string,
@@ -30,7 +33,7 @@ export function isNil(value: unknown): value is null | undefined {
   return value === undefined || value === null
 }
 
-export function toOptions(value: unknown): Record<string, unknown> {
+export function toOptions(value: unknown): Unchecked {
   if (isNil(value)) return {}
   if (isRecord(value)) return value
   throw invalid('options', 'an object', value)

@@ -14,14 +14,8 @@ import {
   toRules,
   toStopAt
 } from './arguments.js'
+import type {Unchecked} from './arguments.js'
 import {isVFile, toOrigin} from './start.js'
-
-type Given = Partial<
-  Record<
-    'boundary' | 'git' | 'ignore' | 'ignoreFiles' | 'ignoreMatcher' | 'stopAt',
-    unknown
-  >
->
 
 /**
  * The field in which a public matcher keeps what a walk needs. The symbol is
@@ -33,7 +27,10 @@ export const matcherSymbol: unique symbol = Symbol.for(
 
 const trailingSlash: RegExp = windows ? /[/\\]$/ : /\/$/
 
-export function toIgnoreOptions(options: Given, cwd: string): IgnoreOptions {
+export function toIgnoreOptions(
+  options: Unchecked,
+  cwd: string
+): IgnoreOptions {
   const git = toBoolean('git', options.git)
 
   return {
@@ -46,17 +43,16 @@ export function toIgnoreOptions(options: Given, cwd: string): IgnoreOptions {
 }
 
 export function toDownwardIgnore(
-  options: Given,
+  options: Unchecked,
   cwd: string
 ): DownwardIgnore | undefined {
   const {ignoreMatcher} = options
   const ignoreOptions = toIgnoreOptions(options, cwd)
   if (isNil(ignoreMatcher)) return ignoreByOptions(ignoreOptions, cwd)
 
-  for (const name of ['git', 'ignore', 'ignoreFiles'] as const) {
-    if (!isNil(options[name]) && options[name] !== false) {
-      assertNoMatcher(name, options)
-    }
+  for (const name of ['git', 'ignore', 'ignoreFiles']) {
+    if (isNil(options[name]) || options[name] === false) continue
+    throw invalid(name, 'left out when `ignoreMatcher` is given', options[name])
   }
 
   const ignore = Object(ignoreMatcher)[matcherSymbol]
@@ -66,11 +62,6 @@ export function toDownwardIgnore(
     'a matcher from `createIgnoreMatcher`',
     ignoreMatcher
   )
-}
-
-export function assertNoMatcher(name: keyof Given, options: Given): void {
-  if (isNil(options.ignoreMatcher)) return
-  throw invalid(name, 'left out when `ignoreMatcher` is given', options[name])
 }
 
 /** The path to check. A VFile may have none. */

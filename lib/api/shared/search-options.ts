@@ -4,9 +4,8 @@ import {toEntry} from '../../fs/disk.js'
 import {compareNames} from '../../fs/paths.js'
 import {isRecord} from '../../objects.js'
 import type {Criteria} from '../../search/criteria.js'
-import type {Hit, Plan} from '../../search/plan.js'
-import type {Strategy} from '../types/common.js'
-import type {Assert, DownOptions} from '../types/search.js'
+import type {DownwardPlan, Hit, Load} from '../../search/plan.js'
+import type {Assert} from '../types/search.js'
 import {
   invalid,
   isUrl,
@@ -18,30 +17,29 @@ import {
   toSignal,
   toType
 } from './arguments.js'
+import type {Unchecked} from './arguments.js'
 import {toPathCache} from './cache-option.js'
-import {readHit, toFile} from './search-results.js'
+import {readHits, toFile} from './search-results.js'
 import {isVFile} from './start.js'
 
-export interface CommonOptions extends Omit<Plan, 'visit'> {
+export interface CommonOptions extends Omit<DownwardPlan, 'starts' | 'visit'> {
   /** The test as a flat array. */
   readonly members: ReadonlyArray<unknown>
   readonly criteria: Criteria
   readonly exact: boolean | undefined
   readonly maxSize: number
-  readonly depth: number | undefined
-  readonly strategy: Strategy | undefined
 }
 
 /** The second argument of a search is either its options, or just `from`. */
-export function toSearchOptions(second: unknown): DownOptions {
+export function toSearchOptions(second: unknown): Unchecked {
   const isOptions = isRecord(second) && !isVFile(second) && !isUrl(second)
-  return (isOptions ? second : {from: second}) as DownOptions
+  return isOptions ? second : {from: second}
 }
 
 /** `maxHits` is 1 for a function that returns one file. */
 export function toCommonOptions(
   test: unknown,
-  options: DownOptions,
+  options: Unchecked,
   cwd: string,
   maxHits: number
 ): CommonOptions {
@@ -57,14 +55,19 @@ export function toCommonOptions(
     limit: Math.min(maxHits, toCount('limit', options.limit) ?? maxHits),
     type: toType(options.type),
     allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
-    load: toBoolean('read', options.read)
-      ? (hit, disk) => readHit(disk, hit, cwd, maxSize)
-      : undefined,
+    load: toBoolean('read', options.read) ? toReader(cwd, maxSize) : undefined,
     signal: toSignal(options.signal),
     cache: toPathCache(options.cache),
     // These two only affect downward searches, but are validated in both directions.
     depth: toCount('depth', options.depth),
     strategy: toChoice('strategy', options.strategy, ['breadth', 'depth'])
+  }
+}
+
+function toReader(cwd: string, maxSize: number): Load {
+  return function* (hit, disk) {
+    const [kept] = yield* readHits(disk, [hit], cwd, maxSize)
+    return kept ? 'keep' : 'discard'
   }
 }
 

@@ -1,11 +1,14 @@
-// Turning hits into the VFiles that the user gets.
+// Turning hits into VFiles, and giving those to the user by a promise or a callback.
 
 import {VFile} from 'vfile'
 import type {Disk} from '../../fs/disk.js'
-import {readFile, readFiles} from '../../fs/read.js'
-import {wait} from '../../fs/task.js'
-import type {Task} from '../../fs/task.js'
-import type {Decision, Hit} from '../../search/plan.js'
+import {readFiles} from '../../fs/read.js'
+import {asyncDisk} from '../../fs/system.js'
+import {after, toPromise} from '../../fs/task.js'
+import type {Awaitable, Task} from '../../fs/task.js'
+import type {Answer, Hit} from '../../search/plan.js'
+import type {Find} from '../types/search.js'
+import {invalid, isNil} from './arguments.js'
 
 /** If a test function saw a VFile, return that one: it may have added data to it. */
 export function toFile(hit: Hit, cwd: string): VFile {
@@ -17,44 +20,64 @@ export function toFile(hit: Hit, cwd: string): VFile {
   return file
 }
 
-/** Read the content of a hit. A file that was deleted meanwhile is discarded. */
-export function* readHit(
-  disk: Disk,
-  hit: Hit,
-  cwd: string,
-  maxSize: number
-): Task<Decision> {
-  if (!mayBeFile(hit)) return 'keep'
-  return setContent(hit, yield* wait(readFile(disk, hit.path, maxSize)), cwd)
+export function toFiles(
+  answer: Awaitable<Answer>,
+  cwd: string
+): Awaitable<Array<VFile>> {
+  return after(answer, ({hits}) => hits.map((hit) => toFile(hit, cwd)))
 }
 
-/** Read many hits in parallel, and return those to keep. */
+export function firstOf(
+  files: Awaitable<Array<VFile>>
+): Awaitable<VFile | undefined> {
+  return after(files, ([first]) => first)
+}
+
+/** Read hits in parallel. Returns them without the files that were deleted meanwhile. */
 export function* readHits(
   disk: Disk,
   hits: ReadonlyArray<Hit>,
   cwd: string,
   maxSize: number
 ): Task<Array<Hit>> {
-  const paths = hits.filter(mayBeFile).map((hit) => hit.path)
+  const files = hits.filter(({type}) => type === 'file' || type === 'link')
+  const paths = files.map((hit) => hit.path)
   const contents = yield* readFiles(disk, paths, maxSize)
-  let next = 0
-  return hits.filter(
-    (hit) =>
-      !mayBeFile(hit) || setContent(hit, contents[next++], cwd) === 'keep'
-  )
+  const deleted = new Set<Hit>()
+
+  for (const [index, hit] of files.entries()) {
+    const value = contents[index]
+    if (value) hit.value = Object.assign(toFile(hit, cwd), {value})
+    // A symlink without content may point to a directory, and is still a result.
+    else if (hit.type === 'file') deleted.add(hit)
+  }
+
+  return hits.filter((hit) => !deleted.has(hit))
 }
 
-function mayBeFile({type}: Hit): boolean {
-  return type === 'file' || type === 'link'
-}
+/** Create a function that takes an optional callback, or else returns a promise. */
+export function createFind<Result>(
+  search: (test: unknown, from: unknown, disk: Disk) => Awaitable<Result>
+): Find<Result, unknown> {
+  const find = (test: unknown, from: unknown) =>
+    toPromise(() => search(test, from, asyncDisk))
 
-function setContent(
-  hit: Hit,
-  bytes: Uint8Array | undefined,
-  cwd: string
-): Decision {
-  // A symlink without content may point to a directory, and is still a result.
-  if (!bytes) return hit.type === 'link' ? 'keep' : 'discard'
-  hit.value = Object.assign(toFile(hit, cwd), {value: bytes})
-  return 'keep'
+  return function (test: unknown, second?: unknown, third?: unknown): unknown {
+    const omitsFrom = typeof second === 'function' && isNil(third)
+    const from = omitsFrom ? undefined : second
+    const callback = omitsFrom ? second : third
+
+    if (isNil(callback)) return find(test, from)
+
+    if (typeof callback !== 'function') {
+      return Promise.reject(invalid('callback', 'a function', callback))
+    }
+
+    find(test, from).then(
+      (result) => callback(undefined, result),
+      // The callback would take a falsy error for success.
+      (cause) => callback(cause || new Error('The search failed', {cause}))
+    )
+    return undefined
+  } as Find<Result, unknown>
 }

@@ -9,6 +9,7 @@ import type {Dependent} from '../../dependencies/record-search.js'
 import {parent, resolve} from '../../fs/paths.js'
 import {isRecord} from '../../objects.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
+import type {Unchecked} from './arguments.js'
 
 /** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
 export function toOrigin(from: unknown, cwd: unknown): Origin {
@@ -39,17 +40,15 @@ export function toStarts(
   from: unknown,
   cwd: unknown
 ): {starts: Array<string>; cwd: string} {
-  if (!Array.isArray(from)) {
-    const origin = toOrigin(from, cwd)
-    return {starts: [origin.start], cwd: origin.cwd}
-  }
+  const origins = Array.isArray(from)
+    ? Array.from(from, (each: unknown) => {
+        if (isNil(each)) throw invalid('from', 'an array of starts', from)
+        return toOrigin(each, cwd)
+      })
+    : [toOrigin(from, cwd)]
 
-  const starts = Array.from(from, (each: unknown) => {
-    if (isNil(each)) throw invalid('from', 'an array of starts', from)
-    return toOrigin(each, cwd).start
-  })
-
-  return {starts, cwd: toOrigin(from[0], cwd).cwd}
+  const [first = toOrigin(undefined, cwd)] = origins
+  return {starts: origins.map(({start}) => start), cwd: first.cwd}
 }
 
 /** Checks the shape, because the file may come from another copy of `vfile`. */
@@ -78,7 +77,7 @@ function workingDirectory(): string | undefined {
 /** `undefined` if nothing would read the record of the search, so that none is made. */
 export function toDependent(
   from: unknown,
-  options: Partial<Record<'cache' | 'cwd' | 'file', unknown>>,
+  options: Unchecked,
   ignoreMatcher?: unknown
 ): Dependent | undefined {
   const file = isNil(options.file) ? from : toVFile('file', options.file)

@@ -1,9 +1,8 @@
 import type {Data, VFile} from 'vfile'
 import type {Explanation} from '../../config/explanation.js'
 import type {Loader} from '../../config/loaders.js'
-import type {StopTest} from '../../search/options.js'
 import type {Place} from './common.js'
-import type {Start} from './search.js'
+import type {Options, Start} from './search.js'
 
 /** A config file, with its text in `value` and its parsed value in `data.config`. */
 export interface ConfigFile<Config = unknown> extends VFile {
@@ -19,7 +18,10 @@ export interface TextFile extends VFile {
 type MaybePromise<Value> = PromiseLike<Value> | Value
 
 /** Options of a finder. One of `tool`, `names` and `packageField` is required. */
-export interface ConfigFinderOptions<Config = unknown> {
+export interface ConfigFinderOptions<Config = unknown> extends Pick<
+  Options,
+  'boundary' | 'cwd' | 'stopAt'
+> {
   /** The name of the tool, which sets the defaults of `names` and `packageField`. */
   tool?: string | null | undefined
   /** File names or nested paths to look for, in order of priority. With `[]`, a finder only loads. */
@@ -53,22 +55,13 @@ export interface ConfigFinderOptions<Config = unknown> {
    */
   transform?:
     ((file: ConfigFile) => MaybePromise<Config | void>) | null | undefined
-  /**
-   * The base of relative paths.
-   * Default: the `cwd` of the start VFile, or else `process.cwd()`.
-   */
-  cwd?: Place | null | undefined
-  /** The last directory to search, or a function that recognizes it. */
-  stopAt?: Place | StopTest | null | undefined
-  /** Stop after the first directory that contains one of these names. */
-  boundary?: ReadonlyArray<string> | string | null | undefined
   /** Throw for a config that is larger than this many bytes. Default: 32 MiB. */
   maxSize?: number | null | undefined
 }
 
 /** Options with a `transform`, which turns what `parse` returns into a `Result`. */
-export type WithTransform<Options, Result, Parsed> = Omit<
-  Options,
+export type WithTransform<Base, Result, Parsed> = Omit<
+  Base,
   'parse' | 'transform'
 > & {
   parse?: ConfigFinderOptions<Parsed>['parse']

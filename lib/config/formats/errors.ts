@@ -6,11 +6,8 @@ import {pointAfter} from '../../fs/text.js'
 export const maxDepth = 500
 export const maxLength = 4_194_304 // 4 MiB
 
-// The calls let a bundler drop these texts when they are unused.
-export const tooDeep: string = /* @__PURE__ */ (() =>
-  `it is nested more than ${maxDepth} levels deep`)()
-export const tooLong: string = /* @__PURE__ */ (() =>
-  `it has more than ${maxLength} characters`)()
+export const tooDeep: string = `it is nested more than ${maxDepth} levels deep`
+export const tooLong: string = `it has more than ${maxLength} characters`
 
 /** Create a syntax error at an offset in the text of a config. */
 export function errorAt(text: string, offset: number, reason: string): Error {
