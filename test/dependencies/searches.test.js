@@ -11,6 +11,7 @@ import {published} from '../support/channel.js'
 import {describe, systemError, watchDisk} from '../support/disk.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
+import {startServer} from '../support/vite.js'
 
 const site = (more) =>
   tree({
@@ -111,6 +112,31 @@ test('a directory that two starts lead to is listed once', async () => {
     from: ['notes/deep', 'notes']
   })
   assert.deepEqual(directories, ['notes/deep', 'notes'])
+})
+
+test('a file that is removed between two listings of its directory makes the page compile again', async () => {
+  const at = tree({'.git/': '', 'notes/a.md': '', 'notes/deep/b.md': ''})
+  const file = new VFile({cwd: at(), path: 'page.md'})
+  const server = startServer()
+
+  function removeFirstResult({basename}) {
+    if (basename === 'a.md') fs.rmSync(at('notes/deep/b.md'))
+    return basename.endsWith('.md')
+  }
+
+  try {
+    const from = ['notes/deep', 'notes']
+    const found = seek.findDownAllSync(removeFirstResult, {
+      cwd: at(),
+      from,
+      file
+    })
+    // The result is stale already, and only the first listing shows that.
+    assert.deepEqual(at.names(found), ['notes/deep/b.md', 'notes/a.md'])
+    await server.next(at('page.md'))
+  } finally {
+    await server.close()
+  }
 })
 
 test('a search that ends early depends on no directory that it has only listed ahead', async () => {

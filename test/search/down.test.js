@@ -22,6 +22,18 @@ const at = tree({
 const found = async (wanted, options) =>
   at.names(await file.findDownAll(wanted, {cwd: at(), ...options}))
 
+test('with `exact`, a name that is repeated gives one result', async () => {
+  const names = ['top.md', 'top.md', './top.md']
+  assert.deepEqual(await found(names, {exact: true}), ['top.md'])
+})
+
+test('the first of several starts gives the results their `cwd`', async () => {
+  const starts = ['a', 'b'].map((name) => new VFile({cwd: at(name)}))
+  const files = await file.findDownAll('.md', {from: starts, depth: 0})
+  assert.deepEqual(at.names(files), ['a/1.md', 'b/3.md'])
+  assert.deepEqual(at.names(files.map((each) => each.cwd)), ['a', 'a'])
+})
+
 test('several starts are searched in order, and no path comes twice', async () => {
   const starts = [
     pathToFileURL(at('b')),
