@@ -39,7 +39,8 @@ const queue = files.entries()
 const totals = {passed: 0, skipped: 0, failed: []}
 
 await Promise.all(
-  Array.from({length: os.availableParallelism()}, async () => {
+  // Many tests wait for a watcher or a timer, so one more keeps the cores busy.
+  Array.from({length: os.availableParallelism() + 1}, async () => {
     for (const [index, file] of queue) await runFile(file, index)
   })
 )

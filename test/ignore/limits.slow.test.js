@@ -13,7 +13,7 @@ import {tree} from '../support/tree.js'
 
 skipCoverageOfPrograms()
 
-const thorough = testWith('`RUNS` of 100 or more')
+const thorough = testWith('TEST_ALL')
 
 function withHeap(work, input) {
   const flag = '--max-old-space-size=512'
@@ -166,7 +166,7 @@ test('a matcher that is asked about many directories forgets those without rules
     return {after: answers(), before, ignored, mostBytes}
   }
 
-  const count = has['`RUNS` of 100 or more'] ? 400_000 : 120_000
+  const count = has.TEST_ALL ? 400_000 : 120_000
   const {mostBytes, ...results} = JSON.parse(
     output(process.execPath, [
       '--expose-gc',

@@ -8,7 +8,6 @@ import {promisify} from 'node:util'
 import {rspack} from '@rspack/core'
 import * as esbuild from 'esbuild'
 import * as rollup from 'rollup'
-import {test as anyTest} from 'uvu'
 import * as vite from 'vite'
 import webpack from 'webpack'
 import {
@@ -24,11 +23,6 @@ import {
   write
 } from '../support/site.js'
 import {tree} from '../support/tree.js'
-
-/** With a pattern as its argument, a file runs only the tests whose titles match. */
-export function test(title, work) {
-  if (new RegExp(process.argv[2] ?? '').test(title)) anyTest(title, work)
-}
 
 export const installedHere = (name) =>
   fileURLToPath(new URL('node_modules/' + name, import.meta.url))

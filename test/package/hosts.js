@@ -13,10 +13,10 @@ import {promisify} from 'node:util'
 import {rspack} from '@rspack/core'
 import * as esbuild from 'esbuild'
 import * as rollup from 'rollup'
-import {test as anyTest} from 'uvu'
 import * as vite from 'vite'
 import * as vite5 from 'vite-5'
 import webpack from 'webpack'
+import {test, thorough} from '../support/hosts-test.js'
 import {checkout, output, run} from '../support/process.js'
 import {
   assertLosesNoSave,
@@ -35,7 +35,6 @@ import {
   serveWith,
   site,
   slowSite,
-  test,
   watchWith,
   watchers,
   webpackConfig,
@@ -80,46 +79,53 @@ for (const [name, start] of Object.entries(watchers)) {
     assert.deepEqual(temporary(), before)
   })
 
-  test(`${name} loses no save while pages compile`, () =>
-    assertLosesNoSave(slowSite(), start))
+  thorough(`${name} loses no save while pages compile`, () =>
+    assertLosesNoSave(slowSite(), start)
+  )
 
-  test(`${name} goes stale without \`seek\``, () =>
-    site(withoutSeek).assertStaleWhileRunning(start))
+  thorough(`${name} goes stale without \`seek\``, () =>
+    site(withoutSeek).assertStaleWhileRunning(start)
+  )
 }
 
 for (const [name, bundler] of Object.entries({webpack, Rspack: rspack})) {
-  test(`${name} starts no build while the \`done\` hook of another plugin runs`, async () => {
-    let running = 0
-    let overlaps = 0
+  thorough(
+    `${name} starts no build while the \`done\` hook of another plugin runs`,
+    async () => {
+      let running = 0
+      let overlaps = 0
 
-    function slowHook({hooks}) {
-      hooks.compile.tap('slow', () => void (overlaps += running))
-      hooks.done.tapPromise('slow', async () => {
-        running++
-        await sleep(100)
-        running--
-      })
+      function slowHook({hooks}) {
+        hooks.compile.tap('slow', () => void (overlaps += running))
+        hooks.done.tapPromise('slow', async () => {
+          running++
+          await sleep(100)
+          running--
+        })
+      }
+
+      async function toConfig(directory) {
+        const config = await webpackConfig(directory)
+        return {...config, plugins: [slowHook, ...config.plugins, slowHook]}
+      }
+
+      await assertLosesNoSave(slowSite(), watchWith(bundler, toConfig))
+      assert.equal(overlaps, 0)
     }
-
-    async function toConfig(directory) {
-      const config = await webpackConfig(directory)
-      return {...config, plugins: [slowHook, ...config.plugins, slowHook]}
-    }
-
-    await assertLosesNoSave(slowSite(), watchWith(bundler, toConfig))
-    assert.equal(overlaps, 0)
-  })
+  )
 }
 
 for (const [name, build] of Object.entries(builders)) {
   test(`a second build by ${name} follows each change`, () =>
     site().assertFollowsBetweenRuns(build))
 
-  test(`a second build by ${name} loses no save during the first`, () =>
-    assertLosesNoSaveBetweenRuns(slowSite(), build))
+  thorough(`a second build by ${name} loses no save during the first`, () =>
+    assertLosesNoSaveBetweenRuns(slowSite(), build)
+  )
 
-  test(`a second build by ${name} is stale without \`seek\``, () =>
-    site(withoutSeek).assertStaleBetweenRuns(build))
+  thorough(`a second build by ${name} is stale without \`seek\``, () =>
+    site(withoutSeek).assertStaleBetweenRuns(build)
+  )
 }
 
 for (const [name, start] of Object.entries({
@@ -131,19 +137,24 @@ for (const [name, start] of Object.entries({
     include: 'pages/**'
   })
 })) {
-  test(`${name} follows each change`, () =>
-    site().assertFollowsWhileRunning(start))
+  thorough(`${name} follows each change`, () =>
+    site().assertFollowsWhileRunning(start)
+  )
 }
 
-test('Vite with `usePolling` follows each change on a disk that sends no events', () =>
-  withoutEvents(Infinity, () =>
-    site().assertFollowsWhileRunning(serveWith(vite, {usePolling: true}))
-  ))
+thorough(
+  'Vite with `usePolling` follows each change on a disk that sends no events',
+  () =>
+    withoutEvents(Infinity, () =>
+      site().assertFollowsWhileRunning(serveWith(vite, {usePolling: true}))
+    )
+)
 
-test('Vite follows each change when `fs.watch` starts late', () =>
-  withoutEvents(50, () => site().assertFollowsWhileRunning(serveWith(vite))))
+thorough('Vite follows each change when `fs.watch` starts late', () =>
+  withoutEvents(50, () => site().assertFollowsWhileRunning(serveWith(vite)))
+)
 
-test('Vite warns of `bundledDev` once, and of no deprecation', async () => {
+thorough('Vite warns of `bundledDev` once, and of no deprecation', async () => {
   async function warningsWith(config, work) {
     const warnings = []
     const customLogger = {
@@ -173,33 +184,36 @@ test('Vite warns of `bundledDev` once, and of no deprecation', async () => {
   assert.deepEqual(warnings, [])
 })
 
-test('Rollup warns once of a `watch.include` that it reads before any plugin', async () => {
-  for (const [more, count] of [
-    [[], 1],
-    [[/config-changes/], 0]
-  ]) {
-    const {directory} = site()
-    const warnings = []
-    const options = {
-      ...(await rollupOptions(directory)),
-      onwarn: ({message}) => warnings.push(message),
-      watch: {include: ['pages/**', ...more]}
-    }
-    const host = fromEvents(rollup.watch(options), directory)
-    await until(host.read, 'aboveedit=old;')
+thorough(
+  'Rollup warns once of a `watch.include` that it reads before any plugin',
+  async () => {
+    for (const [more, count] of [
+      [[], 1],
+      [[/config-changes/], 0]
+    ]) {
+      const {directory} = site()
+      const warnings = []
+      const options = {
+        ...(await rollupOptions(directory)),
+        onwarn: ({message}) => warnings.push(message),
+        watch: {include: ['pages/**', ...more]}
+      }
+      const host = fromEvents(rollup.watch(options), directory)
+      await until(host.read, 'aboveedit=old;')
 
-    if (count === 0) {
-      write(directory, {'../aboveedit.yml': 'text: new'})
-      await until(host.read, 'aboveedit=new;')
-    }
+      if (count === 0) {
+        write(directory, {'../aboveedit.yml': 'text: new'})
+        await until(host.read, 'aboveedit=new;')
+      }
 
-    await host.close()
-    assert.equal(
-      warnings.filter((text) => text.includes('watch.include')).length,
-      count
-    )
+      await host.close()
+      assert.equal(
+        warnings.filter((text) => text.includes('watch.include')).length,
+        count
+      )
+    }
   }
-})
+)
 
 function vitestSite(edit) {
   const created = site(edit)
@@ -224,40 +238,45 @@ function runVitest(cwd) {
   return stdout + stderr
 }
 
-test('Vitest follows each change with its module cache', () =>
-  vitestSite().assertFollowsBetweenRuns(runVitest))
+thorough('Vitest follows each change with its module cache', () =>
+  vitestSite().assertFollowsBetweenRuns(runVitest)
+)
 
-test('Vitest is stale without `seek`', () =>
-  vitestSite(withoutSeek).assertStaleBetweenRuns(runVitest))
+thorough('Vitest is stale without `seek`', () =>
+  vitestSite(withoutSeek).assertStaleBetweenRuns(runVitest)
+)
 
-test('`vite build --watch` removes the temporary directory of a run that Ctrl-C ended', async () => {
-  const {directory} = site()
-  const TMPDIR = tree()()
-  const script = installedHere('vite/bin/vite.js')
-  const markers = () =>
-    fs.readdirSync(TMPDIR).filter((name) => name.startsWith('vfile-seek-'))
+thorough(
+  '`vite build --watch` removes the temporary directory of a run that Ctrl-C ended',
+  async () => {
+    const {directory} = site()
+    const TMPDIR = tree()()
+    const script = installedHere('vite/bin/vite.js')
+    const markers = () =>
+      fs.readdirSync(TMPDIR).filter((name) => name.startsWith('vfile-seek-'))
 
-  for (const _ of [1, 2, 3]) {
-    const child = spawn(
-      process.execPath,
-      [script, 'build', '--watch', '--ssr', 'index.js'],
-      {
-        cwd: directory,
-        env: {...process.env, TMPDIR}
+    for (const _ of [1, 2, 3]) {
+      const child = spawn(
+        process.execPath,
+        [script, 'build', '--watch', '--ssr', 'index.js'],
+        {
+          cwd: directory,
+          env: {...process.env, TMPDIR}
+        }
+      )
+      let printed = ''
+      child.stdout.on('data', (chunk) => (printed += chunk))
+
+      try {
+        await until(() => printed, 'built in')
+        assert.equal(markers().length, 1)
+      } finally {
+        child.kill('SIGINT')
+        await once(child, 'exit')
       }
-    )
-    let printed = ''
-    child.stdout.on('data', (chunk) => (printed += chunk))
-
-    try {
-      await until(() => printed, 'built in')
-      assert.equal(markers().length, 1)
-    } finally {
-      child.kill('SIGINT')
-      await once(child, 'exit')
     }
   }
-})
+)
 
 /** A loader in a worker gets its options as JSON, so this one has the plugin in it. */
 const workerLoader = `
@@ -282,7 +301,7 @@ for (const [name, bundler, toUse] of [
     (loader) => [{loader, options: {}, parallel: true}]
   ]
 ]) {
-  test(`${name} follows each change in two compilers`, () =>
+  thorough(`${name} follows each change in two compilers`, () =>
     site().assertFollowsWhileRunning(async (directory) => {
       write(directory, {'loader.cjs': workerLoader})
       const config = await webpackConfig(directory)
@@ -304,41 +323,52 @@ for (const [name, bundler, toUse] of [
           values(one) === values(two) ? one.read() : 'The compilers differ',
         close: () => Promise.all([one.close(), two.close()])
       }
-    }))
+    })
+  )
 }
 
-test('a webpack config that imports the plugin is a build dependency without a warning', () => {
-  const {directory} = site()
-  write(directory, {
-    'build.js': `
+thorough(
+  'a webpack config that imports the plugin is a build dependency without a warning',
+  () => {
+    const {directory} = site()
+    write(directory, {
+      'build.js': `
       import webpack from 'webpack'
       import config from './webpack.config.js'
       const cache = {type: 'filesystem', cacheDirectory: process.cwd() + '/cache', buildDependencies: {config: [process.cwd() + '/webpack.config.js']}}
       const compiler = webpack({...config, cache, entry: './index.js', mode: 'development'})
       compiler.run(() => compiler.close(() => console.log('closed')))`
-  })
-  const {stderr, stdout} = run(process.execPath, ['build.js'], {cwd: directory})
-  assert.equal(stdout, 'closed\n')
-  assert.doesNotMatch(stderr, /vfile-seek/)
-})
+    })
+    const {stderr, stdout} = run(process.execPath, ['build.js'], {
+      cwd: directory
+    })
+    assert.equal(stdout, 'closed\n')
+    assert.doesNotMatch(stderr, /vfile-seek/)
+  }
+)
 
-test('esbuild asks its other plugins for a file that the wrapped one declines', async () => {
-  const {default: seek} = await import(
-    pathToFileURL(withNpm('node_modules/vfile-seek/dist/lib/hosts/esbuild.js'))
-  )
-  const loading = (result) => ({
-    name: 'a',
-    setup: (build) => build.onLoad({filter: /./}, () => result)
-  })
-  const {outputFiles} = await esbuild.build({
-    entryPoints: [tree({'a.js': 'first()'})('a.js')],
-    plugins: [seek(loading(undefined)), loading({contents: 'second()'})],
-    write: false
-  })
-  assert.match(outputFiles[0].text, /second/)
-})
+thorough(
+  'esbuild asks its other plugins for a file that the wrapped one declines',
+  async () => {
+    const {default: seek} = await import(
+      pathToFileURL(
+        withNpm('node_modules/vfile-seek/dist/lib/hosts/esbuild.js')
+      )
+    )
+    const loading = (result) => ({
+      name: 'a',
+      setup: (build) => build.onLoad({filter: /./}, () => result)
+    })
+    const {outputFiles} = await esbuild.build({
+      entryPoints: [tree({'a.js': 'first()'})('a.js')],
+      plugins: [seek(loading(undefined)), loading({contents: 'second()'})],
+      write: false
+    })
+    assert.match(outputFiles[0].text, /second/)
+  }
+)
 
-test('installed by pnpm', async () => {
+thorough('installed by pnpm', async () => {
   const at = tree({'package.json': '{"type": "module"}'})
   const manifest = JSON.parse(pluginFiles['package.json'])
   manifest.dependencies = {'vfile-seek': 'file:' + pack()}
@@ -369,29 +399,39 @@ function copyOfDist(name) {
   return copy
 }
 
-test('the webpack plugin works from a copy of `dist/` that has another name', () =>
-  assertWebpackFollowsWith(
-    path.join(copyOfDist('vendor'), 'lib/hosts/webpack.js')
-  ))
+thorough(
+  'the webpack plugin works from a copy of `dist/` that has another name',
+  () =>
+    assertWebpackFollowsWith(
+      path.join(copyOfDist('vendor'), 'lib/hosts/webpack.js')
+    )
+)
 
-test('the webpack plugin takes its loader along when webpack bundles it', async () => {
-  const source = copyOfDist('unbundled')
-  const stats = await promisify(webpack)({
-    entry: path.join(source, 'lib/hosts/webpack.js'),
-    experiments: {outputModule: true},
-    mode: 'production',
-    output: {library: {type: 'module'}, module: true, path: withNpm('bundled')},
-    // A common alias, and also the name of the loader's directory.
-    resolve: {alias: {shared: withNpm('src/shared')}},
-    target: 'node20'
-  })
-  assert.deepEqual(stats.compilation.errors, [])
-  fs.rmSync(source, {recursive: true})
+thorough(
+  'the webpack plugin takes its loader along when webpack bundles it',
+  async () => {
+    const source = copyOfDist('unbundled')
+    const stats = await promisify(webpack)({
+      entry: path.join(source, 'lib/hosts/webpack.js'),
+      experiments: {outputModule: true},
+      mode: 'production',
+      output: {
+        library: {type: 'module'},
+        module: true,
+        path: withNpm('bundled')
+      },
+      // A common alias, and also the name of the loader's directory.
+      resolve: {alias: {shared: withNpm('src/shared')}},
+      target: 'node20'
+    })
+    assert.deepEqual(stats.compilation.errors, [])
+    fs.rmSync(source, {recursive: true})
 
-  await assertWebpackFollowsWith(withNpm('bundled/main.mjs'))
-})
+    await assertWebpackFollowsWith(withNpm('bundled/main.mjs'))
+  }
+)
 
-test('the types fit the config of each host, without a cast', () => {
+thorough('the types fit the config of each host, without a cast', () => {
   write(withNpm(), {
     'hosts.ts': `
       import mdx from '@mdx-js/esbuild'
@@ -421,4 +461,4 @@ test('the types fit the config of each host, without a cast', () => {
   assert.equal(output(compiler, [...flags, 'hosts.ts'], {cwd: withNpm()}), '')
 })
 
-anyTest.run()
+test.run()

@@ -16,6 +16,8 @@ import {checkout, manifest, output, run} from '../support/process.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
+const thorough = testWith('TEST_ALL')
+
 const entries = {
   seek: 'vfile-seek',
   strings: 'vfile-seek/string',
@@ -159,23 +161,28 @@ for (const manager of Object.keys(managers)) {
   })
 }
 
-for (const manager of ['npm', 'Yarn 1']) {
-  test('a git URL with ' + manager, () => {
-    assertUsable(install([gitUrl], manager))
-  })
-}
-
-test('a git URL with pnpm, once its build is allowed as the readme says', () => {
-  const commit = output('git', ['rev-parse', 'HEAD'], {cwd: cloned}).trim()
-  const allowed = {
-    'pnpm-workspace.yaml': `onlyBuiltDependencies: ['vfile-seek@${gitUrl}#${commit}']`
-  }
-  assertUsable(install([gitUrl], 'pnpm', allowed))
+test('a git URL with npm', () => {
+  assertUsable(install([gitUrl]))
 })
+
+thorough('a git URL with Yarn 1', () => {
+  assertUsable(install([gitUrl], 'Yarn 1'))
+})
+
+thorough(
+  'a git URL with pnpm, once its build is allowed as the readme says',
+  () => {
+    const commit = output('git', ['rev-parse', 'HEAD'], {cwd: cloned}).trim()
+    const allowed = {
+      'pnpm-workspace.yaml': `onlyBuiltDependencies: ['vfile-seek@${gitUrl}#${commit}']`
+    }
+    assertUsable(install([gitUrl], 'pnpm', allowed))
+  }
+)
 
 // None can `require` an ES module, and the first lacks `import.meta.filename`.
 for (const version of ['20.1.0', '20.12.2', '22.11.0']) {
-  testWith('micromamba')('on Node.js ' + version, () => {
+  testWith('micromamba', 'TEST_ALL')('on Node.js ' + version, () => {
     const node = installProgram('node', 'nodejs=' + version)
     const inSource = {cwd: project('src')}
     const found = project('package.json') + '\n'

@@ -7,14 +7,13 @@ import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import {rspack} from '@rspack/core'
-import {test as anyTest} from 'uvu'
 import webpack from 'webpack'
 import {filesOf} from '../support/examples.js'
+import {test} from '../support/hosts-test.js'
 import {until, waitUntilCacheable, write} from '../support/site.js'
 import {
   builders,
   repository,
-  test,
   watchWith,
   watchers,
   webpackConfig,
@@ -234,4 +233,4 @@ for (const name of ['Rollup', 'vite build --watch']) {
   })
 }
 
-anyTest.run()
+test.run()

@@ -2,20 +2,20 @@
 // its oldest and newest supported version, and under the hosts of `other-hosts.js`.
 // Several of them need Node.js 22 or later.
 //
-//   node test/sites/index.js <pattern>   only the tests whose titles match
-//   node test/sites/index.js between     the versions of Next.js in between, from the registry, and more set-ups
-//   SHARD=1/2 node test/sites/index.js   every second test, from the first
+// With the argument `between` and `TEST_ALL`, it installs and tries the versions of Next.js in between,
+// and more set-ups. `support/hosts-test.js` has the other ways to choose tests.
 
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
-import {test} from 'uvu'
+import {test, thorough} from '../support/hosts-test.js'
 import {checkout, output} from '../support/process.js'
 import {
   assertLosesNoSave,
   assertLosesNoSaveBetweenRuns
 } from '../support/random-saves.js'
 import {withoutSeek, write} from '../support/site.js'
+import {has} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {
   astro,
@@ -33,44 +33,29 @@ import {
 import {reactRouter, rspress, svelteKit, vitest} from './other-hosts.js'
 import {command, env, here, site} from './run.js'
 
-const pattern = new RegExp(process.argv[2] ?? '')
 const [newest, oldest] = [here('.'), here('oldest')]
 
-const [shard, shards] = (process.env.SHARD ?? '1/1').split('/').map(Number)
-let count = 0
-
-function maybe(title, work) {
-  if (!pattern.test(title)) return
-  if (count++ % shards !== shard - 1) return
-
-  test(title, async () => {
-    const start = Date.now()
-    await work()
-    console.log(`${title} (${Math.round((Date.now() - start) / 1000)} s)`)
-  })
-}
-
 /** Every host goes through the same list of changes. */
-function follows(name, host) {
-  maybe(`${name}: the dev server follows each change`, () =>
+function follows(name, host, declare = thorough) {
+  declare(`${name}: the dev server follows each change`, () =>
     site(host).assertFollowsWhileRunning(host.serve)
   )
   if (!host.build) return
-  maybe(`${name}: a second build follows each change`, () =>
+  declare(`${name}: a second build follows each change`, () =>
     site(host).assertFollowsBetweenRuns(host.build)
   )
 }
 
 /** The control: it shows that the other tests would fail if `seek` did nothing. */
 function goesStale(name, host) {
-  maybe(`${name}: the dev server goes stale without \`seek\``, () =>
+  thorough(`${name}: the dev server goes stale without \`seek\``, () =>
     site(host, withoutSeek).assertStaleWhileRunning(host.serve)
   )
 }
 
 /** The control for a host that keeps a cache between builds. */
 function secondBuildIsStale(name, host) {
-  maybe(`${name}: a second build is stale without \`seek\``, () =>
+  thorough(`${name}: a second build is stale without \`seek\``, () =>
     site(host, withoutSeek).assertStaleBetweenRuns(host.build)
   )
 }
@@ -78,10 +63,10 @@ function secondBuildIsStale(name, host) {
 function losesNoSave(name, host) {
   const directory = () => site(withSlowPages(host)).directory
 
-  maybe(`${name}: the dev server loses no save while pages compile`, () =>
+  thorough(`${name}: the dev server loses no save while pages compile`, () =>
     assertLosesNoSave(directory(), host.serve)
   )
-  maybe(`${name}: a second build loses no save during the first`, () =>
+  thorough(`${name}: a second build loses no save during the first`, () =>
     assertLosesNoSaveBetweenRuns(directory(), host.build)
   )
 }
@@ -135,16 +120,51 @@ if (process.argv[2]?.startsWith('between')) {
   losesNoSave('between: Next.js with webpack', next(newest, 'webpack'))
 }
 
-for (const [name, host] of Object.entries(hostsIn(oldest))) follows(name, host)
+// The newest version of each host.
+const mainHosts = hostsIn(newest)
+const otherHosts = {
+  'Fumadocs with turbopack': fumadocs(newest, 'turbopack'),
+  Starlight: starlight(newest),
+  'React Router': reactRouter,
+  Rspress: rspress,
+  SvelteKit: svelteKit
+}
+
+for (const [name, host] of Object.entries({...mainHosts, ...otherHosts})) {
+  follows(name, host, test)
+}
+
+test('Vitest 5: a second run follows each change', () =>
+  site(vitest).assertFollowsBetweenRuns(vitest.build))
+
+// CI does not install the oldest versions.
+if (has.TEST_ALL) {
+  for (const [name, host] of Object.entries(hostsIn(oldest)))
+    follows(name, host)
+}
+
+const fasterDocusaurus = {
+  'Docusaurus with `future.faster`': docusaurus(newest, true)
+}
+const moreFumadocs = {
+  'Fumadocs with webpack': {...fumadocs(newest, 'webpack'), build: undefined},
+  'Fumadocs with Vite': fumadocsInVite(newest)
+}
 
 for (const [name, host] of Object.entries({
-  ...hostsIn(newest),
-  'Docusaurus with `future.faster`': docusaurus(newest, true)
+  ...fasterDocusaurus,
+  ...moreFumadocs
 })) {
   follows(name, host)
+}
 
-  maybe(`${name}: the dev server follows changes from while it was down`, () =>
-    site(host).assertFollowsAfterRestart(host.serve)
+for (const [name, host] of Object.entries({
+  ...mainHosts,
+  ...fasterDocusaurus
+})) {
+  thorough(
+    `${name}: the dev server follows changes from while it was down`,
+    () => site(host).assertFollowsAfterRestart(host.serve)
   )
 
   goesStale(name, host)
@@ -160,29 +180,17 @@ follows('Next.js with a short rule', {
 })
 losesNoSave('Next.js with turbopack', next(newest, 'turbopack'))
 
-for (const [name, host] of Object.entries({
-  'Fumadocs with turbopack': fumadocs(newest, 'turbopack'),
-  'Fumadocs with webpack': {...fumadocs(newest, 'webpack'), build: undefined},
-  'Fumadocs with Vite': fumadocsInVite(newest),
-  Starlight: starlight(newest),
-  'React Router': reactRouter,
-  Rspress: rspress,
-  SvelteKit: svelteKit
-})) {
-  follows(name, host)
+for (const [name, host] of Object.entries({...otherHosts, ...moreFumadocs})) {
   goesStale(name, host)
 }
 
 secondBuildIsStale('Rspress', rspress)
 
-maybe('Vitest 5: a second run follows each change', () =>
-  site(vitest).assertFollowsBetweenRuns(vitest.build)
-)
 secondBuildIsStale('Vitest 5', vitest)
 
 const warningsIn = (text) => text.match(/vfile-seek: .*/g) ?? []
 
-maybe(
+thorough(
   'Astro warns once of stored pages, also from its cache, and not with the recipe',
   async () => {
     const host = starlight(newest)
@@ -207,7 +215,7 @@ maybe(
   }
 )
 
-maybe('Astro warns only while its stored pages use the plugin', async () => {
+thorough('Astro warns only while its stored pages use the plugin', async () => {
   const host = astro(newest)
   const config = host.files['astro.config.js']
   const {directory} = site(host, (text) =>
@@ -241,7 +249,7 @@ maybe('Astro warns only while its stored pages use the plugin', async () => {
   }
 })
 
-maybe(
+thorough(
   'Astro with `incrementalBuild` follows `.mdx` pages, and warns once of `.md` pages',
   async () => {
     const host = incrementalAstro(newest)
@@ -264,7 +272,7 @@ maybe(
   }
 )
 
-maybe(
+thorough(
   'Turbopack shows the error of a page that fails right after a search',
   async () => {
     const host = next(newest, 'turbopack')
@@ -290,7 +298,7 @@ maybe(
   }
 )
 
-maybe('Next.js warns once if `seek` is inside `withMdx`', async () => {
+thorough('Next.js warns once if `seek` is inside `withMdx`', async () => {
   const host = next(newest, 'turbopack')
   const {directory} = site(host, (text) =>
     text.replace('seek(withMdx(', 'withMdx(seek(')
@@ -301,7 +309,7 @@ maybe('Next.js warns once if `seek` is inside `withMdx`', async () => {
   )
 })
 
-maybe(
+thorough(
   'Next.js builds from another directory, with no `.git` and no config',
   () => {
     const {directory} = site(next(newest, 'turbopack'))
@@ -329,7 +337,7 @@ maybe(
   }
 )
 
-maybe('the types fit the config of each host, without a cast', () => {
+thorough('the types fit the config of each host, without a cast', () => {
   const {directory} = site({
     installed: newest,
     files: {

@@ -53,8 +53,8 @@ export const has = {
   '`require` of ES modules': Boolean(process.features.require_module),
   'root user': process.geteuid?.() === 0,
   'sizes of directories': works((at) => fs.statSync(at('.')).size > 0),
-  // The tests that take longest wait for a thorough run, as in CI.
-  '`RUNS` of 100 or more': Number(process.env.RUNS) >= 100,
+  // `npm run test-all` sets this. The tests that take longest need it.
+  TEST_ALL: Boolean(process.env.TEST_ALL),
   TypeScript: Boolean(process.features.typescript),
   ulimit: !windows
 }

@@ -4,7 +4,7 @@
 
 import {createRequire} from 'node:module'
 
-/* c8 ignore start -- `npm run test-package` runs the bundled case. */
+/* c8 ignore start -- `test/package/index.js` runs the bundled case. */
 /**
  * A bundler only includes a dependency if it sees a plain `require` call, and
  * it defines `require`. So does `node --eval`, but then this file keeps its name.
