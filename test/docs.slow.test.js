@@ -81,7 +81,7 @@ const runners = {
     inSample([path.join(checkout, 'node_modules/remark-cli/cli.js'), '.'], {
       'home/project/.remarkrc': code
     }),
-  // The lines that install are those of `.ci/run` and `npm run test-package`.
+  // The lines that install are those of `.ci/run` and `test/package/index.js`.
   sh: (code) =>
     [...code.matchAll(/^npx vfile-seek (.*) #/gm)].flatMap(([, line]) =>
       inSample([bin, ...line.split(' ')])

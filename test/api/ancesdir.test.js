@@ -111,7 +111,7 @@ test('a global `__filename` of the host is not taken for its own', () => {
   assert.equal(found, path.dirname(checkout))
 })
 
-// An installed and a bundled copy are tried by `npm run test-package`.
+// An installed and a bundled copy are tried by `test/package/index.js`.
 test('without `from`, both start in the parent of this package', () => {
   const marker = path.basename(checkout)
   assert.equal(ancesdir(undefined, marker), path.dirname(checkout))

@@ -139,8 +139,9 @@ test('Vitest 5: a second run follows each change', () =>
 
 // CI does not install the oldest versions.
 if (has.TEST_ALL) {
-  for (const [name, host] of Object.entries(hostsIn(oldest)))
+  for (const [name, host] of Object.entries(hostsIn(oldest))) {
     follows(name, host)
+  }
 }
 
 const fasterDocusaurus = {

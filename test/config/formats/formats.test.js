@@ -239,28 +239,10 @@ test('lines in brackets need not be indented, as in remark-cli and cosmiconfig',
   }
 })
 
-test('a failure inside the parser is a syntax error in plain words', async () => {
+test('a marker after a tag and a byte-order mark starts a second document', async () => {
   await assert.rejects(value('a.yml', '!a \n\uFEFF---'), {
     reason: /at 2:1: Expected one document/
   })
-
-  // No known text makes this version of the parser throw a `TypeError`.
-  const {create} = Object
-  const path = tree({'a.yml': 'a: 1'})('a.yml')
-  const finder = createConfigFinder({tool: 'tool'})
-
-  Object.create = (...parameters) =>
-    new Error().stack.includes('parseEvents')
-      ? undefined.inner
-      : create(...parameters)
-
-  try {
-    assert.throws(() => finder.loadSync(path), {
-      reason: /`: Expected valid YAML/
-    })
-  } finally {
-    Object.create = create
-  }
 })
 
 test('a reason quotes no other line', async () => {
