@@ -49,7 +49,7 @@ function findAll(
     visitFile: matchFile(criteria),
     load: readLater ? undefined : load,
     loadAll: readLater
-      ? (hits, from) => readHits(from, hits, cwd, maxSize)
+      ? (hits, searchDisk) => readHits(searchDisk, hits, cwd, maxSize)
       : undefined,
     // The check takes time, so skip it when no path can be found twice.
     deduplicate:

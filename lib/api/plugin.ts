@@ -65,6 +65,7 @@ function toFind(key: string, given: unknown, fileSet: unknown): Find {
   const ofFinder: Find | undefined = Object(given)[findForPageSymbol]
   if (ofFinder) return ofFinder
 
+  // Any other finder would be mistaken for options.
   if (!isRecord(given) || 'findSync' in given) {
     const expected =
       'finder options or a finder from this version of `vfile-seek`, or `false`'

@@ -188,7 +188,6 @@ function toLenientPlace(path: unknown): Place {
   return typeof path === 'string' || isUrl(path) ? path : ''
 }
 
-/** Whether all of the paths exist. A symlink counts if its target does. */
 function* allExist(disk: Disk, paths: ReadonlyArray<string>): Task<boolean> {
   for (const path of paths) {
     if (!(yield* wait(disk.call('stat', path)))) return false
@@ -232,9 +231,10 @@ function planUpMultiple(
   options: Options | undefined
 ): UpwardPlan {
   const limit = options?.limit ?? Infinity
-  if (limit === 0 || !(limit <= 0)) return planUp(name, options, Number(limit))
-
   // find-up checks a negative limit only after it has searched one directory.
+  const searchesOnlyStart = limit !== 0 && limit <= 0
+  if (!searchesOnlyStart) return planUp(name, options, Number(limit))
+
   const plan = planUp(name, options)
   return {...plan, stopAt: plan.start}
 }

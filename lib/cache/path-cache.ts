@@ -84,7 +84,8 @@ export class PathCache {
 
   clear(): void {
     this.#invalidations++
-    this.#empty()
+    this.#entries.clear()
+    this.#weight = 0
   }
 
   #setPending<Value>(
@@ -119,7 +120,7 @@ export class PathCache {
     this.#weight += entry.weight - (this.#get(name, path)?.weight ?? 0)
 
     if (this.#weight > this.#max) {
-      this.#empty()
+      this.clear()
       this.#weight = entry.weight
     }
 
@@ -134,16 +135,12 @@ export class PathCache {
     byPath?.delete(path)
     if (byPath?.size === 0) this.#entries.delete(name)
   }
-
-  #empty(): void {
-    this.#entries.clear()
-    this.#weight = 0
-  }
 }
 
 /**
  * A pending entry is of no use to a sync caller if an async search started it.
  * Nor is it if that search was aborted, because its disk call may be hanging.
+ * A sync search leaves one behind if a user's function has returned a promise.
  */
 function canUse({pendingFor}: CacheEntry, caller: Caller): boolean {
   if (!pendingFor) return true

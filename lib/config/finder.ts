@@ -3,7 +3,7 @@
 import {VFile} from 'vfile'
 import {diskFor} from '../cache/cached-disk.js'
 import type {PathCache} from '../cache/path-cache.js'
-import type {StatCache} from '../cache/stat-cache.js'
+import {StatCache} from '../cache/stat-cache.js'
 import {listPaths, toPublicLists} from '../dependencies/list-paths.js'
 import {DependencyRecord} from '../dependencies/record.js'
 import type {Disk} from '../fs/disk.js'
@@ -62,7 +62,7 @@ export class Finder implements Owner {
     this.settings = settings
     this.cache = cache
     this.cycleScope = cycleScope
-    this.#pathCache = 'beginLookup' in cache ? undefined : cache
+    this.#pathCache = cache instanceof StatCache ? undefined : cache
     this.#names = namesInUse(settings)
     const visit = matchNames(this.#names.used, 'first')
     this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
@@ -114,25 +114,27 @@ export class Finder implements Owner {
     work: () => Awaitable<Result>
   ): Awaitable<Result> {
     const {onListed, origin, sync} = lookup
-    lookup.caller = currentCall()
+    lookup.userCall = currentCall()
 
-    if ('beginLookup' in this.cache) {
+    if (this.cache instanceof StatCache) {
       lookup.statCachedDisk = this.cache.beginLookup(
         systemDisk(sync),
         origin.start
       )
     }
 
-    return onListed || lookup.caller ? run(this.#record(lookup, work)) : work()
+    return onListed || lookup.userCall
+      ? run(this.#runRecorded(lookup, work))
+      : work()
   }
 
-  *#record<Result>(
+  *#runRecorded<Result>(
     lookup: Lookup,
     work: () => Awaitable<Result>
   ): Task<Result> {
-    const {caller, onListed, origin, sync} = lookup
+    const {onListed, origin, sync, userCall} = lookup
     const record = (lookup.record = new DependencyRecord())
-    const disk = this.#diskFor(lookup)
+    const disk = diskFor({cache: this.#pathCache}, baseDiskOf(lookup))
     const resolver = new LinkResolver()
 
     if (onListed && origin.isDirectory && !sync) {
@@ -141,10 +143,10 @@ export class Finder implements Owner {
 
     const outcome = yield* settle(work)
 
-    if (caller) {
-      caller.record.include(record)
+    if (userCall) {
+      userCall.record.include(record)
       // The manual promises that any `invalidate` reloads a config that called its own finder.
-      if (caller.owner === this) caller.record.dependsOnAnything = true
+      if (userCall.owner === this) userCall.record.dependsOnAnything = true
     }
 
     if (onListed && ('value' in outcome || isMessage(outcome.error))) {
@@ -153,10 +155,6 @@ export class Finder implements Owner {
 
     if ('error' in outcome) throw outcome.error
     return outcome.value
-  }
-
-  #diskFor({statCachedDisk, sync}: Lookup): Disk {
-    return diskFor({cache: this.#pathCache}, statCachedDisk ?? systemDisk(sync))
   }
 
   /**
@@ -189,7 +187,7 @@ export class Finder implements Owner {
   }
 
   #searchFrom(start: string, lookup: Lookup, limit: number): Awaitable<Answer> {
-    const {onShadowed, onSkipped, origin, record, statCachedDisk, sync} = lookup
+    const {onShadowed, onSkipped, origin, record} = lookup
     const names = this.#names
     const findsUnused = onSkipped && names.unused.length > 0
     const load: Load = (hit, disk) => this.#loadHit(disk, hit, lookup)
@@ -215,7 +213,7 @@ export class Finder implements Owner {
       plan = withRecord(plan, names.used, record, isDirectory)
     }
 
-    return searchUp(plan, statCachedDisk ?? systemDisk(sync))
+    return searchUp(plan, baseDiskOf(lookup))
   }
 
   #stopAt(cwd: string): UpwardPlan['stopAt'] {
@@ -224,7 +222,7 @@ export class Finder implements Owner {
   }
 
   *#loadPath(lookup: Lookup): Task<VFile | undefined> {
-    const disk = this.#diskFor(lookup)
+    const disk = diskFor({cache: this.#pathCache}, baseDiskOf(lookup))
     const {cwd, start: path} = lookup.origin
     const location = {directory: parent(path) ?? path, path}
     const result = yield* this.#store.get(disk, location, lookup)
@@ -251,6 +249,10 @@ export class Finder implements Owner {
     hit.value = result.file
     return 'keep'
   }
+}
+
+function baseDiskOf({statCachedDisk, sync}: Lookup): Disk {
+  return statCachedDisk ?? systemDisk(sync)
 }
 
 /** Wrap a visit so that the search stops at a config whose `field` is `true`. */

@@ -29,15 +29,14 @@ export function toStaleTest(
   return (record) => {
     if (record.dependsOnAnything) return true
     const paths = examined.get(record) ?? examine(record)
+    examined.set(record, paths)
     return paths.hasSymlink || paths.folded.some(isAffected)
   }
 }
 
 function examine(record: DependencyRecord): RecordPaths {
   const all = [...record.paths.keys(), ...record.listed.map(({path}) => path)]
-  const paths = {folded: all.map(foldName), hasSymlink: hasSymlink(all)}
-  examined.set(record, paths)
-  return paths
+  return {folded: all.map(foldName), hasSymlink: hasSymlink(all)}
 }
 
 /** Whether one of the paths, or a directory above one, is a symlink. */

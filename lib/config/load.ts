@@ -1,6 +1,7 @@
 // Choosing how a config is loaded: by the user's `parse` or loader, as data or as a module.
 
 import {VFile} from 'vfile'
+import {StatCache} from '../cache/stat-cache.js'
 import {
   DependencyRecord,
   attachRecord,
@@ -9,7 +10,7 @@ import {
 import type {Disk} from '../fs/disk.js'
 import {systemDisk} from '../fs/system.js'
 import {after, run, wait} from '../fs/task.js'
-import type {Task} from '../fs/task.js'
+import type {Awaitable, Task} from '../fs/task.js'
 import {evictIfChanged} from '../modules/evict-for-loader.js'
 import {haveChanged} from '../modules/imports/snapshots.js'
 import {checkOwner} from '../modules/owner.js'
@@ -18,8 +19,8 @@ import {loadModule} from './load-module.js'
 import {loaderKeyFor, runLoader} from './loaders.js'
 import type {Loader} from './loaders.js'
 import type {Lookup} from './lookup.js'
-import type {Location} from './names.js'
 import {fieldFor} from './names.js'
+import type {Location} from './names.js'
 import {isCacheable, loadConfig, transformConfig} from './result.js'
 import type {LoadResult, ReadOptions} from './result.js'
 import {trackCall} from './user-calls.js'
@@ -48,6 +49,7 @@ export class ConfigLoad {
     const record = this.#record
     const {transform} = this.#owner.settings
     const {path} = this.#location
+    // Added first, so that the config heads the list.
     record.add(path)
 
     const result = yield* this.#parse()
@@ -68,10 +70,9 @@ export class ConfigLoad {
     return {...(yield* transformConfig(result.file, call)), record}
   }
 
-  /** What a user's function returns may depend on anything, so a `StatCache` does not keep it. */
   *#parse(): Task<LoadResult> {
     const {execute, loaders, parse} = this.#owner.settings
-    const {origin, statCachedDisk, sync} = this.#lookup
+    const {sync} = this.#lookup
     const {path} = this.#location
     const key = loaderKeyFor(loaders, path)
     const field = fieldFor(this.#owner.settings, this.#location)
@@ -93,9 +94,8 @@ export class ConfigLoad {
     const parseFile = (file: VFile) =>
       field ? fieldOf(parseData(file), field) : parseData(file)
     const load = () => run(this.#read({parse: parseFile}))
-    const name = `${field ? 'field' : 'config'} ${sync} ${origin.cwd}`
     return yield* wait(
-      statCachedDisk?.getOrCompute(path, name, load, isCacheable) ?? load()
+      this.#cached(field ? 'field' : 'config', load, isCacheable)
     )
   }
 
@@ -134,11 +134,10 @@ export class ConfigLoad {
   *#runModule(): Task<LoadResult> {
     const {cache} = this.#owner
     const {maxSize} = this.#owner.settings
-    const {statCachedDisk, sync} = this.#lookup
     const {cwd} = this.#lookup.origin
     const {directory, path} = this.#location
-    const disk = systemDisk(sync)
-    const retryBefore = 'clearedAt' in cache ? cache.clearedAt : Infinity
+    const disk = systemDisk(this.#lookup.sync)
+    const retryBefore = cache instanceof StatCache ? cache.clearedAt : Infinity
     let wasCached = true
 
     const load = () => {
@@ -148,13 +147,21 @@ export class ConfigLoad {
 
     // A broken module is not kept, because the cause may be outside its files.
     const keep = ({status}: LoadResult) => status === 'config'
-    const name = `module ${sync} ${cwd}`
-    const result = yield* wait(
-      statCachedDisk?.getOrCompute(path, name, load, keep) ?? load()
-    )
+    const result = yield* wait(this.#cached('module', load, keep))
 
     const {imports} = result
     const isStale = wasCached && imports && (yield* haveChanged(disk, imports))
     return isStale ? yield* wait(load()) : result
+  }
+
+  /** Use the `StatCache`, if there is one. Not for a user's function, whose result may depend on anything. */
+  #cached(
+    kind: string,
+    load: () => Awaitable<LoadResult>,
+    keep: (result: LoadResult) => boolean
+  ): Awaitable<LoadResult> {
+    const {origin, statCachedDisk: disk, sync} = this.#lookup
+    const name = `${kind} ${sync} ${origin.cwd}`
+    return disk?.getOrCompute(this.#location.path, name, load, keep) ?? load()
   }
 }

@@ -33,7 +33,7 @@ export interface Lookup {
 
   // The finder sets these when the look-up begins.
   /** The call of a user's function that made this look-up, if one did. */
-  caller?: UserCall | undefined
+  userCall?: UserCall | undefined
   /** Left out if nothing would read it. */
   record?: DependencyRecord | undefined
   /** The disk to use, if the finder has a `StatCache`. */

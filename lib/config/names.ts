@@ -21,7 +21,7 @@ export interface Location {
   readonly path: string
 }
 
-/** The forms of a package manifest. `packageField` applies to each that is in `names`. */
+/** The forms of a package manifest. `fieldFor` says when `packageField` applies to one. */
 export const manifestNames: ReadonlyArray<string> = [
   'package.json',
   'package.json5',

@@ -39,14 +39,18 @@ export function withShadowed(
       decision = yield* load(hit, disk)
       return decision
     } finally {
-      // A broken config shadows the others too.
-      const {directory} = hit
-      const index = used.findIndex((name) => join(directory, name) === hit.path)
-      const later = (
-        decision === 'discard' ? [] : used.slice(index + 1)
-      ).filter((name) => !manifestNames.includes(name) && name !== used[index])
-      const paths = yield* findFiles(disk, directory, later)
-      for (const path of paths) onShadowed({path, reason: 'shadowed'})
+      // A broken config shadows the others too. A manifest has other uses, and is left out.
+      if (decision !== 'discard') {
+        const {directory, path: config} = hit
+        const index = used.findIndex((name) => join(directory, name) === config)
+        const later = used
+          .slice(index)
+          .filter((name) => !manifestNames.includes(name))
+
+        for (const path of yield* findFiles(disk, directory, later)) {
+          if (path !== config) onShadowed({path, reason: 'shadowed'})
+        }
+      }
     }
   }
 }

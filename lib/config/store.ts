@@ -17,11 +17,6 @@ import type {LoadResult} from './result.js'
 import {addWait, functionRunningFor} from './user-calls.js'
 import type {Owner} from './user-calls.js'
 
-const wholeFileKey: CacheKey<Recorded> = {name: 'config', keep: isCacheable}
-
-// One `package.json` can be loaded both ways, when `names` has a nested path to it.
-const fieldKey: CacheKey<Recorded> = {name: 'field', keep: isCacheable}
-
 export class ConfigStore {
   readonly #owner: Owner
   /** It has no limit, so that no config is parsed twice. */
@@ -34,10 +29,10 @@ export class ConfigStore {
   /** Get a config, and load it if it is not cached. Throws if it is broken. */
   *get(disk: Disk, location: Location, lookup: Lookup): Task<LoadResult> {
     const {path} = location
-    const key = fieldFor(this.#owner.settings, location)
-      ? fieldKey
-      : wholeFileKey
-    if (lookup.caller) addWait(lookup.caller, this.#owner, path)
+    // One `package.json` can be loaded both ways, when `names` has a nested path to it.
+    const name = fieldFor(this.#owner.settings, location) ? 'field' : 'config'
+    const key: CacheKey<Recorded> = {name, keep: isCacheable}
+    if (lookup.userCall) addWait(lookup.userCall, this.#owner, path)
 
     let result = this.#cache.getOrCompute(key, path, disk, () =>
       run(new ConfigLoad(this.#owner, disk, location, lookup).run())
@@ -45,8 +40,8 @@ export class ConfigStore {
 
     // The promise stays in the cache, so a later async call does not parse again.
     if (disk.sync && isPromise(result)) {
-      const name = functionRunningFor(this.#owner, path)
-      throw markNeedsAsync(promiseInSyncError(name, result))
+      const running = functionRunningFor(this.#owner, path)
+      throw markNeedsAsync(promiseInSyncError(running, result))
     }
 
     // A sync call may have loaded the same config while this one was waiting.

@@ -21,7 +21,7 @@ export interface LookupMessage {
   readonly missing: ReadonlyArray<string>
   /** The directories whose entries matter, if there are any. */
   readonly directories?: ReadonlyArray<string> | undefined
-  /** A message without it is followed by its public fields. */
+  /** Without it, an integration watches the paths in the public fields. */
   readonly [detailsKey]?: Details
 }
 
@@ -36,8 +36,8 @@ export interface Details {
   readonly data: unknown
 }
 
-// Node.js holds a channel weakly. In some versions, such as 24.8, collecting an unused
-// one also removes a newer one of the same name, with its subscribers.
+// Kept in a constant, because Node.js holds a channel weakly. In some versions, such as 24.8,
+// collecting an unused one also removes a newer one of the same name, with its subscribers.
 const lookups = /* @__PURE__ */ channel('vfile-seek:lookup')
 
 export function hasSubscribers(): boolean {

@@ -17,6 +17,7 @@ export function decode(bytes: Uint8Array): string {
 
 /** Decode a config, or throw. All lines end in `\n`, so parsers get the same text however it was saved. */
 export function decodeConfig(bytes: Uint8Array): string {
+  // `\r\r\n` is one line ending that was converted twice. Each lone `\r` is one too.
   const text = decode(bytes).replace(/\r+\n?/g, (end) =>
     '\n'.repeat(end.endsWith('\n') ? 1 : end.length)
   )

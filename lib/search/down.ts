@@ -108,7 +108,7 @@ function* walkLink(search: DownwardSearch, link: PendingDirectory): Task<Next> {
   if ((yield* wait(disk.call('stat', path))) !== 'directory') return 'continue'
 
   const realPath = yield* wait(disk.call('nativeRealpath', path))
-  if (!realPath || wasVisited(search, path, realPath)) return 'continue'
+  if (!realPath || excludeIfVisited(search, path, realPath)) return 'continue'
 
   const listing = yield* wait(disk.call('list', path))
   return yield* walkTree(search, {...link, requested: true, listing, realPath})
@@ -141,7 +141,7 @@ function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
       for (const entry of depthFirst ? listing.toReversed() : listing) {
         const child =
           entry.isDirectory() && toChild(search, directory, entry.name)
-        if (child && !wasVisited(search, child.path, child.realPath)) {
+        if (child && !excludeIfVisited(search, child.path, child.realPath)) {
           pending.push(child)
         }
       }
@@ -172,11 +172,8 @@ function* queueLinks(
     const path = join(directory.path, name)
 
     // Only a symlink to a directory is worth reporting.
-    if (onExcluded) {
-      if ((yield* wait(search.disk.call('stat', path))) !== 'directory') {
-        continue
-      }
-    }
+    const type = onExcluded && (yield* wait(search.disk.call('stat', path)))
+    if (onExcluded && type !== 'directory') continue
 
     const link = toChild(search, directory, name)
     if (link && followSymlinks) search.links.push(link)
@@ -192,9 +189,8 @@ function toChild(
 ): PendingDirectory | undefined {
   const path = join(parent.path, name)
 
-  const isHidden = plan.enterHidden ? name === '.git' : name.startsWith('.')
-
-  if (plan.prune && (isHidden || name === 'node_modules')) {
+  const prunedDot = plan.enterHidden ? name === '.git' : name.startsWith('.')
+  if (plan.prune && (prunedDot || name === 'node_modules')) {
     plan.onExcluded?.(path, 'pruned')
     return undefined
   }
@@ -212,7 +208,7 @@ function toChild(
 }
 
 /** Real directories are always walked, so that following symlinks only adds results. */
-function wasVisited(
+function excludeIfVisited(
   {behindLink, plan, visited}: DownwardSearch,
   path: string,
   realPath: string | undefined
@@ -224,7 +220,7 @@ function wasVisited(
 
 /**
  * How many directories ahead listings are requested. Every other disk call of the
- * process queues behind them in the thread pool. With 64, a walk takes a tenth longer.
+ * process queues behind them in the thread pool. A smaller window slows the walk.
  */
 const asyncWindow = 96
 

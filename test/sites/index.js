@@ -71,39 +71,36 @@ function losesNoSave(name, host) {
   )
 }
 
-function hostsIn(installed, names) {
-  const titled = (title, name) => `${title} ${versionOf(installed, name)}`
-  const hosts = {}
-
-  for (const bundler of ['turbopack', 'webpack']) {
-    hosts[`${titled('Next.js', 'next')} with ${bundler}`] = next(
-      installed,
-      bundler
-    )
+function nextHostsIn(installed) {
+  const title = 'Next.js ' + versionOf(installed, 'next')
+  return {
+    [title + ' with turbopack']: next(installed, 'turbopack'),
+    [title + ' with webpack']: next(installed, 'webpack')
   }
+}
 
-  if (names === 'next') return hosts
-  hosts[titled('Docusaurus', '@docusaurus/core')] = docusaurus(installed, false)
-  hosts[titled('Astro', 'astro')] = astro(installed)
-  return hosts
+function hostsIn(installed) {
+  const titled = (title, name) => `${title} ${versionOf(installed, name)}`
+  return {
+    ...nextHostsIn(installed),
+    [titled('Docusaurus', '@docusaurus/core')]: docusaurus(installed, false),
+    [titled('Astro', 'astro')]: astro(installed)
+  }
 }
 
 if (process.argv[2]?.startsWith('between')) {
-  for (const [version, mdx] of [
-    ['16.1.7', '16.1.7'],
-    ['16.3.8', '16.3.8']
-  ]) {
+  for (const version of ['16.1.7', '16.3.8']) {
     const at = tree({'package.json': '{}'})
     const packages = [
       `next@${version}`,
-      `@next/mdx@${mdx}`,
+      `@next/mdx@${version}`,
       '@mdx-js/loader@3.1.1',
       '@mdx-js/react@3.1.1',
       'react@19.3.1',
       'react-dom@19.3.1'
     ]
     output('npm', ['install', '--no-audit', ...packages], {cwd: at()})
-    for (const [name, host] of Object.entries(hostsIn(at(), 'next'))) {
+    for (const [name, host] of Object.entries(nextHostsIn(at()))) {
       follows('between: ' + name, host)
     }
 

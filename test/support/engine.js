@@ -17,6 +17,7 @@ export function runEngine(options) {
 /** The `fileSet` of a run that never ends. */
 export function runningFileSet() {
   return new Promise((resolve) => {
+    // The transformer hands out the set, and never finishes.
     const plugin = (_, fileSet) => () => new Promise(() => resolve(fileSet))
     const files = [new VFile({path: 'page.md', value: 'Text'})]
     void runEngine({files, plugins: [plugin]})

@@ -54,6 +54,7 @@ export function toMethods(
   const findAll = (from: unknown, sync: boolean) =>
     finder.findAll({origin: toOrigin(from, cwd), sync})
   const load = (place: unknown, options: unknown, sync: boolean) => {
+    // `paths.map(finder.load)` passes an index as the options.
     const {file} = Object(options)
     const page = isNil(file) ? undefined : toOrigin(toVFile('file', file), cwd)
     const config = toOrigin(absolute(place, page?.cwd), page?.cwd ?? cwd)

@@ -91,7 +91,7 @@ function hasFailed({messages}: VFile): boolean {
 }
 
 function createFinder(settings: Settings, cache: Finder['cache']): Finder {
-  // A user's function may create a new finder for each config that it loads.
+  // A user's function may create a finder for each config, so cycles are detected by function.
   const {loaders, parse, transform} = settings
   const cycleScope = transform ?? parse ?? Object.values(loaders)[0]
   return new Finder(settings, cache, cycleScope)
