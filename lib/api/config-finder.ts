@@ -17,11 +17,12 @@ import type {
  * const finder = createConfigFinder({tool: 'tool'})
  * const config = (await finder.find(file))?.data.config
  */
-export function createConfigFinder<Result, Parsed = unknown>(
+export function createConfigFinder<Result, Parsed>(
   options: WithTransform<ConfigFinderOptions, Result, Parsed>
 ): ConfigFinder<Transformed<Result, Parsed>>
 export function createConfigFinder<Config = unknown>(
-  options: ConfigFinderOptions<Config>
+  options:
+    ConfigFinderOptions<Config> | WithTransform<ConfigFinderOptions, Config>
 ): ConfigFinder<Config>
 export function createConfigFinder(options: unknown): ConfigFinder {
   const settings = toSettings(options)

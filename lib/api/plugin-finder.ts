@@ -44,12 +44,13 @@ export interface PluginFinderOptions<
  *   }
  * }
  */
-export function createPluginFinder<Result, Parsed = unknown>(
+export function createPluginFinder<Result, Parsed>(
   options: WithTransform<PluginFinderOptions, Result, Parsed>,
   fileSet?: unknown
 ): ConfigFinder<Transformed<Result, Parsed>>
 export function createPluginFinder<Config = unknown>(
-  options: PluginFinderOptions<Config>,
+  options:
+    PluginFinderOptions<Config> | WithTransform<PluginFinderOptions, Config>,
   fileSet?: unknown
 ): ConfigFinder<Config>
 export function createPluginFinder(

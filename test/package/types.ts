@@ -125,6 +125,22 @@ export function wrap<Config>(
   return [createConfigFinder(given), createPluginFinder(given)]
 }
 
+export function validating<Config>(
+  check: (value: unknown) => Config
+): ConfigFinder<Config> {
+  return createPluginFinder<Config>({
+    tool,
+    transform: (file) => check(file.data.config)
+  })
+}
+
+is<Date | undefined>()(
+  configOf(
+    createConfigFinder<Date | undefined>({tool, transform: () => new Date()})
+  ),
+  true
+)
+
 declare const untyped: ConfigFinderOptions
 is<unknown>()(configOf(createConfigFinder(untyped)), true)
 
@@ -132,5 +148,7 @@ is<unknown>()(configOf(createConfigFinder(untyped)), true)
 createConfigFinder({tool, loaders: {'.a': 1}})
 // @ts-expect-error: the result has to be of the declared type.
 createConfigFinder<Date>({tool, transform: () => 1})
+// @ts-expect-error: so has what `parse` returns, without a `transform`.
+createConfigFinder<Date>({tool, parse: () => 1})
 // @ts-expect-error: there is no such option.
 createConfigFinder({tool, parse: () => 1, transform: () => 2, other: true})

@@ -15,7 +15,7 @@ export function toPathCache(value: unknown): PathCache | undefined {
   if (isNil(value)) return undefined
   const cache = (value as {[cacheSymbol]?: PathCache})[cacheSymbol]
   if (cache) return cache
-  throw invalid('cache', 'a cache from `createCache`', value)
+  throw invalid('cache', 'a cache from this version of `createCache`', value)
 }
 
 /**

@@ -60,7 +60,7 @@ export interface ConfigFinderOptions<Config = unknown> extends Pick<
 }
 
 /** Options with a `transform`, which turns what `parse` returns into a `Result`. */
-export type WithTransform<Base, Result, Parsed> = Omit<
+export type WithTransform<Base, Result, Parsed = unknown> = Omit<
   Base,
   'parse' | 'transform'
 > & {
