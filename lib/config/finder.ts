@@ -69,8 +69,8 @@ export class Finder implements Owner {
   }
 
   find(lookup: Lookup): Awaitable<VFile | undefined> {
-    const answer = this.#lookUp(lookup, () => this.#search(lookup, 1))
-    return after(answer, ({hits}) => hits[0]?.value as VFile | undefined)
+    const search = () => this.#search(lookup, 1)
+    return after(this.#lookUp(lookup, search), nearestConfig)
   }
 
   findAll(lookup: Lookup): Awaitable<Array<VFile>> {
@@ -190,6 +190,7 @@ export class Finder implements Owner {
     const {onShadowed, onSkipped, origin, record} = lookup
     const names = this.#names
     const findsUnused = onSkipped && names.unused.length > 0
+    const cacheKey = limit === 1 ? this.#cacheKey : 'all of ' + this.#cacheKey
     const load: Load = (hit, disk) => this.#loadHit(disk, hit, lookup)
 
     let plan: UpwardPlan = {
@@ -205,7 +206,7 @@ export class Finder implements Owner {
       cache: this.#pathCache,
       // A cached answer would skip the walk that is to be observed. And a pending
       // one may be waiting for the user's function that makes this look-up.
-      cacheKey: record || findsUnused ? undefined : `${limit} ${this.#cacheKey}`
+      cacheKey: record || findsUnused ? undefined : cacheKey
     }
 
     if (record) {
@@ -250,6 +251,9 @@ export class Finder implements Owner {
     return 'keep'
   }
 }
+
+/** Not a closure, which would keep each of thousands of waiting look-ups in memory. */
+const nearestConfig = ({hits}: Answer) => hits[0]?.value as VFile | undefined
 
 function baseDiskOf({statCachedDisk, sync}: Lookup): Disk {
   return statCachedDisk ?? systemDisk(sync)

@@ -19,7 +19,7 @@ const examined = new WeakMap<DependencyRecord, RecordPaths>()
 export function toStaleTest(
   changed: string
 ): (record: DependencyRecord) => boolean {
-  if (hasSymlink([changed])) return () => true
+  if (hasSymlink(changed)) return () => true
   const folded = foldName(changed)
 
   // A path above the change may be a listed directory, or have been created along with it.
@@ -36,18 +36,16 @@ export function toStaleTest(
 
 function examine(record: DependencyRecord): RecordPaths {
   const all = [...record.paths.keys(), ...record.listed.map(({path}) => path)]
-  return {folded: all.map(foldName), hasSymlink: hasSymlink(all)}
+  return {folded: all.map(foldName), hasSymlink: all.some(hasSymlink)}
 }
 
-/** Whether one of the paths, or a directory above one, is a symlink. */
-function hasSymlink(paths: ReadonlyArray<string>): boolean {
-  // The loop also reaches the parents that it adds.
-  const withAncestors = new Set(paths)
-
+/** Whether a path, or a directory above it, is a symlink. The path need not exist. */
+function hasSymlink(path: string): boolean {
   try {
-    for (const path of withAncestors) {
-      if (syncDisk.call('lstat', path) === 'link') return true
-      withAncestors.add(parent(path) ?? path)
+    for (let each: string | undefined = path; each; each = parent(each)) {
+      const real = syncDisk.call('nativeRealpath', each)
+      if (real) return real !== each
+      if (syncDisk.call('lstat', each) === 'link') return true
     }
 
     return false

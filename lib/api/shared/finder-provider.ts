@@ -60,7 +60,7 @@ export function toFinderProvider(
   fileSet: unknown
 ): () => Finder {
   const cache = new StatCache()
-  const run = isFileSet(fileSet) ? runOf(fileSet) : undefined
+  const run = runOf(fileSet)
   let shared: Finder | undefined
 
   return () => {
@@ -74,16 +74,12 @@ export function toFinderProvider(
   }
 }
 
-/** unified passes a plugin any second argument that `use` was given. */
-function isFileSet(value: unknown): value is FileSet {
-  const fileSet: Partial<FileSet> = Object(value)
-  return typeof fileSet.use === 'function' && Array.isArray(fileSet.valueOf?.())
-}
-
-function runOf(fileSet: FileSet): EngineRun {
-  const run = runs.get(fileSet) ?? new EngineRun(fileSet)
-  runs.set(fileSet, run)
-  return run
+/** unified passes a plugin any second argument that `use` was given, so it may be no `FileSet`. */
+function runOf(value: unknown): EngineRun | undefined {
+  const fileSet: FileSet = Object(value)
+  if (!fileSet.use || !Array.isArray(fileSet.valueOf?.())) return undefined
+  if (!runs.has(fileSet)) runs.set(fileSet, new EngineRun(fileSet))
+  return runs.get(fileSet)
 }
 
 function hasFailed({messages}: VFile): boolean {
