@@ -4,7 +4,7 @@
 // too. So if either side has a symlink in its path, the config counts as stale.
 
 import type {DependencyRecord} from '../dependencies/record.js'
-import {contains, foldName, parent} from '../fs/paths.js'
+import {contains, foldName, parent, samePath} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 
 interface RecordPaths {
@@ -44,7 +44,7 @@ function hasSymlink(path: string): boolean {
   try {
     for (let each: string | undefined = path; each; each = parent(each)) {
       const real = syncDisk.call('nativeRealpath', each)
-      if (real) return real !== each
+      if (real) return !samePath(real as string, each)
       if (syncDisk.call('lstat', each) === 'link') return true
     }
 

@@ -42,6 +42,7 @@ const fs = {
   lstatSync: (place) => describe(get(place)),
   statSync: (place) => describe(get(place)),
   readFileSync: (place) => Buffer.from(get(place)[1]),
+  realpathSync: {native: (place) => get(place)[0]},
   readdirSync(place) {
     // Node.js opens the device for this path.
     if (/^\\\\[?.]\\.:\\$/.test(place)) {
