@@ -21,12 +21,12 @@ export function isPlainObject(
  * because the value may be nested deeply enough to overflow the stack.
  */
 export function copy<Value>(value: Value): Value {
-  const copies = new Map<unknown, Record<string, unknown>>()
+  const copies = new Map<unknown, Record<PropertyKey, unknown>>()
   const result = copyOnce(value)
 
   // `copyOnce` adds to `copies`, and this loop then reaches those too.
   for (const each of copies.values()) {
-    for (const key of Object.keys(each)) each[key] = copyOnce(each[key])
+    for (const key of Reflect.ownKeys(each)) each[key] = copyOnce(each[key])
   }
 
   return result as Value

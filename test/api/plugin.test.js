@@ -344,4 +344,15 @@ test('the copy of a frozen config may be changed', () => {
   assert.deepEqual(value, {list: [1, 2], added: 3})
 })
 
+test('an array under a symbol is copied too', () => {
+  const symbol = Symbol('field')
+  const config = {[symbol]: [1]}
+  const {value} = remark()
+    .use(seek, {tool: {names: 'rc', parse: () => config}})
+    .processSync(doc(tree({rc: ''}))).data.tool
+
+  assert.deepEqual(value[symbol], [1])
+  assert.notEqual(value[symbol], config[symbol])
+})
+
 test.run()
