@@ -1,4 +1,4 @@
-// Splitting an ignore file into lines. As in git, no content is an error.
+// Splitting an ignore file into lines. As in git, any content is accepted.
 
 export interface Line {
   readonly number: number

@@ -22,7 +22,7 @@ export function* collect(search: Search, hit: Hit): Task<Decision> {
   return 'keep'
 }
 
-/** The same without a task. Returns `false`, and does nothing, if that takes disk calls. */
+/** `collect` without the cost of a task. Returns `false`, and does nothing, if the hit needs disk calls. */
 export function collectNow(search: Search, hit: Hit): boolean {
   if (hit.type === 'link' || search.plan.load) return false
   if (isWanted(search, hit)) add(search, hit)

@@ -189,8 +189,10 @@ function toChild(
 ): PendingDirectory | undefined {
   const path = join(parent.path, name)
 
-  const prunedDot = plan.enterHidden ? name === '.git' : name.startsWith('.')
-  if (plan.prune && (prunedDot || name === 'node_modules')) {
+  const isPrunedDotName = plan.enterHidden
+    ? name === '.git'
+    : name.startsWith('.')
+  if (plan.prune && (isPrunedDotName || name === 'node_modules')) {
     plan.onExcluded?.(path, 'pruned')
     return undefined
   }
