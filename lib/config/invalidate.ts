@@ -4,7 +4,7 @@
 // too. So if either side has a symlink in its path, the config counts as stale.
 
 import type {DependencyRecord} from '../dependencies/record.js'
-import {contains, foldName, parent, samePath} from '../fs/paths.js'
+import {contains, foldName, join, parent, samePath} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 
 interface RecordPaths {
@@ -35,7 +35,10 @@ export function toStaleTest(
 }
 
 function examine(record: DependencyRecord): RecordPaths {
-  const all = [...record.paths.keys(), ...record.listed.map(({path}) => path)]
+  const listed = record.listed.map(({filter, path}) =>
+    typeof filter === 'string' ? join(path, filter) : path
+  )
+  const all = [...record.paths.keys(), ...listed]
   return {folded: all.map(foldName), hasSymlink: all.some(hasSymlink)}
 }
 

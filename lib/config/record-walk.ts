@@ -1,5 +1,6 @@
 // Adding the names that a look-up tries to its record.
 
+import {toBoundaryEntry} from '../dependencies/listed.js'
 import type {DependencyRecord} from '../dependencies/record.js'
 import {join} from '../fs/paths.js'
 import {wait} from '../fs/task.js'
@@ -36,6 +37,9 @@ export function withRecord(
       const next = task ? yield* task : 'continue'
       if (search.hits.length === hitsBefore) addMissing()
       return next
+    },
+    *onBoundaryName(disk, path, type) {
+      record.listed.push(yield* toBoundaryEntry(disk, path, type))
     },
     load(hit, disk) {
       addMissing(hit.path)

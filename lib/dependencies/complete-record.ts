@@ -2,7 +2,7 @@
 
 import type {FileType} from '../fs/disk.js'
 import type {Resolution} from '../fs/links.js'
-import {basename, join, parent} from '../fs/paths.js'
+import {basename, contains, join, parent} from '../fs/paths.js'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {entryToText} from './listed.js'
@@ -35,6 +35,8 @@ export function* completeUpward(walk: EndedWalk): Task<void> {
   for (const path of record.paths.keys()) {
     if (path.startsWith(join(start, ''))) record.paths.delete(path)
   }
+
+  record.listed = record.listed.filter(({path}) => !contains(start, path))
 }
 
 /**

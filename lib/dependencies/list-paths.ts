@@ -64,7 +64,9 @@ export function toPublicLists({files, listed, missing}: PathLists): {
   directories?: Array<string>
 } {
   const directories = unique(
-    listed.filter((each) => each.entries !== null).map((each) => each.path)
+    listed
+      .filter((each) => each.entries !== null && !each.isBoundary)
+      .map((each) => each.path)
   )
   return directories[0] ? {files, missing, directories} : {files, missing}
 }

@@ -7,7 +7,7 @@ import {typeOf} from '../fs/disk.js'
 import type {Disk, FileType, Listing} from '../fs/disk.js'
 import {matchesName} from '../fs/listing.js'
 import type {NameTest} from '../fs/listing.js'
-import {foldName, join} from '../fs/paths.js'
+import {basename, foldName, join, parent} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {after, run, settle} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
@@ -28,6 +28,8 @@ export interface ListedDirectory {
   readonly entries: string | null
   /** Whether a downward search has started here. */
   readonly isStart?: boolean
+  /** Whether the entry is a name of `boundary`. The lists that users get leave those out. */
+  readonly isBoundary?: boolean
 }
 
 export function fitsFilter(
@@ -85,6 +87,20 @@ export function* entryToText(
   // This fails if the symlink has been removed meanwhile.
   const outcome = yield* settle(() => disk.call('readlink', path))
   return 'value' in outcome ? `link ${outcome.value}` : ''
+}
+
+/** A name of `boundary` that was tried. `type` is what `lstat` has answered. */
+export function* toBoundaryEntry(
+  disk: Disk,
+  path: string,
+  type: FileType | undefined
+): Task<ListedDirectory> {
+  return {
+    path: parent(path) ?? path,
+    filter: basename(path),
+    entries: yield* entryToText(disk, path, type),
+    isBoundary: true
+  }
 }
 
 /** What `entries` would be if the search ran now. */

@@ -20,7 +20,7 @@ export type Seen =
 export class DependencyRecord {
   /** The paths as they were written: symlinks are not resolved. */
   readonly paths: Map<string, Seen> = new Map()
-  readonly listed: Array<ListedDirectory> = []
+  listed: Array<ListedDirectory> = []
   /** Whether every call of `invalidate` drops the result, and not only one for `paths`. */
   dependsOnAnything = false
 

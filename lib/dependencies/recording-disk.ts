@@ -16,9 +16,9 @@
 
 import type {Disk, FileType, Listing, Operation} from '../fs/disk.js'
 import {basename, parent} from '../fs/paths.js'
-import {after, isPromise} from '../fs/task.js'
+import {after, isPromise, run} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
-import {fitsFilter, listingToText} from './listed.js'
+import {fitsFilter, listingToText, toBoundaryEntry} from './listed.js'
 import type {EntryFilter, ListedDirectory} from './listed.js'
 import {DependencyRecord} from './record.js'
 
@@ -26,9 +26,9 @@ import {DependencyRecord} from './record.js'
 export interface SearchDescription {
   /** Which entries of a directory matter. Only a search that lists none may leave it out. */
   readonly filterFor?: (directory: string) => EntryFilter
-  /** The paths that end in one of these names are not recorded. */
+  /** Of a path that ends in one of these names, only the type is recorded. */
   readonly boundary: ReadonlyArray<string>
-  /** The names that the search looks for. They are recorded even if they are in `boundary`. */
+  /** The names that the search looks for. They are recorded in full, even if they are in `boundary`. */
   readonly names: ReadonlyArray<string>
 }
 
@@ -52,8 +52,8 @@ export function startRecording(
   const listed: Recording['listed'] = new Map()
   const types: Recording['types'] = new Map()
   const targets: Recording['targets'] = new Map()
-  const unrecorded = new Set(boundary.map(basename))
-  for (const name of names) unrecorded.delete(basename(name))
+  const boundaryNames = new Set(boundary.map(basename))
+  for (const name of names) boundaryNames.delete(basename(name))
 
   const disk: Disk = {
     sync: base.sync,
@@ -73,7 +73,12 @@ export function startRecording(
     if (operation === 'list') return noteListing(path, answer as Listing)
     if (operation === 'stat') targets.set(path, answer as FileType)
     if (operation === 'read') record.add(path, answer as Uint8Array)
-    if (unrecorded.has(basename(path))) return
+
+    if (boundaryNames.has(basename(path))) {
+      if (operation !== 'lstat') return
+      const entry = run(toBoundaryEntry(base, path, answer as FileType))
+      return after(entry, (each) => void record.listed.push(each))
+    }
 
     if (operation === 'size') {
       record.add(path, answer === undefined ? 'not-a-file' : undefined)

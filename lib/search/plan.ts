@@ -31,6 +31,13 @@ export interface UpperLimit {
   readonly boundary?: ReadonlyArray<string> | undefined
 }
 
+/** `type` is `undefined` if the path is missing. */
+export type OnName = (
+  disk: Disk,
+  path: string,
+  type: FileType | undefined
+) => Task<void>
+
 export interface UpwardPlan extends Plan, UpperLimit {
   readonly start: string
   /**
@@ -38,6 +45,8 @@ export interface UpwardPlan extends Plan, UpperLimit {
    * the same key must give the same answer from the same directory and `stopAt`.
    */
   readonly cacheKey?: string | undefined
+  /** Called for each name of `boundary` that is tried. */
+  readonly onBoundaryName?: OnName | undefined
   /** Get a listing to pass to `visit`. By default no directory is listed. */
   readonly list?:
     ((disk: Disk, directory: string) => Task<Listing | undefined>) | undefined

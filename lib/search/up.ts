@@ -8,7 +8,7 @@ import {parent, resolveName, samePath} from '../fs/paths.js'
 import {awaitCallback, run, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 import {isFull} from './collect.js'
-import type {Answer, Ending, Search, UpwardPlan} from './plan.js'
+import type {Answer, Ending, OnName, Search, UpwardPlan} from './plan.js'
 
 /**
  * Getting a parent's answer is a recursive call. After this many levels the
@@ -77,7 +77,13 @@ function* walkUp(
 
     if (
       boundary?.length &&
-      (yield* containsAny(disk, directory, boundary, listing))
+      (yield* containsAny(
+        disk,
+        directory,
+        boundary,
+        listing,
+        plan.onBoundaryName
+      ))
     ) {
       return end('boundary')
     }
@@ -101,11 +107,16 @@ export function* containsAny(
   disk: Disk,
   directory: string,
   names: ReadonlyArray<string>,
-  listing: Listing | undefined
+  listing: Listing | undefined,
+  onName?: OnName
 ): Task<boolean> {
   for (const name of names) {
-    if (listing && !mayContain(listing, name)) continue
-    const type = yield* wait(disk.call('lstat', resolveName(directory, name)))
+    const path = resolveName(directory, name)
+    const type =
+      listing && !mayContain(listing, name)
+        ? undefined
+        : yield* wait(disk.call('lstat', path))
+    if (onName) yield* onName(disk, path, type)
     if (type) return true
   }
 
