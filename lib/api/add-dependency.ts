@@ -24,7 +24,7 @@ import type {Place} from './types/common.js'
  */
 export function addDependency(file: VFile, location: Place): undefined {
   const origin = toOrigin(toVFile('file', file), undefined)
-  const publish = publisherFor(origin)
+  const publish = publisherFor(origin.path)
   const path = resolve(origin.cwd, toPath('location', location))
   const record = recordOf(file)
 

@@ -76,7 +76,7 @@ export function createPluginFinder(
     search: () => Awaitable<Found>
   ): Task<Found> {
     const reportTo = report ? lookup.origin.file : undefined
-    lookup.onListed = publisherFor(lookup.origin)
+    lookup.onListed = publisherFor(lookup.origin.path)
     lookup.onSkipped =
       reportTo && ((skipped) => reportSkipped(reportTo, skipped))
 

@@ -2,7 +2,6 @@
 // Node.js finds it by name, so it serves every copy of this package in a process.
 
 import {channel} from 'node:diagnostics_channel'
-import type {VFile} from 'vfile'
 import {toPublicLists} from './list-paths.js'
 import type {PathLists} from './list-paths.js'
 import type {ListedDirectory} from './listed.js'
@@ -10,7 +9,7 @@ import type {Seen} from './record.js'
 
 /**
  * The field of a message that only the integrations read. It is not enumerable.
- * Increase the number whenever `Details`, or a type in it, changes its form.
+ * Increase the number whenever a field of `Details` changes its form.
  */
 export const detailsKey: unique symbol = Symbol.for('vfile-seek.details.1')
 
@@ -30,10 +29,6 @@ export interface Details {
   readonly seen: ReadonlyMap<string, Seen>
   /** If there are `directories`: which of their entries matter, and what those were. */
   readonly listed?: ReadonlyArray<ListedDirectory>
-  /** Only set for a search: `'file'` if it was given that option, and `'from'` if it started from the page. */
-  readonly search?: 'file' | 'from' | undefined
-  /** The `data` of the document, if that is a VFile. */
-  readonly data: unknown
 }
 
 // Kept in a constant, because Node.js holds a channel weakly. In some versions, such as 24.8,
@@ -42,14 +37,6 @@ const lookups = /* @__PURE__ */ channel('vfile-seek:lookup')
 
 export function hasSubscribers(): boolean {
   return lookups.hasSubscribers
-}
-
-/**
- * Whether a message comes from a search that got its page as `from`, and not as `file`.
- * The plugin that made such a search has not asked for a dependency.
- */
-export function isImplicit(message: LookupMessage): boolean {
-  return message[detailsKey]?.search === 'from'
 }
 
 /** Returns a function that unsubscribes. */
@@ -63,15 +50,14 @@ export function onLookup(
 
 /** `undefined` if nobody listens, so that the paths need not be recorded. */
 export function publisherFor(
-  {file, path}: {file: VFile | undefined; path: string | undefined},
-  search?: Details['search']
+  path: string | undefined
 ): ((lists: PathLists) => void) | undefined {
   if (!path || !lookups.hasSubscribers) return undefined
 
   return (lists) => {
     const {listed, seen} = lists
     const message: LookupMessage = {path, ...toPublicLists(lists)}
-    const value: Details = {seen, listed, search, data: file?.data}
+    const value: Details = {seen, listed}
     lookups.publish(Object.defineProperty(message, detailsKey, {value}))
   }
 }

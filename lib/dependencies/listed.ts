@@ -8,8 +8,7 @@ import type {Disk, FileType, Listing} from '../fs/disk.js'
 import {matchesName} from '../fs/listing.js'
 import type {NameTest} from '../fs/listing.js'
 import {basename, foldName, join, parent} from '../fs/paths.js'
-import {syncDisk} from '../fs/system.js'
-import {after, run, settle} from '../fs/task.js'
+import {after, settle} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 
 /** Which entries of a directory matter: those whose name matches, and those that the search would enter. */
@@ -101,18 +100,4 @@ export function* toBoundaryEntry(
     entries: yield* entryToText(disk, path, type),
     isBoundary: true
   }
-}
-
-/** What `entries` would be if the search ran now. */
-export function currentEntries({path, filter}: ListedDirectory): string | null {
-  if (typeof filter === 'string') {
-    const entry = join(path, filter)
-    const type = syncDisk.call('lstat', entry) as FileType | undefined
-    return run(entryToText(syncDisk, entry, type)) as string
-  }
-
-  const listing = syncDisk.call('list', path) as Listing | undefined
-  return listing
-    ? (listingToText(syncDisk, path, filter, listing) as string)
-    : null
 }

@@ -1,131 +1,152 @@
-// The two caches of Astro that no plugin can reach. The plugin for Vite warns of
-// each, if a page in it has made a look-up.
+// Astro renders the `.md` files of a collection outside Vite. It keeps the HTML in its
+// content store, for as long as the `digest` of the entry is the same.
+//
+// So each collection's loader gets a store of ours around Astro's. Its `set` adds the ids of
+// the page's records to the digest. Its `get` hides the digest if one of their markers has expired.
 
 import path from 'node:path'
+import {fileURLToPath} from 'node:url'
 import {onLookup} from '../dependencies/channel.js'
-import {cacheDirectoryOf} from './shared/cached-markers.js'
-import {toPage} from './shared/markdown.js'
-import {Markers, toMarkerName} from './shared/markers.js'
-import type {ViteConfig} from './shared/vite-settings.js'
+import type {Warn} from './shared/errors.js'
+import {Markers} from './shared/markers.js'
+import {hash} from './shared/probe.js'
+import {toRecord} from './shared/record.js'
+import type {LookupRecord} from './shared/record.js'
 
-/** The module of the content store, in which Astro has the entries of all collections. */
-export const astroStoreId: RegExp = /astro:data-layer-content/
-export const astroMarkdownId: RegExp = /\.md(?:\?|$)/
-/** The id of a collection's page, from Astro 7.3. Its incremental build leaves such modules out of its hashes. */
-const collectionEntryId = /[?&]astroMarkdownContentEntry/
+interface Entry {
+  readonly id: string
+  readonly filePath?: string
+  readonly digest?: number | string | undefined
+  readonly deferredRender?: boolean
+}
 
-const storeProblem =
-  "Astro stores the HTML of the `.md` files in a collection; load them with `glob({…, deferRender: true})` from 'astro/loaders', also in place of Starlight's `docsLoader()`; see docs/hosts.md in this package. `deferRender` needs Astro 7.1 or later"
-const incrementalProblem =
-  "Astro's `experimental.incrementalBuild` reuses the HTML of the `.md` files in a collection; turn it off, or rename them to `.mdx`"
-
-function noop(): void {}
-
-export class AstroChecks {
-  readonly #warn: (problem: string) => void
-  /** By `.md` page that Vite has loaded: the id of its module. */
-  readonly #ids = new Map<string, string>()
-  #isIncremental = false
-  /** Only set if the host is known to be Astro. */
-  #storeLookups: StoreLookups | undefined
-
-  constructor(warn: (problem: string) => void) {
-    this.#warn = warn
+interface Context {
+  readonly collection: string
+  readonly config: {readonly cacheDir: URL; readonly root: URL}
+  readonly store: {
+    get(id: string): Entry | undefined
+    set(entry: Entry): boolean
   }
+  /** Only set in the dev server. */
+  readonly watcher?: unknown
+}
 
-  /** Astro resolves one config to fill its store, and another to build. */
-  configure({plugins = [], root}: ViteConfig): void {
-    const has = (name: string) => plugins.some((each) => each.name === name)
-    this.#isIncremental = has('@astro/plugin-incremental')
-    if (has('astro:markdown')) this.#storeLookups ??= new StoreLookups(root)
-  }
+type Loader = {load(context: Context): Promise<void>}
+type Follow = (page: string, records: Array<LookupRecord>) => void
+/** By page: its records since it was last stored. */
+type Pending = Map<string, Array<LookupRecord>>
 
-  /** Listen for as long as Astro may compile pages. Returns a function that stops. */
-  listen(): () => void {
-    const storeLookups = this.#storeLookups
-    if (!storeLookups) return noop
+export const contentConfigId: RegExp =
+  /\/(?:content\.config|content\/config)\.m?[jt]s$/
+/** Between Astro's digest and the ids. */
+const separator = '~vfile-seek'
+/** By loader: its own `load`. A loader from a package outlives a run of the content config. */
+const originalLoads = new WeakMap<Loader, Loader['load']>()
+/** By the directory of its markers: the last load of each collection. */
+const loads = new Map<string, {markers: Markers; unsubscribe(): void}>()
 
-    return onLookup(({path: page}) => {
-      if (!astroMarkdownId.test(page)) return
-      const id = this.#ids.get(page)
+/** Code for the end of the content config, which has its loaders wrapped. */
+export function codeToWrapLoaders(
+  id: string,
+  follow: Follow,
+  warn: Warn
+): string {
+  const name = 'vfile-seek.astro.1 ' + id
 
-      // For its store, Astro compiles a page without Vite.
-      if (id === undefined) storeLookups.add()
-      else if (this.#isIncremental && collectionEntryId.test(id)) {
-        this.#warn(incrementalProblem)
-      }
-    })
-  }
-
-  onLoad(id: string): void {
-    if (this.#storeLookups && astroMarkdownId.test(id)) {
-      this.#ids.set(toPage(id), id)
+  Reflect.set(globalThis, Symbol.for(name), (collections: object = {}) => {
+    for (const {loader} of Object.values(collections)) {
+      if (typeof loader?.load === 'function') wrapLoader(loader, follow, warn)
     }
-  }
+  })
 
-  /** `code` is that of the store's module. */
-  checkStore(code: string): void {
-    // Only the Markdown renderer gives an entry these fields.
-    const hasHtml = [
-      /\bfilePath\b/,
-      /\brendered\b/,
-      /\blocalImagePaths\b/
-    ].every((field) => field.test(code))
-    if (!hasHtml) return
+  return `
+    ;import * as __vfileSeekConfig from ${JSON.stringify(id)}
+    globalThis[Symbol.for(${JSON.stringify(name)})]?.(__vfileSeekConfig.collections)`
+}
 
-    // Without a record of look-ups, any stored page may have made one.
-    const hadLookups = this.#storeLookups?.updateAndCheck(code) ?? true
-    if (hadLookups) this.#warn(storeProblem)
+/** The dev server has found these records outdated, so their pages have to be rendered again. */
+export function expireStoredPages(ids: ReadonlyArray<string>): void {
+  for (const {markers} of loads.values()) {
+    for (const id of ids) if (markers.read(id)) markers.expire(id)
   }
 }
 
-/** Astro empties its store when one of these two values in it changes. */
-const configDigests = /-config-digest\\*",\\*"(?:\{.*?\}\\*"|\w+)/g
-const fileName = 'store-lookups'
-/** In the file: a look-up was made, and no process has seen the store since. */
-const unknownConfig = 'unknown'
-/** The dev server and the build each have a store, and their configs can differ. */
-const maxConfigs = 4
+function wrapLoader(loader: Loader, follow: Follow, warn: Warn): void {
+  const load = originalLoads.get(loader) ?? loader.load.bind(loader)
+  originalLoads.set(loader, load)
 
-/**
- * Whether the pages in the store made look-ups. A later run does not compile them,
- * so a file keeps a line for each config of Astro under which they did.
- */
-class StoreLookups {
-  readonly #files: Markers
-  #isAdded = false
+  loader.load = async (context) => {
+    const cache = fileURLToPath(context.config.cacheDir)
+    const directory = path.join(cache, 'vfile-seek', hash(context.collection))
+    const markers = new Markers(directory, warn)
+    const pending: Pending = new Map()
+    const unsubscribe = onLookup((message) => {
+      const earlier = pending.get(message.path) ?? []
+      if (message.path.endsWith('.mdx')) return
+      pending.set(message.path, [...earlier, toRecord(message)])
+    })
 
-  constructor(root: string) {
-    // Without the file, only later runs lose the warning.
-    this.#files = new Markers(path.join(cacheDirectoryOf(root), 'astro'), noop)
+    loads.get(directory)?.unsubscribe()
+    loads.set(directory, {markers, unsubscribe})
+    markers.refresh()
+
+    try {
+      await load({
+        ...context,
+        store: wrapStore(context, markers, pending, follow)
+      })
+    } finally {
+      markers.expireOutdated()
+      // In the dev server, a loader goes on rendering when its files change.
+      if (!context.watcher) unsubscribe()
+    }
+  }
+}
+
+function wrapStore(
+  {config, store}: Context,
+  markers: Markers,
+  pending: Pending,
+  follow: Follow
+): Context['store'] {
+  /** `undefined` if Vite compiles the page, or if it is rendered each time anyway. */
+  const pageOf = ({deferredRender, digest, filePath}: Entry) =>
+    filePath && digest && !deferredRender
+      ? path.resolve(fileURLToPath(config.root), filePath)
+      : undefined
+
+  function get(id: string): Entry | undefined {
+    const entry = store.get(id)
+    const page = entry && pageOf(entry)
+    if (!page) return entry
+
+    const [digest, ids] = String(entry.digest).split(separator)
+    const records = ids
+      ?.split('-')
+      .slice(1)
+      .map((each) => markers.read(each))
+    if (!records?.every((each) => each !== undefined))
+      return {...entry, digest: undefined}
+    follow(page, records)
+    return {...entry, digest}
   }
 
-  add(): void {
-    if (!this.#isAdded) this.#write([unknownConfig, ...this.#read()])
-    this.#isAdded = true
-  }
+  function set(entry: Entry): boolean {
+    const page = pageOf(entry)
+    if (!page) return store.set(entry)
 
-  /** Record new look-ups under the config of this store. Returns whether the store has any. */
-  updateAndCheck(code: string): boolean {
-    const config = toMarkerName([String(code.match(configDigests))])
-    const lines = this.#read()
-    if (!this.#isAdded && !lines.includes(unknownConfig)) {
-      return lines.includes(config)
+    // If two renders of a page overlap, the first to end has taken the records of both.
+    if (!pending.has(page) && get(entry.id)?.digest === entry.digest) {
+      return store.set({...entry, digest: store.get(entry.id)?.digest})
     }
 
-    this.#isAdded = false
-    this.#write([config, ...lines.filter((each) => each !== unknownConfig)])
-    return true
+    const records = pending.get(page) ?? []
+    pending.delete(page)
+    for (const record of records) markers.write(record)
+    follow(page, records)
+    const ids = records.map(({id}) => '-' + id).join('')
+    return store.set({...entry, digest: entry.digest + separator + ids})
   }
 
-  #read(): Array<string> {
-    return this.#files.read(fileName)?.split('\n') ?? []
-  }
-
-  #write(lines: ReadonlyArray<string>): void {
-    this.#files.write(
-      fileName,
-      [...new Set(lines)].slice(0, maxConfigs).join('\n')
-    )
-  }
+  return {...store, get, set}
 }

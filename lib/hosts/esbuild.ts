@@ -1,20 +1,22 @@
-import path from 'node:path'
-import {isImplicit, onLookup} from '../dependencies/channel.js'
-import type {LookupMessage} from '../dependencies/channel.js'
-import {RebuildTrigger} from './esbuild-trigger.js'
-import {attempt, isOutdated, pathsOf} from './shared/path-state.js'
+import {onLookup} from '../dependencies/channel.js'
+import {attempt, toWarnOnce} from './shared/errors.js'
+import {toOutputs} from './shared/outputs.js'
+import {Rebuilder} from './shared/rebuilder.js'
+import {toRecord} from './shared/record.js'
 
 interface LoadResult {
   readonly errors?: Array<{text: string; detail: unknown}>
   readonly watchFiles?: Array<string>
-  readonly watchDirs?: Array<string>
 }
 
 type Load = (file: {path: string}) => Promise<LoadResult | null | undefined>
 
 interface Build {
-  readonly initialOptions?: {absWorkingDir?: string; outdir?: string}
+  readonly initialOptions?: Partial<
+    Record<'absWorkingDir' | 'outdir' | 'outfile', string>
+  >
   onLoad(options: unknown, load: Load): void
+  onStart(callback: () => void): void
   onEnd(callback: () => {warnings: Array<{text: string}>}): void
   onDispose(callback: () => void): void
 }
@@ -32,117 +34,53 @@ export default function seek<
     )
   }
 
-  function setup(build: Build): unknown {
-    const trigger = attachTrigger(build)
-
-    // Only the `onLoad` that compiles a page can say which files to watch for it.
-    const onLoad: Build['onLoad'] = (options, load) =>
-      build.onLoad(options, (file) => loadAndWatch(load, file, trigger))
-    return plugin.setup({...build, onLoad} as never)
-  }
-
+  // Bun imitates esbuild, but its `onDispose` throws. It cannot be told what to watch anyway.
+  const setup = (build: Build) =>
+    plugin.setup((attempt(() => wrap(build)) ?? build) as never)
   return {...plugin, setup}
 }
 
-/** Returns `undefined` if the host cannot say when to remove the marker. */
-function attachTrigger(build: Build): RebuildTrigger | undefined {
-  const {absWorkingDir = '', outdir} = build.initialOptions ?? {}
-  const trigger = new RebuildTrigger(
-    outdir && path.resolve(absWorkingDir, outdir)
-  )
+/** Only the `onLoad` that compiles a page can say which files to watch for it. */
+function wrap(build: Build): Build {
+  build.onDispose(() => rebuilder.close())
+  const {absWorkingDir = '', outdir, outfile} = build.initialOptions ?? {}
+  const outputs = toOutputs(absWorkingDir, outdir, outfile)
+  const warnings: Array<{text: string}> = []
+  const rebuilder = new Rebuilder(toWarnOnce((text) => warnings.push({text})))
+  const pages = new Set<string>()
+  let unsubscribe: (() => void) | undefined
 
-  // Early versions of esbuild lack `onDispose`, and that of Bun 1.3 throws.
-  return attempt(() => {
-    build.onDispose(() => trigger.close())
-    build.onEnd(() => ({warnings: trigger.endBuild()}))
-    return trigger
-  })
-}
-
-async function loadAndWatch(
-  load: Load,
-  file: {path: string},
-  trigger: RebuildTrigger | undefined,
-  isRetry = false
-): ReturnType<Load> {
-  trigger?.beginLoad(file.path)
-  const messages: Array<LookupMessage> = []
-  const stop = onLookupOf(file.path, (message) =>
-    messages.push(trigger?.add(message) ?? message)
-  )
-  const result = await loadOrReport(load, file)
-  stop()
-
-  // Return nothing, so that esbuild tries its next plugin.
-  if (!result) return result
-
-  // If a config has changed during the load, load once more. That works without watch
-  // mode too. An edit of a file of `addDependency` is only caught in `endBuild`.
-  if (!isRetry && messages.some(needsRetry)) {
-    return loadAndWatch(load, file, trigger, true)
-  }
-
-  const paths = messages.flatMap(({files, missing}) => [...files, ...missing])
-  const directories = messages.flatMap((message) => message.directories ?? [])
-  const {watchDirs, watchFiles} =
-    trigger && messages.length > 0
-      ? trigger.toWatchLists(file.path, paths, directories)
-      : {watchDirs: directories, watchFiles: paths}
-
-  return {
-    ...result,
-    watchFiles: [...(result.watchFiles ?? []), ...watchFiles],
-    ...(watchDirs.length > 0 && {
-      watchDirs: watchDirs.concat(result.watchDirs ?? [])
+  build.onStart(() => {
+    rebuilder.startBuild()
+    unsubscribe?.()
+    unsubscribe = onLookup((message) => {
+      if (pages.has(message.path))
+        rebuilder.follow([toRecord(message, outputs)])
     })
-  }
-}
+  })
 
-/**
- * An implicit dependency causes no retry. The plugin may have written to the file itself,
- * and a retry would make it write twice. In watch mode, `endBuild` notices the change.
- */
-function needsRetry(message: LookupMessage): boolean {
-  return (
-    !isImplicit(message) &&
-    [...pathsOf(message)].some((each) => isOutdated(...each))
-  )
-}
+  build.onEnd(() => {
+    unsubscribe?.()
+    rebuilder.endBuild()
+    return {warnings: warnings.splice(0)}
+  })
 
-/** An error is returned and not thrown, so that `watchFiles` can go with it. */
-async function loadOrReport(
-  load: Load,
-  file: {path: string}
-): ReturnType<Load> {
-  try {
-    return await load(file)
-  } catch (error) {
-    const text = String(Object(error).message ?? error)
-    return {errors: [{text, detail: error}]}
-  }
-}
+  async function loadPage(load: Load, file: {path: string}): ReturnType<Load> {
+    pages.add(file.path)
 
-type Listener = (message: LookupMessage) => void
-
-/** By page: a listener for each load that is running. They share one subscription. */
-const listeners = new Map<string, Set<Listener>>()
-let unsubscribe: () => void
-
-/** Returns a function that stops. */
-function onLookupOf(page: string, listener: Listener): () => void {
-  const ofPage = listeners.get(page) ?? new Set()
-
-  if (listeners.size === 0) {
-    unsubscribe = onLookup((message) =>
-      listeners.get(message.path)?.forEach((each) => each(message))
-    )
+    try {
+      const result = await load(file)
+      const watchFiles = [...(result?.watchFiles ?? []), rebuilder.marker]
+      // Without a result, esbuild tries its next plugin.
+      return result && {...result, watchFiles}
+    } catch (error) {
+      // The error is returned, so that `watchFiles` can go with it.
+      const text = String(Object(error).message ?? error)
+      return {errors: [{text, detail: error}], watchFiles: [rebuilder.marker]}
+    }
   }
 
-  listeners.set(page, ofPage.add(listener))
-
-  return () => {
-    ofPage.delete(listener)
-    if (ofPage.size === 0) listeners.delete(page)
-    if (listeners.size === 0) unsubscribe()
-  }
+  const onLoad: Build['onLoad'] = (options, load) =>
+    build.onLoad(options, (file) => loadPage(load, file))
+  return {...build, onLoad}
 }

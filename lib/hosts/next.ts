@@ -1,24 +1,22 @@
-import type {WatchOptions} from './shared/path-watcher.js'
-import {updateMarkers, watchMarkers} from './shared/update-markers.js'
-import {toWarnOnce} from './shared/warn.js'
+import {toWarnOnce} from './shared/errors.js'
 import {withLoader} from './turbopack-rules.js'
 import type {Rules} from './turbopack-rules.js'
+import {startTurbopack} from './turbopack.js'
 import seekWebpack from './webpack.js'
 
 interface NextConfig {
   distDir?: string
   webpack?: (config: WebpackConfig, context: unknown) => WebpackConfig
   turbopack?: {rules?: Rules}
-  watchOptions?: {pollIntervalMs?: number}
 }
 
 interface WebpackConfig {
   plugins: Array<unknown>
 }
 
-/** Next.js loads its config more than once. This stops the watcher of the last time. */
-const key: unique symbol = Symbol.for('vfile-seek.next.1')
-const shared = globalThis as {[key]?: () => void}
+/** Next.js loads its config more than once. This has the options of the loader. */
+const key: unique symbol = Symbol.for('vfile-seek.next.2')
+const shared = globalThis as {[key]?: object}
 
 /** The workers of Next.js load the config too, and inherit this. */
 const warnedVariable = 'VFILE_SEEK_WARNED'
@@ -43,7 +41,7 @@ export default function seek<Config extends object>(config: Config): Config {
     return Promise.resolve<object>(config).then(seek) as Config
   }
 
-  const {distDir, turbopack, watchOptions, webpack} = config as NextConfig
+  const {distDir = '.next', turbopack, webpack} = config as NextConfig
   const result: NextConfig = {
     ...config,
     webpack(given, context) {
@@ -52,27 +50,22 @@ export default function seek<Config extends object>(config: Config): Config {
     }
   }
 
-  const onError = toWarnOnce((text) => console.warn(text))
-  const rules = withLoader(turbopack?.rules ?? {})
+  if (!process.env.TURBOPACK) return result as Config
+
+  const warn = toWarnOnce((text) => console.warn(text))
+  const rules = withLoader(turbopack?.rules ?? {}, () => ({
+    ...(shared[key] ??= startTurbopack(warn)),
+    outputs: [distDir]
+  }))
 
   if (rules) {
     result.turbopack = {...turbopack, rules}
-    keepMarkersCurrent(
-      {onError, pollMs: watchOptions?.pollIntervalMs},
-      distDir ?? '.next'
-    )
-  } else if (process.env.TURBOPACK && !process.env[warnedVariable]) {
+  } else if (!process.env[warnedVariable]) {
     process.env[warnedVariable] = '1'
-    onError(
-      'the config that `seek` was given has no Turbopack rule for MDX; call it last, as in `seek(withMdx(config))`'
+    warn(
+      'pages go stale, because the config that `seek` was given has no Turbopack rule for MDX; call it last, as in `seek(withMdx(config))`'
     )
   }
 
   return result as Config
-}
-
-function keepMarkersCurrent(options: WatchOptions, output: string): void {
-  shared[key]?.()
-  if (process.env.NODE_ENV === 'production') updateMarkers(options.onError)
-  else shared[key] = watchMarkers(options, output)
 }

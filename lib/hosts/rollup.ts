@@ -1,129 +1,130 @@
-// The watch mode of Rollup, and of `vite build`. Rolldown ignores a missing path, and
-// Rollup one in a missing directory. So they watch one marker in place of all paths.
+// Rollup, and `vite build --watch`. The plugin for Vite adds one of these plugins to
+// each config, so that several configs can share one result of `seek()`.
 
-import {isImplicit, onLookup} from '../dependencies/channel.js'
-import {buildMarker} from './shared/temporary-markers.js'
-import {pollIntervalOf} from './shared/vite-settings.js'
-import type {HostWatchOptions} from './shared/vite-settings.js'
-import type {OnError} from './shared/warn.js'
-import {watchLookups} from './shared/watch-lookups.js'
-import type {Watching} from './shared/watch-lookups.js'
+import path from 'node:path'
+import {onLookup} from '../dependencies/channel.js'
+import {toWarnOnce} from './shared/errors.js'
+import {toOutputs} from './shared/outputs.js'
+import {toPage} from './shared/pages.js'
+import {Rebuilder, buildMarker} from './shared/rebuilder.js'
+import {RecordChecker, toRecord} from './shared/record.js'
+import type {LookupRecord} from './shared/record.js'
 
-/** How long a host may take to start a build, beyond the delays in its options. */
-const reactionMs = 250
-/** The same, once the host has reported a change. Other plugins can delay the build. */
-const slowReactionMs = 10_000
-/** The interval between retries doubles, but grows by at most this much each time. */
-const maxIncreaseMs = 10_000
+export interface WatchOptions {
+  include?: Array<RegExp | string> | RegExp | string
+}
 
-export class WatchMode {
-  readonly #watching: Watching
-  readonly #firstRetryMs: number
-  /** By page, until a build has compiled it again: how many builds had started when it changed. */
-  readonly #changedAt = new Map<string, number>()
-  /**
-   * The pages whose plugins have declared their dependencies on purpose. A search that
-   * merely starts from a page does not show that: its plugin may read other files too.
-   */
-  readonly #pagesWithExplicitDependencies = new Set<string>()
-  readonly #unsubscribe = onLookup((message) => {
-    if (!isImplicit(message)) {
-      this.#pagesWithExplicitDependencies.add(message.path)
-    }
-  })
-  #builds = 0
-  /** How many outputs of this build are being written. */
-  #pendingOutputs = 0
-  /** Set from a change until the next build starts. */
-  #retry: NodeJS.Timeout | undefined
+export interface RollupOptions {
+  readonly input?: unknown
+  /** Only set in watch mode. */
+  readonly output?: Array<{dir?: string; file?: string}>
+  readonly plugins?: unknown
+  readonly watch?: WatchOptions
+}
 
-  constructor(options: HostWatchOptions | undefined, onError: OnError) {
-    const pollMs = pollIntervalOf(options)
-    this.#firstRetryMs = reactionMs + (options?.buildDelay ?? 0) + (pollMs ?? 0)
-    this.#watching = watchLookups(
-      (page) => {
-        this.#changedAt.set(page, this.#builds)
-        if (!this.#retry) this.#requestBuild(this.#firstRetryMs)
-      },
-      {onError, pollMs}
+interface Context {
+  readonly meta: {readonly watchMode: boolean}
+  addWatchFile(path: string): void
+  warn(message: string): void
+}
+
+/** Rollup keeps the `meta` of a module in its cache. */
+type Module = {id: string; meta: {vfileSeek?: Array<LookupRecord>}}
+
+/** By config: what lasts from one build to the next, in watch mode. */
+export type Watches = Map<
+  string,
+  {rebuilder: Rebuilder; outputs: Array<string>}
+>
+
+export function createRollupPlugin(
+  options: RollupOptions,
+  root: string,
+  watches: Watches,
+  onPageLookup: (page: string) => void
+): object {
+  const output = [options.output ?? []].flat()
+  // Rollup copies the options for each build, so a config is known by its input and output.
+  const key = JSON.stringify([
+    options.input,
+    output.map((o) => [o.dir, o.file])
+  ])
+  /** By page: its records in this build. */
+  const pages = new Map<string, Set<LookupRecord>>()
+  let checker: RecordChecker
+  let rebuilder: Rebuilder | undefined
+  let unsubscribe: (() => void) | undefined
+
+  function startWatch(context: Context): void {
+    const own = new Rebuilder(toWarnOnce((text) => context.warn(text)))
+    const outputs = output.flatMap(({dir, file}) => toOutputs(root, dir, file))
+    watches.set(key, {rebuilder: own, outputs})
+    // Rolldown ignores a path that is missing.
+    own.markers.expire(buildMarker)
+    if (isIncluded(own.marker, options.watch)) return
+    own.warn(
+      `pages go stale, because \`watch.include\` leaves out the file that starts a rebuild; add \`/${buildMarker}/\` to it`
     )
   }
 
-  /** Returns the marker for the host to watch, or `undefined` if it cannot be created. */
-  startBuild(): string | undefined {
-    this.#builds++
-    this.#pendingOutputs = 0
-    this.#watching.pages.listings.startBuild()
-    this.#stopRetrying()
-    return this.#watching.markers()?.create(buildMarker)
+  function add(page: string, record: LookupRecord): void {
+    pages.set(page, (pages.get(page) ?? new Set()).add(record))
+    rebuilder?.follow([record])
   }
 
-  endBuild(error: Error | undefined): void {
-    for (const [page, count] of this.#changedAt) {
-      if (!error && count < this.#builds) this.#changedAt.delete(page)
+  const onOutput = {order: 'post', handler: () => rebuilder?.endBuild()}
+
+  return {
+    name: 'vfile-seek:build',
+    buildStart(this: Context): void {
+      pages.clear()
+      checker = new RecordChecker()
+      if (this.meta.watchMode && !watches.has(key)) startWatch(this)
+      rebuilder = watches.get(key)?.rebuilder
+      rebuilder?.startBuild()
+      if (rebuilder) this.addWatchFile(rebuilder.marker)
+
+      unsubscribe?.()
+      unsubscribe = onLookup((message) => {
+        add(message.path, toRecord(message, watches.get(key)?.outputs))
+        onPageLookup(message.path)
+      })
+    },
+    /** Rollup reuses a page whose own text is the same. `null` leaves that to other plugins. */
+    shouldTransformCachedModule({id, meta}: Module): true | null {
+      const records = meta.vfileSeek ?? []
+      if (!records.every((each) => checker.isCurrent(each))) return true
+      for (const record of records) add(toPage(id), record)
+      return null
+    },
+    moduleParsed({id, meta}: Module): void {
+      const records = pages.get(toPage(id))
+      if (records || meta.vfileSeek) meta.vfileSeek = [...(records ?? [])]
+    },
+    buildEnd(): void {
+      unsubscribe?.()
+      rebuilder?.endBuild()
+    },
+    generateBundle: onOutput,
+    writeBundle: onOutput,
+    watchChange(id: string): void {
+      if (path.basename(id) === buildMarker) rebuilder?.stopExpiring?.()
+    },
+    closeWatcher(): void {
+      rebuilder?.close()
+      watches.delete(key)
     }
-
-    // After a long build, the next retry would be far off.
-    if (this.#retry) this.#requestBuild(this.#firstRetryMs)
   }
+}
 
-  endPage(page: string): void {
-    this.#watching.rewritten.endPage(page)
-  }
+/** Rollup reads `watch.include` before it runs any plugin, so here it can only be checked. */
+function isIncluded(marker: string, watch: WatchOptions | undefined): boolean {
+  const include = [watch?.include ?? []].flat()
+  // Any other glob is relative to the project.
+  const mayMatch = (each: RegExp | string) =>
+    typeof each === 'string'
+      ? /^\*\*(?:$|\/\*\*?$|.*config-changes)/.test(each)
+      : marker.search(each) >= 0
 
-  /** An output is either a directory or one file. Both paths are absolute. */
-  startOutput(directory: string | undefined, file: string | undefined): void {
-    const {pages, rewritten} = this.#watching
-    const output = directory ?? file
-    this.#pendingOutputs++
-    if (directory) pages.listings.outputs.add(directory)
-    if (output) rewritten.outputs.add(output)
-  }
-
-  endOutput(): void {
-    if (--this.#pendingOutputs !== 0) return
-    this.#watching.pages.listings.endBuild()
-    this.#watching.rewritten.endBuild()
-  }
-
-  /** The host has seen a change, so a build will start, however slow other plugins are. */
-  onHostChange(): void {
-    if (this.#retry) this.#scheduleRetry(slowReactionMs)
-  }
-
-  /** Whether a page has to be compiled again, or `undefined` if that is not known. */
-  isStale(page: string): boolean | undefined {
-    const {pages} = this.#watching
-    if (!pages.has(page)) return undefined
-    if (this.#changedAt.has(page) || pages.isStale(page)) return true
-    return this.#pagesWithExplicitDependencies.has(page) ? false : undefined
-  }
-
-  close(): void {
-    this.#stopRetrying()
-    this.#unsubscribe()
-    this.#watching.stop()
-  }
-
-  /**
-   * The host only watches the marker after its first build, and can miss a later
-   * write too. So the marker is rewritten, at growing intervals, until a build starts.
-   */
-  #requestBuild(retryMs: number): void {
-    this.#watching.markers()?.touch(buildMarker)
-    this.#scheduleRetry(retryMs)
-  }
-
-  #scheduleRetry(retryMs: number): void {
-    clearTimeout(this.#retry)
-    this.#retry = setTimeout(
-      () => this.#requestBuild(retryMs + Math.min(retryMs, maxIncreaseMs)),
-      retryMs
-    ).unref()
-  }
-
-  #stopRetrying(): void {
-    clearTimeout(this.#retry)
-    this.#retry = undefined
-  }
+  return include.length === 0 || include.some(mayMatch)
 }

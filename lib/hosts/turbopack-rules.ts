@@ -4,7 +4,8 @@
 import fs from 'node:fs'
 import {createRequire} from 'node:module'
 import {loaderPath} from './loader-path.js'
-import {attempt} from './shared/path-state.js'
+import {attempt} from './shared/errors.js'
+import type {LoaderOptions} from './shared/loader.js'
 
 /** By glob: a rule, or a list of loaders and rules. */
 export type Rules = Record<string, unknown>
@@ -21,13 +22,16 @@ const conditions = [
 ]
 
 /** A copy with the loader in each rule for MDX, or `undefined` if there is no such rule. */
-export function withLoader(rules: Rules): Rules | undefined {
+export function withLoader(
+  rules: Rules,
+  toOptions: () => LoaderOptions
+): Rules | undefined {
   let isAdded = false
 
   /** The last loader runs first. */
   function append(loaders: ReadonlyArray<unknown>): Array<unknown> {
     isAdded = true
-    return [...loaders, {loader: loaderPath(), options: {turbopack: true}}]
+    return [...loaders, {loader: loaderPath(), options: toOptions()}]
   }
 
   function addTo(glob: string, given: unknown): unknown {

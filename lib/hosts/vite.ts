@@ -1,45 +1,29 @@
-import path from 'node:path'
-import {AstroChecks, astroMarkdownId, astroStoreId} from './astro.js'
-import {WatchMode} from './rollup.js'
-import {markdown, markdownId, toPage} from './shared/markdown.js'
-import {
-  bundledDevProblem,
-  includeProblem,
-  includeMarkers,
-  pollIntervalOf
-} from './shared/vite-settings.js'
-import type {HostWatchOptions, ViteConfig} from './shared/vite-settings.js'
-import {toWarnOnce} from './shared/warn.js'
-import {watchLookups} from './shared/watch-lookups.js'
-import type {Watching} from './shared/watch-lookups.js'
+import {codeToWrapLoaders, contentConfigId, expireStoredPages} from './astro.js'
+import {fumadocsName, uniqueBlankLine} from './fumadocs.js'
+import {createRollupPlugin} from './rollup.js'
+import type {RollupOptions, WatchOptions, Watches} from './rollup.js'
+import {toWarnOnce} from './shared/errors.js'
+import {markdown, toPage} from './shared/pages.js'
+import {buildMarker} from './shared/rebuilder.js'
+import type {LookupRecord} from './shared/record.js'
+import type {Owner} from './shared/tracker.js'
+import {followServedPages} from './vite-server.js'
+import type {DevServer} from './vite-server.js'
 
-interface DevServer {
-  readonly config: ViteConfig
-  readonly watcher: {
-    emit(event: 'change', path: string): void
-    on(event: 'unlink', listener: (path: string) => void): void
-    close(): Promise<void>
-  }
+interface ViteConfig {
+  readonly command: string
+  readonly root: string
+  readonly plugins: Array<{readonly name: string; transform?: object}>
+  readonly build?: {readonly watch?: WatchOptions | null}
+  readonly environments?: Record<string, Pick<ViteConfig, 'build'>>
+  readonly experimental?: {readonly bundledDev?: boolean}
+  readonly logger: {warn(message: string): void}
 }
 
-interface HotUpdate {
-  readonly file: string
-  readonly modules: ReadonlyArray<{readonly isSelfAccepting?: boolean}>
-  readonly server: {readonly ws: {send(message: {type: string}): void}}
-}
-
-interface BuildContext {
-  readonly meta: {readonly watchMode: boolean}
-  addWatchFile(path: string): void
-  warn(message: string): void
-}
-
-/** The function has the second name in Vitest 4. */
-type VitestContext = Partial<
-  Record<
-    'defineCacheKeyGenerator' | 'experimental_defineCacheKeyGenerator',
-    (generate: (module: {id: string}) => false | undefined) => void
-  >
+type Context = {environment?: {mode: string}; meta: {watchMode: boolean}}
+type Vitest = Record<
+  string,
+  ((toKey: (module: {id: string}) => unknown) => void) | undefined
 >
 
 /**
@@ -47,140 +31,112 @@ type VitestContext = Partial<
  * files that its remark and rehype plugins depend on.
  */
 export default function seek(): {name: string} {
+  /** `undefined` under Rollup. */
   let config: ViteConfig | undefined
-  let rollupWatch: HostWatchOptions | undefined
-  let context: BuildContext
-  let served: Watching | undefined
-  let watchMode: WatchMode | undefined
+  /** Only set in a dev server. */
+  let ownerOf: ((page: string) => Owner) | undefined
+  const watches: Watches = new Map()
+  const pagesWithLookups = new Set<string>()
+  const onPageLookup = (page: string) => void pagesWithLookups.add(page)
+  const warn = toWarnOnce((text) => config?.logger.warn(text))
+  const hasPlugin = (name: RegExp) =>
+    config?.plugins.some((each) => name.test(each.name)) === true
 
-  const warnInBuild = toWarnOnce((text) => context.warn(text))
-  const warnOfSetting = toWarnOnce((text) =>
-    (config?.logger ?? context).warn(text)
-  )
-  const warnIfProblem = (problem: string | undefined) =>
-    problem && warnOfSetting(problem)
-  const astro = new AstroChecks(warnOfSetting)
-  let stopAstroInBuild: (() => void) | undefined
+  /** A plugin may write to a file long after its look-up. */
+  function onCompiled(_: string, id: string): void {
+    if (pagesWithLookups.has(toPage(id))) ownerOf?.(toPage(id)).endBuild()
+  }
 
-  /** Vite tells the browser nothing about a page that has never compiled. */
-  function hotUpdate({file, modules, server}: HotUpdate): void {
-    const hasNeverCompiled = modules.some(
-      (each) => each.isSelfAccepting === undefined
-    )
-
-    if (hasNeverCompiled && served?.pages.isStale(path.normalize(file))) {
-      server.ws.send({type: 'full-reload'})
+  /** What to add to the end of a module. */
+  function endingFor(id: string, {environment}: Context): string | false {
+    if (contentConfigId.test(id)) {
+      const follow = (page: string, records: Array<LookupRecord>) =>
+        ownerOf?.(page).follow(records)
+      return (
+        environment?.mode === 'dev' &&
+        hasPlugin(/^astro:/) &&
+        codeToWrapLoaders(id, follow, warn)
+      )
     }
+
+    // Astro's incremental build leaves these modules out of its hashes.
+    if (
+      id.includes('astroMarkdownContentEntry') &&
+      hasPlugin(/^@astro\/plugin-incremental/)
+    ) {
+      warn(
+        "pages go stale under Astro's `experimental.incrementalBuild` with `deferRender`; remove one of the two"
+      )
+    }
+
+    const isCompiledAgain =
+      pagesWithLookups.has(toPage(id)) && !/[?&]raw\b/.test(id)
+    return isCompiledAgain && hasPlugin(fumadocsName) && uniqueBlankLine()
   }
 
   const plugin = {
     name: 'vfile-seek',
+    enforce: 'pre',
     configResolved(resolved: ViteConfig): void {
       config = resolved
-      includeMarkers(resolved)
-      astro.configure(resolved)
-      warnIfProblem(bundledDevProblem(resolved))
+      if (config.command !== 'serve') return includeMarker(config)
+
+      // A plugin has only one `transform`, and that below has to come first.
+      const transform = {order: 'post', handler: onCompiled}
+      config.plugins.push({name: 'vfile-seek:compiled', transform})
+      if (!config.experimental?.bundledDev) return
+      warn(
+        'pages go stale under `experimental.bundledDev`, because no plugin can update them; turn that off'
+      )
     },
     configureServer(server: DevServer): void {
-      served = watchForServer(server)
-      onClose(server, astro.listen())
+      if (server.config.server.watch === null) return
+
+      ownerOf = followServedPages(server, {
+        warn,
+        onPageLookup,
+        onOutdated(ids) {
+          expireStoredPages(ids)
+          return hasPlugin(/^astro:/)
+        }
+      })
     },
     /** Vitest would keep a page on disk for as long as its own text is the same. */
-    configureVitest(vitest: VitestContext): void {
+    configureVitest(vitest: Vitest): void {
       const define =
         vitest.defineCacheKeyGenerator ??
         vitest.experimental_defineCacheKeyGenerator
       define?.(({id}) => (markdown.test(toPage(id)) ? false : undefined))
     },
-    hotUpdate,
-    // Only Vite 5 calls this one.
-    handleHotUpdate: hotUpdate,
-    options(options: {watch?: HostWatchOptions}): void {
-      rollupWatch = options.watch
-    },
-    load: {
-      order: 'pre',
-      filter: {id: astroMarkdownId},
-      handler: (id: string): void => astro.onLoad(id)
+    options(this: Context, options: RollupOptions): RollupOptions | undefined {
+      // A single build by Vite has no cache.
+      if (config && (config.command === 'serve' || !this.meta.watchMode)) return
+      const own = createRollupPlugin(
+        options,
+        config?.root ?? '',
+        watches,
+        onPageLookup
+      )
+      return {...options, plugins: [own, options.plugins].flat()}
     },
     transform: {
-      // By then, the remark and rehype plugins of a page have run.
-      order: 'post',
-      filter: {id: [astroStoreId, markdownId]},
-      handler(code: string, id: string): void {
-        if (astroStoreId.test(id)) astro.checkStore(code)
-        if (!markdownId.test(id)) return
-        served?.rewritten.endPage(toPage(id))
-        watchMode?.endPage(toPage(id))
+      order: 'pre',
+      filter: {id: [contentConfigId, /\.mdx?(?:\?|$)/]},
+      handler(this: Context, code: string, id: string): object | undefined {
+        const ending = endingFor(id, this)
+        return ending ? {code: code + ending, map: null} : undefined
       }
-    },
-    buildStart(this: BuildContext): void {
-      if (config?.command === 'serve') return
-      stopAstroInBuild ??= astro.listen()
-      if (!this.meta.watchMode) return
-      // oxlint-disable-next-line typescript/no-this-alias
-      context = this
-
-      const watch = config?.build?.watch ?? rollupWatch
-      watchMode ??= new WatchMode(watch, warnInBuild)
-      const marker = watchMode.startBuild()
-      if (!marker) return closeWatchMode()
-      this.addWatchFile(marker)
-      warnIfProblem(includeProblem(watch, marker))
-    },
-    buildEnd(error?: Error): void {
-      watchMode?.endBuild(error)
-      stopAstroInBuild?.()
-      stopAstroInBuild = undefined
-    },
-    renderStart({dir, file}: {dir?: string; file?: string}): void {
-      const root = config?.root ?? ''
-      watchMode?.startOutput(
-        dir && path.resolve(root, dir),
-        file && path.resolve(root, file)
-      )
-    },
-    writeBundle: {
-      order: 'post',
-      sequential: true,
-      handler: (): void => watchMode?.endOutput()
-    },
-    /** Rollup reuses a page whose own text is the same. `null` leaves it to other plugins. */
-    shouldTransformCachedModule({id}: {id: string}): true | null {
-      const page = toPage(id)
-      return (watchMode?.isStale(page) ?? markdown.test(page)) || null
-    },
-    watchChange: (): void => watchMode?.onHostChange(),
-    closeWatcher: closeWatchMode
+    }
   }
 
   return plugin
-
-  function closeWatchMode(): void {
-    watchMode?.close()
-    watchMode = undefined
-  }
 }
 
-/** The dev server takes a missing path in `addWatchFile` for an import, and fails. */
-function watchForServer(server: DevServer): Watching {
-  const {config, watcher} = server
-  const watching = watchLookups((page) => watcher.emit('change', page), {
-    onError: toWarnOnce((text) => config.logger.warn(text)),
-    pollMs: pollIntervalOf(config.server?.watch)
-  })
-
-  watcher.on('unlink', (page) => watching.pages.delete(path.normalize(page)))
-  onClose(server, watching.stop)
-  return watching
-}
-
-/** On a restart, Vite's hooks for closing run after the new server has started. So this wraps `watcher.close`. */
-function onClose({watcher}: DevServer, listener: () => void): void {
-  const close = watcher.close.bind(watcher)
-
-  watcher.close = () => {
-    listener()
-    return close()
+/** `watch.include` would filter out the marker that starts a rebuild. */
+function includeMarker(config: ViteConfig): void {
+  for (const {build} of [config, ...Object.values(config.environments ?? {})]) {
+    const include = [build?.watch?.include ?? []].flat()
+    if (!build?.watch || include.length === 0) continue
+    build.watch.include = [...include, new RegExp(buildMarker)]
   }
 }

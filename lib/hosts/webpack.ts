@@ -1,22 +1,16 @@
-import {onLookup} from '../dependencies/channel.js'
+import {randomUUID} from 'node:crypto'
+import path from 'node:path'
 import {loaderPath} from './loader-path.js'
-import {
-  hasParallelLoader,
-  manageCacheVersion,
-  toCompilerWarning
-} from './rspack.js'
-import {
-  beginCompilation,
-  endCompilation,
-  withoutBuildWrites
-} from './shared/loader-contexts.js'
-import {markdown, toPage} from './shared/markdown.js'
-import {OutdatedPages} from './shared/outdated-pages.js'
-import {RewrittenFiles} from './shared/rewritten-files.js'
-import {WebpackListings} from './webpack-listings.js'
-import type {ListingCompilation} from './webpack-listings.js'
-import {tapRebuilds} from './webpack-rebuilds.js'
-import type {RebuildCompiler} from './webpack-rebuilds.js'
+import {joinCompilation, leaveCompilation} from './shared/compilation.js'
+import {toWarnOnce} from './shared/errors.js'
+import type {Warn} from './shared/errors.js'
+import type {LoaderOptions} from './shared/loader.js'
+import {Markers} from './shared/markers.js'
+import {markdown} from './shared/pages.js'
+import {alreadyChanged} from './shared/record.js'
+import type {LookupRecord} from './shared/record.js'
+import {removeTemporary, reserveTemporary} from './shared/temporary.js'
+import {Owner, checkNow} from './shared/tracker.js'
 
 /** Options of the plugin for webpack and Rspack. */
 export interface Options {
@@ -26,34 +20,30 @@ export interface Options {
 
 type Condition = RegExp | string | ((path: string) => boolean)
 
-interface Compiler extends RebuildCompiler {
-  readonly hooks: Record<
-    string,
-    {tap(nameOrOptions: object | string, run: (stats: Stats) => void): void}
-  >
+interface Compiler {
+  readonly context: string
+  readonly options: {
+    readonly module: {readonly rules: Array<unknown>}
+    readonly output: {readonly path: string}
+    readonly cache?: unknown
+    /** Rspack 1 has its cache here. */
+    readonly experiments?: {readonly cache?: unknown}
+    readonly snapshot?: {readonly unmanagedPaths?: Array<unknown>}
+  }
+  readonly hooks: Record<string, {tap(name: string, run: Listener): void}>
+  readonly inputFileSystem?: {purge?(path: string): void}
+  readonly modifiedFiles?: Set<string>
+  readonly removedFiles?: Set<string>
+  readonly watchMode: boolean
+  readonly watching?: {
+    invalidate(): void
+    /** Only Rspack has it. */
+    invalidateWithChangesAndRemovals?(changed: Set<string>): void
+  }
+  getInfrastructureLogger(name: string): {warn(text: string): void}
 }
 
-interface Stats {
-  readonly compilation: Compilation
-}
-
-interface Compilation extends ListingCompilation {
-  readonly modules: Iterable<Module>
-}
-
-interface Module {
-  readonly resource?: string
-  readonly buildInfo: {cacheable?: boolean}
-  /** The modules that were concatenated into this one. */
-  readonly modules?: Iterable<Module>
-}
-
-/**
- * After a build, webpack's watcher takes a while to read the directories that are
- * new to it. Until then, it misses a file that is renamed into place. It does not
- * tell when it is ready, so the pages are checked again after each delay in turn.
- */
-const recheckDelaysMs = [500, 3000]
+type Listener = (stats: {compilation: {fileDependencies: Set<string>}}) => void
 
 /**
  * Create a plugin for webpack and Rspack, which makes each page follow the files
@@ -66,99 +56,153 @@ export default function seek(options?: Options | null): {
 
   return {
     apply(compiler) {
-      const {options: config} = compiler as Compiler
-
-      // Rspack drops the dependencies that are added through the context of a `pitch`.
-      config.module.rules.push({test, enforce: 'pre', loader: loaderPath()})
+      const {rules} = (compiler as Compiler).options.module
+      const use = {loader: loaderPath(), options: {}}
 
       // Rspack runs neighbouring loaders that have `parallel` in one worker thread.
-      if (hasParallelLoader(config.module.rules)) {
-        const use = [{loader: loaderPath(), options: {}, parallel: true}]
-        config.module.rules.splice(-1, 0, {test, enforce: 'pre', use})
+      if (hasParallelLoader(rules)) {
+        rules.push({test, enforce: 'pre', use: [{...use, parallel: true}]})
       }
 
-      tapBuilds(compiler as Compiler)
+      rules.push({test, enforce: 'pre', use: [use]})
+      tapBuilds(compiler as Compiler, use.options)
     }
   }
 }
 
-/**
- * webpack notices a save during a build by its time of modification. That misses a
- * file that is deleted, created or renamed, and any save where it compares hashes.
- * So this looks for outdated pages at the end of each build.
- */
-function tapBuilds(compiler: Compiler): void {
-  const {hooks} = compiler
-  const outdated = new OutdatedPages()
-  const rewritten = new RewrittenFiles(toCompilerWarning(compiler))
-  const requestRebuild = tapRebuilds(compiler)
-  const listings = new WebpackListings(compiler, requestRebuild)
-  const updateCacheVersion = manageCacheVersion(compiler)
-  let unsubscribe: (() => void) | undefined
-  let recheck: NodeJS.Timeout | undefined
+function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
+  const on = (hook: string, run: Listener) =>
+    compiler.hooks[hook]?.tap('vfile-seek', run)
+  const warn = toWarnOnce((text) =>
+    compiler.getInfrastructureLogger('vfile-seek').warn(text)
+  )
+  const owner = new Owner(expireAndRebuild, warn)
+  let markersBesideCache: Markers | undefined
+  let markers: Markers
+  /** The paths of the markers that the last build in watch mode has used. */
+  let used: Set<string> | undefined
+  let isStartingBuild = false
 
-  // A build that webpack abandons for a newer one has no end, so this may run twice.
-  hooks.compile?.tap('vfile-seek', () => {
-    clearTimeout(recheck)
-    outdated.startBuild()
-    listings.startBuild()
-    beginCompilation(compiler, rewritten)
-    unsubscribe ??= onLookup((message) =>
-      outdated.add(withoutBuildWrites(message))
+  // By now, the options have their defaults, and the host has not opened its cache.
+  on(
+    'afterEnvironment',
+    () => (markersBesideCache = openMarkers(compiler, warn))
+  )
+
+  // So the build for an edited page also takes the other pages that have read it.
+  on('watchRun', () => {
+    isStartingBuild = true
+    checkNow([
+      ...(compiler.modifiedFiles ?? []),
+      ...(compiler.removedFiles ?? [])
+    ])
+    isStartingBuild = false
+    owner.startBuild()
+  })
+
+  on('compile', () => {
+    const {cache, experiments, output} = compiler.options
+    if (!compiler.watchMode && !cache && !experiments?.cache) return
+    loaderOptions.directory ??=
+      markersBesideCache?.directory ?? reserveTemporary()
+    loaderOptions.outputs = [output.path, loaderOptions.directory]
+
+    if (!used) {
+      markers = new Markers(loaderOptions.directory, warn)
+      const records = markers.refresh()
+      // A dev server may only ask for a cached page in a later build.
+      if (compiler.watchMode) owner.follow(records)
+    }
+
+    if (compiler.watchMode) used ??= new Set()
+    compiler.inputFileSystem?.purge?.(markers.directory)
+    joinCompilation().compilers.add(compiler)
+  })
+
+  on('done', ({compilation: {fileDependencies}}) => {
+    leaveCompilation(compiler)
+    if (!used) return loaderOptions.directory && markers.expireOutdated()
+
+    // These include the markers of cached pages, and of pages from workers.
+    used = new Set(
+      [...fileDependencies].filter(
+        (file) => path.dirname(file) === markers.directory
+      )
     )
-  })
-  hooks.failed?.tap('vfile-seek', end)
-  hooks.watchClose?.tap('vfile-seek', () => {
-    end()
-    listings.close()
-  })
-  hooks.done?.tap('vfile-seek', (stats) => {
-    end()
-    if (compiler.watching) listings.endBuild(stats.compilation)
-    check(stats, compiler.watching ? recheckDelaysMs : [])
+    for (const file of used) {
+      // The host's watcher would start a second build. For Rspack, this has no effect.
+      fileDependencies.delete?.(file)
+      const id = path.basename(file)
+      if (id !== 'epoch') owner.follow([markers.read(id) ?? toLostRecord(file)])
+    }
   })
 
-  function check(
-    stats: Stats,
-    [delayMs, ...laterDelaysMs]: ReadonlyArray<number>
-  ): void {
-    const pages = excludeFromCache(compiler, stats, outdated.check())
-    if (pages.size > 0) requestRebuild(pages)
-    if (!compiler.watching) updateCacheVersion?.(pages.size > 0)
-    if (!delayMs) return outdated.clear()
-    recheck = setTimeout(check, delayMs, stats, laterDelaysMs).unref()
-  }
+  // No sooner: if a rebuild starts during the `done` hooks, Rspack throws an uncaught error.
+  on('afterDone', () => owner.endBuild())
+  on('failed', endBuild)
+  on('watchClose', close)
+  on('shutdown', close)
 
-  function end(): void {
-    clearTimeout(recheck)
-    endCompilation(compiler)
-    rewritten.endBuild()
-    unsubscribe?.()
-    unsubscribe = undefined
-  }
-}
+  function expireAndRebuild(ids: ReadonlyArray<string>): void {
+    const {modifiedFiles, watching} = compiler
+    for (const id of ids) markers.expire(id)
+    const files = ids.map((id) => markers.pathOf(id))
 
-/**
- * Keep webpack from reusing the pages. Rspack has no way to exclude one page from its cache,
- * so nothing is changed there. Returns the pages that belong to this compiler.
- */
-function excludeFromCache(
-  compiler: Compiler,
-  stats: Stats,
-  pages: ReadonlySet<string>
-): Set<string> {
-  // The other pages belong to other compilers in this process.
-  const own = new Set<string>()
-  if (pages.size === 0) return own
-
-  for (const outer of stats.compilation.modules) {
-    for (const {buildInfo, resource = ''} of outer.modules ?? [outer]) {
-      const page = toPage(resource)
-      if (!pages.has(page)) continue
-      own.add(page)
-      if (!compiler.rspack) buildInfo.cacheable = false
+    if (isStartingBuild) {
+      for (const file of files) modifiedFiles?.add(file)
+    } else if (files.some((file) => used?.has(file))) {
+      if (!watching?.invalidateWithChangesAndRemovals) watching?.invalidate()
+      else watching.invalidateWithChangesAndRemovals(new Set(files))
     }
   }
 
-  return own
+  function endBuild(): void {
+    leaveCompilation(compiler)
+    owner.endBuild()
+  }
+
+  function close(): void {
+    endBuild()
+    owner.unfollow()
+    if (loaderOptions.directory) removeTemporary(loaderOptions.directory)
+    loaderOptions.directory = used = undefined
+  }
+}
+
+/** If the host has a cache on disk, the markers go beside it. CI then restores both or neither. */
+function openMarkers(
+  {context, options}: Compiler,
+  warn: Warn
+): Markers | undefined {
+  const cache = [options.cache, options.experiments?.cache]
+    .map((each) => Object(each))
+    .find(({type}) => type === 'filesystem' || type === 'persistent')
+  if (!cache) return undefined
+
+  const base =
+    cache.cacheLocation ??
+    cache.storage?.directory ??
+    'node_modules/.cache/rspack'
+  const markers = new Markers(path.resolve(context, base, 'vfile-seek'), warn)
+  // In `node_modules`, the host could take them for files of a package, which never change.
+  options.snapshot?.unmanagedPaths?.push(markers.directory)
+  if (markers.canWrite()) return markers
+
+  // The cached pages depend on markers that cannot expire, so the host must not use them.
+  cache.version = `${cache.version ?? ''} ${randomUUID()}`
+  return undefined
+}
+
+/** For a page that depends on a marker which another process has expired or deleted. */
+function toLostRecord(marker: string): LookupRecord {
+  const probe = {kind: 'type', path: marker, state: alreadyChanged} as const
+  return {id: path.basename(marker), probes: [probe]}
+}
+
+function hasParallelLoader(given: unknown): boolean {
+  return [given].flat().some((each) => {
+    const {oneOf, parallel, rules, use} = Object(each)
+    const inner = [oneOf, rules, use].filter(Boolean)
+    return parallel || inner.some(hasParallelLoader)
+  })
 }

@@ -24,6 +24,7 @@ import {
 } from '../support/random-saves.js'
 import {pack, pluginFiles, until, withoutSeek, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
 import {withoutEvents} from '../support/watchers.js'
 import {
   buildWithVite,
@@ -76,7 +77,8 @@ for (const [name, start] of Object.entries(watchers)) {
     })
 
     assert.equal(hasSubscribers('vfile-seek:lookup'), false)
-    assert.deepEqual(temporary(), before)
+    // esbuild tells its plugins a moment after it has closed.
+    await waitUntil(() => String(temporary()) === String(before))
   })
 
   thorough(`${name} loses no save while pages compile`, () =>

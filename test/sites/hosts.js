@@ -7,7 +7,7 @@ import {
   toSlowPagePath,
   withSlowPlugin
 } from '../support/random-saves.js'
-import {examples, ids} from '../support/site.js'
+import {examples, ids, until, write} from '../support/site.js'
 import {buildWith, serveWith} from './run.js'
 
 export const versionOf = (installed, name) =>
@@ -158,7 +158,26 @@ export const docusaurus = (installed, faster) => ({
   )
 })
 
-export const astro = (installed) => ({
+/** Astro does not start if a `.md` page fails, so a broken config is only put back once it runs. */
+const serveAstro = (url) => async (directory) => {
+  const config = path.join(directory, '../aboveedit.yml')
+  const given = fs.readFileSync(config, 'utf8')
+  const isBroken = given.includes('a: b')
+  if (isBroken) write(directory, {'../aboveedit.yml': 'text: start'})
+  const server = await serveWith(
+    ['astro', 'dev', '--host', '127.0.0.1'],
+    [url]
+  )(directory)
+
+  if (isBroken) {
+    await until(server.read, 'aboveedit=start;', 90_000)
+    fs.writeFileSync(config, given)
+  }
+
+  return server
+}
+
+export const astro = (installed, loaderOptions = '') => ({
   installed,
   files: {
     'astro.config.js': `
@@ -171,7 +190,11 @@ export const astro = (installed) => ({
         markdown: {processor: unified({remarkPlugins: [remarkFooter]})},
         vite: {plugins: [seek()]}
       }`,
-    'src/content.config.js': examples['src/content.config.js'],
+    'src/content.config.js': `
+      import {glob} from 'astro/loaders'
+      import {defineCollection} from 'astro:content'
+      const loader = glob({base: 'pages', pattern: '*.{md,mdx}', ${loaderOptions}})
+      export const collections = {pages: defineCollection({loader})}`,
     'src/pages/index.astro': `---
       import {getCollection, render} from 'astro:content'
       const pages = await Promise.all((await getCollection('pages')).map(render))
@@ -180,12 +203,12 @@ export const astro = (installed) => ({
   },
   toPagePath: (id) => `pages/${id}.${id.startsWith('above') ? 'md' : 'mdx'}`,
   build: buildWith(['astro', 'build'], 'dist'),
-  serve: serveWith(['astro', 'dev', '--host', '127.0.0.1'], ['/'])
+  serve: serveAstro('/')
 })
 
 /** With a route for each page, which Astro skips while the page's text is the same. */
-export function incrementalAstro(installed) {
-  const host = astro(installed)
+export function incrementalAstro(installed, loaderOptions) {
+  const host = astro(installed, loaderOptions)
   host.files['astro.config.js'] = host.files['astro.config.js'].replace(
     'integrations:',
     'experimental: {incrementalBuild: true}, $&'
@@ -212,7 +235,11 @@ export function starlight(installed) {
     'astro.config.js': host.files['astro.config.js']
       .replace(/import mdx.*/, "import starlight from '@astrojs/starlight'")
       .replace('mdx()', "starlight({title: 'Site', pagefind: false})"),
-    'src/content.config.js': examples['src/content.config.mjs'],
+    'src/content.config.js': `
+      import {docsLoader} from '@astrojs/starlight/loaders'
+      import {docsSchema} from '@astrojs/starlight/schema'
+      import {defineCollection} from 'astro:content'
+      export const collections = {docs: defineCollection({loader: docsLoader(), schema: docsSchema()})}`,
     'src/pages/all.astro': host.files['src/pages/index.astro'].replace(
       "'pages'",
       "'docs'"
@@ -220,6 +247,6 @@ export function starlight(installed) {
   }
   host.toPagePath = (id) =>
     `src/content/docs/${id}.${id.startsWith('above') ? 'md' : 'mdx'}`
-  host.serve = serveWith(['astro', 'dev', '--host', '127.0.0.1'], ['/all'])
+  host.serve = serveAstro('/all')
   return host
 }

@@ -37,9 +37,12 @@ const [newest, oldest] = [here('.'), here('oldest')]
 
 /** Every host goes through the same list of changes. */
 function follows(name, host, declare = thorough) {
-  declare(`${name}: the dev server follows each change`, () =>
-    site(host).assertFollowsWhileRunning(host.serve)
-  )
+  if (host.serve) {
+    declare(`${name}: the dev server follows each change`, () =>
+      site(host).assertFollowsWhileRunning(host.serve)
+    )
+  }
+
   if (!host.build) return
   declare(`${name}: a second build follows each change`, () =>
     site(host).assertFollowsBetweenRuns(host.build)
@@ -114,6 +117,13 @@ if (process.argv[2]?.startsWith('between')) {
     ...nextWithShortRule(oldest),
     build: undefined
   })
+  thorough(
+    'between: Next.js 15 with turbopack: the dev server loses no save',
+    () => {
+      const host = next(oldest, 'turbopack')
+      return assertLosesNoSave(site(withSlowPages(host)).directory, host.serve)
+    }
+  )
   losesNoSave('between: Next.js with webpack', next(newest, 'webpack'))
 }
 
@@ -166,9 +176,7 @@ for (const [name, host] of Object.entries({
   )
 
   goesStale(name, host)
-
-  // Astro compiles deferred pages in each build.
-  if (!name.startsWith('Astro')) secondBuildIsStale(name, host)
+  secondBuildIsStale(name, host)
 }
 
 follows('Next.js from above the app, with a shared config', sharedNext(newest))
@@ -188,69 +196,53 @@ secondBuildIsStale('Vitest 5', vitest)
 
 const warningsIn = (text) => text.match(/vfile-seek: .*/g) ?? []
 
-thorough(
-  'Astro warns once of stored pages, also from its cache, and not with the recipe',
-  async () => {
-    const host = starlight(newest)
-    const {directory} = site(host)
-    const text = await host.build(directory)
-    assert.ok(text.includes('aboveedit=old;'), text)
-    assert.deepEqual(warningsIn(text), [])
-
-    write(directory, {
-      'src/content.config.js': `
-      import {docsLoader} from '@astrojs/starlight/loaders'
-      import {docsSchema} from '@astrojs/starlight/schema'
-      import {defineCollection} from 'astro:content'
-      export const collections = {docs: defineCollection({loader: docsLoader(), schema: docsSchema()})}`
-    })
-
-    for (const _ of [1, 2]) {
-      const warnings = warningsIn(await host.build(directory))
-      assert.equal(warnings.length, 1)
-      assert.match(warnings[0], /deferRender: true/)
-    }
-  }
-)
-
-thorough('Astro warns only while its stored pages use the plugin', async () => {
-  const host = astro(newest)
-  const config = host.files['astro.config.js']
-  const {directory} = site(host, (text) =>
-    text.replace(/,\s*deferRender: true/, '')
-  )
-
-  // This fills the store, so the build compiles no `.md` page.
-  output(process.execPath, command(directory, ['astro', 'sync']), {
-    cwd: directory,
-    env
-  })
-  assert.match(
-    warningsIn(await host.build(directory)).join('\n'),
-    /^.*deferRender.*$/
-  )
-
-  // Astro empties its store if the number of plugins changes.
-  write(directory, {
-    'astro.config.js': config
-      .replace('[remarkFooter]', '[() => () => {}, () => () => {}]')
-      .replace('mdx()', 'mdx({remarkPlugins: [remarkFooter]})')
-  })
-
-  for (const _ of [1, 2]) {
-    const text = await host.build(directory)
-    assert.ok(
-      text.includes('insideedit=old;') && !text.includes('aboveedit='),
-      text
-    )
-    assert.deepEqual(warningsIn(text), [])
-  }
+follows('Astro with `deferRender`', astro(newest, 'deferRender: true'))
+follows('Astro with `incrementalBuild`', {
+  ...incrementalAstro(newest),
+  serve: undefined
 })
 
 thorough(
-  'Astro with `incrementalBuild` follows `.mdx` pages, and warns once of `.md` pages',
+  'Astro follows pages that it stored before `seek` was added',
   async () => {
-    const host = incrementalAstro(newest)
+    const host = astro(newest)
+    const {directory} = site(host, withoutSeek)
+    assert.match(await host.build(directory), /aboveedit=old;/)
+    write(directory, {
+      'astro.config.js': host.files['astro.config.js'],
+      '../aboveedit.yml': 'text: new'
+    })
+    assert.match(await host.build(directory), /aboveedit=new;/)
+  }
+)
+
+thorough(
+  'Astro renders no stored page again after a fresh checkout',
+  async () => {
+    const host = astro(newest)
+    const {directory} = site(host)
+    const stored = () =>
+      fs.readFileSync(
+        path.join(directory, 'node_modules/.astro/data-store.json'),
+        'utf8'
+      )
+    assert.deepEqual(warningsIn(await host.build(directory)), [])
+    const before = stored()
+
+    // A page that is rendered again would get a record with the new stats.
+    write(directory, {
+      '../aboveinclude.txt': 'old',
+      '../aboveupname.bib': 'old'
+    })
+    assert.match(await host.build(directory), /aboveinclude=old;/)
+    assert.equal(stored(), before)
+  }
+)
+
+thorough(
+  'Astro warns once of `incrementalBuild` with `deferRender`',
+  async () => {
+    const host = incrementalAstro(newest, 'deferRender: true')
     const {directory} = site(host)
     assert.match(
       warningsIn(await host.build(directory)).join('\n'),
@@ -259,14 +251,7 @@ thorough(
 
     // The warning is only right for as long as the page is stale.
     write(directory, {'../aboveedit.yml': 'text: new'})
-    assert.ok((await host.build(directory)).includes('aboveedit=old;'))
-
-    const toPagePath = (id) => `pages/${id}.mdx`
-    await site({...host, toPagePath}).assertFollowsBetweenRuns(async (cwd) => {
-      const text = await host.build(cwd)
-      assert.deepEqual(warningsIn(text), [])
-      return text
-    })
+    assert.match(await host.build(directory), /aboveedit=old;/)
   }
 )
 
@@ -279,9 +264,8 @@ thorough(
     )
     write(directory, {
       'app/page.jsx': "export {default} from '../content/insideedit.mdx'",
-      // Turbopack is still reading these when the page fails.
       ...Object.fromEntries(
-        ['a', 'b', 'c'].map((name) => [name + '.bin', name.repeat(5e7)])
+        ['a', 'b', 'c'].map((name) => [name + '.bin', name])
       ),
       'node_modules/remark-failing/package.json':
         '{"type": "module", "main": "index.js"}',

@@ -63,8 +63,8 @@ const plugin = `
           if (config.extends) return (await finder.load(path.join(dirname, config.extends))).data.config
         }
       })
-      const config = await (id.endsWith('option') ? finder.load(named('.rc'), {file}) : finder.find(file))
-      seek({other: {names: id + '.other.yml'}})(tree, file)
+      const config = await (id.endsWith('option') ? finder.load(named('.rc'), {file}) : finder.find(id.endsWith('bypath') ? page : file))
+      if (!id.endsWith('bypath')) seek({other: {names: id + '.other.yml'}})(tree, file)
       show((file.data.other?.value ?? config?.data.config)?.text)
     }
   }`
@@ -75,6 +75,7 @@ const json = (text) => JSON.stringify({text})
 /** By name: the files at the start, the change, and the value after it. `@` is the page's name. */
 const changes = {
   edit: [{'@.yml': yml('old')}, {'@.yml': yml('new')}, 'new'],
+  bypath: [{'@.yml': yml('old')}, {'@.yml': yml('new')}, 'new'],
   nearer: [{'@.yml': yml('old')}, {'@.json': json('new')}, 'new'],
   delete: [{'@.yml': yml('old')}, {'@.yml': undefined}, 'none'],
   newdir: [{}, {'.@/rc.yml': yml('new')}, 'new'],

@@ -31,7 +31,7 @@ export function findForPage(
   page: VFile
 ): Awaitable<VFile | undefined> {
   const origin = toOrigin(page, cwd)
-  const onListed = publisherFor(origin)
+  const onListed = publisherFor(origin.path)
 
   try {
     return finder.find({origin, sync: true, onListed})

@@ -94,7 +94,7 @@ export function toDependent(
   if (record) return {record}
   if (!hasSubscribers()) return undefined
 
-  const page = toOrigin(file, options.cwd)
-  const publish = publisherFor(page, options.file ? 'file' : 'from')
-  return publish && {path: page.path, publish}
+  const {path} = toOrigin(file, options.cwd)
+  const publish = publisherFor(path)
+  return publish && {path, publish}
 }

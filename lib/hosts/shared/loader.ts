@@ -1,103 +1,90 @@
-// The loader for webpack, Rspack and Turbopack. It leaves the page as it is.
+// The loader for webpack, Rspack and Turbopack. It may run in any process or thread.
+// For each look-up of a page, it writes a marker and makes the page depend on that.
+// It runs before the page is compiled, because no later loader runs for a page that fails.
 
-import fs from 'node:fs'
-import {detailsKey} from '../../dependencies/channel.js'
+import path from 'node:path'
 import type {LookupMessage} from '../../dependencies/channel.js'
-import {fumadocsDependencyAdder} from '../fumadocs.js'
-import {TurbopackPage} from '../turbopack.js'
-import type {DeclaredPaths, TurbopackContext} from '../turbopack.js'
-import {directorySetOf} from './directory-set.js'
-import {ListingMarkers} from './listing-markers.js'
-import {followPage} from './loader-contexts.js'
-import {projectOf} from './locations.js'
-import {attempt, statsOf} from './path-state.js'
-import {toWarnOnce} from './warn.js'
-import type {OnError} from './warn.js'
+import {fumadocsName, uniqueBlankLine} from '../fumadocs.js'
+import {joinCompilation} from './compilation.js'
+import {attempt, toWarnOnce} from './errors.js'
+import {Markers} from './markers.js'
+import {toRecord} from './record.js'
+import type {LookupRecord} from './record.js'
 
-interface LoaderContext extends TurbopackContext {
+export interface LoaderOptions {
+  /** That of the markers. Without it, the loader does nothing. */
+  directory?: string | undefined
+  /** What the host writes. A relative path is relative to the project. */
+  outputs?: ReadonlyArray<string>
+}
+
+interface LoaderContext {
+  readonly resourcePath: string
+  readonly rootContext: string
+  readonly loaders?: ReadonlyArray<{readonly path: string}>
   /** A worker has only a part of it. */
-  readonly _compiler?: {options?: {cache?: unknown}; watchMode?: boolean}
-  getOptions(): {turbopack?: boolean}
+  readonly _compiler?: {readonly watchMode?: boolean}
+  getOptions(): LoaderOptions
   addDependency(path: string): void
-  addMissingDependency(path: string): void
   cacheable(isCacheable: boolean): void
-  emitWarning(warning: Error): void
   callback(error: null, ...result: Array<unknown>): void
 }
 
-/** It warns through the first page that meets an error. */
-let warnOnce: OnError | undefined
+const pagesWithLookups = new Set<string>()
+/** This keeps each listener for as long as the host keeps its context. */
+const listeners = new WeakMap<LoaderContext, unknown>()
+const warn = toWarnOnce((text) => console.warn(text))
 
 export const raw = true
 
 export default function loader(
   this: LoaderContext,
-  ...input: Array<unknown>
+  source: Buffer,
+  ...rest: Array<unknown>
 ): void {
-  const {turbopack} = this.getOptions()
-  const onError: OnError = (error) => {
-    warnOnce ??= toWarnOnce((text) => this.emitWarning(new Error(text)))
-    warnOnce(error)
+  const {directory, outputs = []} = this.getOptions()
+  const absolute = outputs.map((each) => path.resolve(this.rootContext, each))
+  if (directory) followPage(this, new Markers(directory, warn), absolute)
+
+  const needsBlankLine =
+    pagesWithLookups.has(this.resourcePath) &&
+    this.loaders?.some((each) => fumadocsName.test(each.path))
+  const result = needsBlankLine
+    ? Buffer.from(source + uniqueBlankLine())
+    : source
+  this.callback(null, result, ...rest)
+}
+
+function followPage(
+  context: LoaderContext,
+  markers: Markers,
+  outputs: Array<string>
+): void {
+  const {pages} = joinCompilation()
+  const page = pages.get(context.resourcePath) ?? {
+    listeners: [],
+    records: new Map()
+  }
+  // In a single build, Docusaurus compiles a page once, for whichever of its two compilers asks first.
+  const sharesRecords = context._compiler?.watchMode === false
+
+  function declare(record: LookupRecord): void {
+    if (!markers.write(record)) return context.cacheable(false)
+    context.addDependency(markers.pathOf(record.id))
+    context.addDependency(markers.pathOf('epoch'))
   }
 
-  const turbopackPage = turbopack
-    ? TurbopackPage.start(this, onError)
-    : undefined
+  function listener(message: LookupMessage): void {
+    const record = toRecord(message, outputs)
+    pagesWithLookups.add(message.path)
+    if (sharesRecords) page.records.set(record.id, record)
+    // The context may be that of an earlier build, which can refuse the calls.
+    attempt(() => declare(record))
+  }
 
-  followPage(this.resourcePath, this, (message) => {
-    if (turbopackPage?.isReplaced) return
-    const {files, missing} =
-      turbopackPage?.toDeclaredPaths(message) ??
-      toDeclaredPaths(this, message, onError)
-
-    for (const path of files) this.addDependency(path)
-    for (const path of missing) this.addMissingDependency(path)
-
-    const addToFumadocs = fumadocsDependencyAdder(message)
-    if (!addToFumadocs) return
-    // Fumadocs would throw for a missing path below a file. For Turbopack, the marker has them.
-    const isSafe = (path: string) =>
-      attempt(() => !fs.statSync(path, {throwIfNoEntry: false}))
-    for (const path of turbopack
-      ? files
-      : [...files, ...missing.filter(isSafe)]) {
-      addToFumadocs(path)
-    }
-  })
-
-  this.callback(null, ...input)
-}
-
-/** The paths to declare to webpack or Rspack. */
-function toDeclaredPaths(
-  context: LoaderContext,
-  message: LookupMessage,
-  onError: OnError
-): DeclaredPaths {
-  if (!message[detailsKey]?.search && !directorySetOf(message)) return message
-
-  // webpack would hang when it reads a pipe. Of a missing path, it only checks the existence.
-  const pipes = message.files.filter((file) => statsOf(file)?.isFIFO())
-  const files = message.files.filter((file) => !pipes.includes(file))
-  const marker = listingMarkerOf(context, message, onError)
-  if (marker) files.push(marker)
-  return {files, missing: [...message.missing, ...pipes]}
-}
-
-/** `addContextDependency` would count all levels below a directory, and contents too. So a marker takes its place. */
-function listingMarkerOf(
-  context: LoaderContext,
-  message: LookupMessage,
-  onError: OnError
-): string | undefined {
-  const directories = directorySetOf(message)
-  const {options, watchMode} = context._compiler ?? {}
-  // A single build without a cache has no use for one.
-  if (!directories || (options?.cache === false && watchMode === false)) return
-
-  const markers = new ListingMarkers(projectOf(context.rootContext), onError)
-  const marker = markers.add(directories)
-  // Without the marker, the page is at least compiled in each build.
-  if (!marker) context.cacheable(false)
-  return marker
+  listeners.set(context, listener)
+  page.listeners = page.listeners.filter((each) => each.deref())
+  page.listeners.push(new WeakRef(listener))
+  pages.set(context.resourcePath, page)
+  if (sharesRecords) page.records.forEach(declare)
 }

@@ -1,81 +1,216 @@
-// A marker is a small file that a host watches in place of paths that it cannot
-// watch itself, such as missing ones. When one of those paths changes, the marker
-// is rewritten, and so the host compiles again.
+// A marker is a file that holds one record, and is named after it. A host is told that a
+// page depends on the marker, and on none of the paths in the record. When the record is
+// outdated, the marker _expires_: it gets random text, so the host sees a change.
 //
-// | module                         | lasts                 | a marker contains      |
-// | ------------------------------ | --------------------- | ---------------------- |
-// | `temporary-markers.ts`         | until the host closes | a number               |
-// | `cached-markers.ts`            | from run to run       | the state of its paths |
+// The directory of markers has two more files:
 //
-// The class also writes the few other small files that an integration keeps.
+// - `epoch` has random text, and each page with a marker depends on it too. Markers are only
+//   deleted all together, with this file. A host can remember a marker as missing although
+//   it has just been written, and would then not notice its deletion.
+// - `log` gets a line for each marker that any process writes.
 
-import {createHash} from 'node:crypto'
+import {randomInt, randomUUID} from 'node:crypto'
 import fs from 'node:fs'
 import path from 'node:path'
-import {attempt} from './path-state.js'
-import type {OnError} from './warn.js'
+import {attempt} from './errors.js'
+import type {Warn} from './errors.js'
+import {hasSameDigest, hash, lstat} from './probe.js'
+import {RecordChecker} from './record.js'
+import type {LookupRecord} from './record.js'
 
-/** The markers in one directory. Writes are sync, so that none is under way when it is removed. */
+const markerName = /^[\da-f]{20}$/
+const ownName = /^(?:[\da-f]{20}|epoch|log|draft-[\da-f-]{36})$/
+/** That of a UUID. A marker that has not expired is larger. */
+const expiredSize = 36
+/** In seconds. webpack would take a file with a recent time for a save during its build. */
+const longAgo = 1_000_000_000
+/** All markers are deleted if more than this many have expired, and more than have not. */
+const maxExpired = 1000
+const {O_APPEND, O_CREAT, O_NOFOLLOW, O_WRONLY} = fs.constants
+const appendFlags = O_APPEND | O_CREAT | O_NOFOLLOW | O_WRONLY
+
 export class Markers {
   readonly directory: string
-  readonly #onError: OnError
-  #touches = 0
+  readonly #warn: Warn
+  /** By id: the records that have been read, and have not expired since. */
+  readonly #records = new Map<string, LookupRecord>()
+  #logAsLastRead = ''
 
-  constructor(directory: string, onError: OnError) {
+  constructor(directory: string, warn: Warn) {
     this.directory = directory
-    this.#onError = onError
+    this.#warn = warn
   }
 
   pathOf(name: string): string {
     return path.join(this.directory, name)
   }
 
-  names(): Array<string> {
-    return attempt(() => fs.readdirSync(this.directory)) ?? []
+  /** It creates the directory. */
+  canWrite(): boolean | undefined {
+    return attempt(() => {
+      this.#createDirectory()
+      fs.accessSync(this.directory, fs.constants.W_OK)
+      return this.#appendToLog('')
+    })
   }
 
-  read(name: string): string | undefined {
-    return attempt(() => fs.readFileSync(this.pathOf(name), 'utf8'))
+  /** Write the marker of a record, unless it is there. Returns whether it is there now. */
+  write({id, probes}: LookupRecord): boolean | undefined {
+    if (this.#isValid(id)) return true
+
+    return attempt(() => {
+      this.#createEpoch()
+      this.#replace(id, `${this.directory}\n${JSON.stringify(probes)}`, longAgo)
+      return this.#appendToLog(id + '\n')
+    }, this.#warn)
   }
 
-  /** Write a marker, unless it has this text. Returns its path, or `undefined` if that fails. */
-  write(name: string, text: string): string | undefined {
-    try {
-      if (this.read(name) !== text) {
-        this.prepareDirectory()
-        fs.writeFileSync(this.pathOf(name), text)
-      }
+  /** `undefined` if the marker is missing, has expired, or is from a copy of the project. */
+  read(id: string): LookupRecord | undefined {
+    if (this.#records.has(id)) return this.#records.get(id)
+    const [directory, json = ''] = this.#readText(id).split(/\n(?=.*$)/)
+    if (directory !== this.directory || hash(json) !== id) return undefined
+    return this.#records.set(id, {id, probes: JSON.parse(json)}).get(id)
+  }
 
-      return this.pathOf(name)
-    } catch (error) {
-      this.#onError(error)
-      return undefined
+  /** The text is new each time, because the host may have stored the last with a page. */
+  expire(name: string): void {
+    this.#records.delete(name)
+    attempt(() => this.#replace(name, randomUUID()), this.#warn)
+  }
+
+  /**
+   * For a host that watches a marker, and can miss that it expires. This repeats it at growing
+   * intervals, until the marker is written again. Returns a function that stops sooner.
+   */
+  expireRepeatedly(name: string): () => void {
+    let timer: NodeJS.Timeout
+
+    const run = (delayMs: number): void => {
+      this.expire(name)
+      const again = () => this.#isValid(name) || run(delayMs * 2)
+      if (delayMs < 600_000) timer = setTimeout(again, delayMs).unref()
+    }
+
+    run(300)
+    return () => clearTimeout(timer)
+  }
+
+  /** The records of the markers that have been written since the last call, or since `refresh`. */
+  readNew(): Array<LookupRecord> {
+    return this.#readLog().flatMap((id) => this.read(id) ?? [])
+  }
+
+  /** Before a host uses its cache: expire each marker that is outdated or lost, and return the records of the others. */
+  refresh(): Array<LookupRecord> {
+    const checker = new RecordChecker()
+    const names = attempt(() => fs.readdirSync(this.directory)) ?? []
+    this.#records.clear()
+    this.#logAsLastRead = ''
+    const logged = this.#readLog()
+    const ids = new Set([...logged, ...names.filter((n) => markerName.test(n))])
+
+    for (const id of ids) {
+      const record = withCurrentStats(this.read(id), checker)
+      if (record && checker.isCurrent(record)) this.#records.set(id, record)
+      else this.#records.delete(id)
+    }
+
+    const expired = Math.max(ids.size, logged.length) - this.#records.size
+    if (!logged[0] || expired > Math.max(maxExpired, this.#records.size)) {
+      this.#deleteAll(names)
+    } else {
+      for (const id of ids) if (!this.#records.has(id)) this.expire(id)
+    }
+
+    attempt(() => this.#createEpoch(), this.#warn)
+    return [...this.#records.values()]
+  }
+
+  /** After a build without watch mode, for the saves that only show in the stats of a file. */
+  expireOutdated(): void {
+    const checker = new RecordChecker()
+    this.readNew()
+    for (const [id, record] of this.#records) {
+      if (!checker.isCurrent(record)) this.expire(id)
     }
   }
 
-  /** Create an empty marker, unless there is one. Returns the same as `write`. */
-  create(name: string): string | undefined {
-    return this.write(name, this.read(name) ?? '')
+  #isValid(id: string): boolean {
+    return (lstat(this.pathOf(id))?.size ?? 0) > expiredSize
   }
 
-  /** Give a marker new text, so that the host sees a change. */
-  touch(name: string): void {
-    this.write(name, String(++this.#touches))
+  #readText(name: string): string {
+    const file = this.pathOf(name)
+    return (
+      (lstat(file)?.isFile() && attempt(() => fs.readFileSync(file, 'utf8'))) ||
+      ''
+    )
   }
 
-  delete(name: string): void {
-    attempt(() => fs.unlinkSync(this.pathOf(name)))
+  /** The ids in the new lines. Another process may have begun a new log, or be writing a line. */
+  #readLog(): Array<string> {
+    const before = this.#logAsLastRead
+    if (lstat(this.pathOf('log'))?.size === before.length) return []
+    const text = (this.#logAsLastRead = this.#readText('log').replace(
+      /.+$/,
+      ''
+    ))
+    const added = text.slice(text.startsWith(before) ? before.length : 0)
+    return added.split('\n').filter((id) => markerName.test(id))
   }
 
-  protected prepareDirectory(): void {
+  #appendToLog(text: string): true {
+    fs.writeFileSync(this.pathOf('log'), text, {flag: appendFlags as never})
+    return true
+  }
+
+  /** Its time is random too, for a host that compares only times. */
+  #createEpoch(): void {
+    if (lstat(this.pathOf('epoch'))) return
+    this.#replace('epoch', randomUUID(), longAgo - randomInt(100_000_000))
+  }
+
+  /** It follows no symlink, and leaves the files that it did not write. */
+  #deleteAll(names: ReadonlyArray<string>): void {
+    this.#records.clear()
+    this.#logAsLastRead = ''
+    if (!lstat(this.directory)?.isDirectory()) return
+    for (const name of names.filter((each) => ownName.test(each))) {
+      attempt(() => fs.unlinkSync(this.pathOf(name)))
+    }
+  }
+
+  /** By renaming, so that no reader sees half a file, and no symlink is followed. */
+  #replace(name: string, text: string, time?: number): void {
+    const draft = this.pathOf('draft-' + randomUUID())
+    this.#createDirectory()
+    fs.writeFileSync(draft, text)
+    // Some mounts refuse this. A page is then compiled once more than it has to be.
+    if (time) attempt(() => fs.utimesSync(draft, time, time))
+    fs.renameSync(draft, this.pathOf(name))
+  }
+
+  #createDirectory(): void {
+    if (lstat(this.directory)?.isSymbolicLink()) {
+      throw new Error(`\`${this.directory}\` is a symlink`)
+    }
+
     fs.mkdirSync(this.directory, {recursive: true})
   }
 }
 
-/** A short file name that is the same for the same parts. */
-export function toMarkerName(parts: ReadonlyArray<string>): string {
-  return createHash('sha256')
-    .update(parts.join('\0'))
-    .digest('hex')
-    .slice(0, 16)
+/**
+ * A fresh checkout changes the stats of each file. So between two builds, they do not count
+ * if the digest is the same. `expireOutdated` has compared them after the first.
+ */
+function withCurrentStats(
+  record: LookupRecord | undefined,
+  checker: RecordChecker
+): LookupRecord | undefined {
+  const probes = record?.probes.map((probe) => {
+    const state = checker.stateOf(probe)
+    return hasSameDigest(probe.state, state) ? {...probe, state} : probe
+  })
+  return record && probes && {id: record.id, probes}
 }

@@ -1,63 +1,56 @@
-// Keeping the output of a host out of what a page follows. A search that goes down from
-// the root of a project comes across that output. If the page followed it, each build
-// would start the next.
+// A search that goes down from the root of a project comes across the output of the host.
+// If the page followed that, each build would start the next.
 
-import {sep} from 'node:path'
-import {detailsKey} from '../../dependencies/channel.js'
-import type {LookupMessage} from '../../dependencies/channel.js'
+import path from 'node:path'
 import type {ListedDirectory} from '../../dependencies/listed.js'
-import {contains} from '../../fs/paths.js'
+import {basename, contains, parent} from '../../fs/paths.js'
+import {lstat} from './probe.js'
 
 /** Hosts keep writing to these while they run. */
-const cacheDirectories = [`node_modules${sep}.cache`, '.next']
+const cacheDirectory = /[/\\](?:node_modules[/\\]\.cache|\.next)$/
 
-/**
- * Returns a test for the paths of one search: whether a path is in an output directory,
- * and was only reached from a start above that. A directory that contains `sitePath`
- * has sources too, so it does not count as output. `outputs` is read on each call.
- */
-export function toOutputTest(
+/** What a bundler writes if it is given an output directory, or one output file. */
+export function toOutputs(
+  root: string,
+  directory?: string,
+  file?: string
+): Array<string> {
+  if (!file) return directory ? [path.resolve(root, directory)] : []
+  const script = path.resolve(root, file)
+  const styles = script.replace(/\.\w+$/, '.css')
+
+  // A directory that the bundler has to create only has its output.
+  const above = parent(script)
+  if (above && !lstat(above)) return toOutputs(root, undefined, above)
+  return [script, script + '.map', styles, styles + '.map']
+}
+
+/** The outputs below a start of a search. If the search starts inside one, the page asks for it. */
+export function outputsReached(
   listed: ReadonlyArray<ListedDirectory>,
-  sitePath: string,
-  outputs: Iterable<string>
-): (path: string) => boolean {
+  outputs: ReadonlyArray<string>
+): Array<string> {
   const starts = listed.flatMap((each) => (each.isStart ? each.path : []))
+  const caches = listed.filter((each) => cacheDirectory.test(each.path))
 
-  return (path) => {
-    const startsAbove = starts.filter((start) => contains(start, path))
-
-    return (
-      startsAbove.length > 0 &&
-      [...outputs, ...cachesAbove(path)].some(
-        (output) =>
-          contains(output, path) &&
-          !contains(output, sitePath) &&
-          !startsAbove.some((start) => contains(output, start))
-      )
-    )
-  }
+  return [...outputs, ...caches.map((each) => each.path)].filter(
+    (output) =>
+      starts.some((start) => contains(start, output)) &&
+      !starts.some((start) => contains(output, start))
+  )
 }
 
-/** A message without the files that its search has read in an output directory. */
-export function withoutOutput(
-  message: LookupMessage,
-  outputs: Iterable<string>
-): LookupMessage {
-  const details = message[detailsKey]
-  if (!details?.listed?.length) return message
+/** The entries of a directory without the outputs in it, and the names of those. */
+export function withoutOutputs(
+  {entries, path: directory}: ListedDirectory,
+  outputs: ReadonlyArray<string>
+): {entries: string | undefined | null; omitted?: Array<string>} {
+  const omitted = outputs.filter((o) => parent(o) === directory).map(basename)
+  if (omitted.length === 0) return {entries}
 
-  const isOutput = toOutputTest(details.listed, message.path, outputs)
-  return {
-    ...message,
-    files: message.files.filter((path) => !isOutput(path)),
-    missing: message.missing.filter((path) => !isOutput(path)),
-    [detailsKey]: details
-  }
-}
-
-function cachesAbove(path: string): Array<string> {
-  return cacheDirectories.flatMap((name) => {
-    const index = (path + sep).indexOf(sep + name + sep)
-    return index === -1 ? [] : path.slice(0, index + name.length + 1)
-  })
+  // The text has a type and a name for each entry, with slashes between all.
+  const kept = [...(entries?.matchAll(/[^/]+\/([^/]+)/g) ?? [])]
+    .filter(([, name]) => !omitted.includes(name as string))
+    .map(([entry]) => entry)
+  return {entries: entries && kept.join('/'), omitted}
 }
