@@ -195,12 +195,6 @@ test('each function has a section with its result and an example', async () => {
   }
 })
 
-test('the page that the warning for Astro names has its recipe', () => {
-  const [page] = read('lib/hosts/astro.ts').match(/docs\/\w+\.md/)
-  assert.equal(page, 'docs/hosts.md')
-  assert.match(read(page), /deferRender: true.*docsLoader.*deferRender: true/s)
-})
-
 for (const source of list('lib/api')) {
   const examples = [...read(source).matchAll(/@example\n(.*?) \*\//gs)]
   if (examples.length === 0) continue

@@ -50,17 +50,16 @@ export default function seek<Config extends object>(config: Config): Config {
     }
   }
 
-  if (!process.env.TURBOPACK) return result as Config
-
+  const isTurbopack = Boolean(process.env.TURBOPACK)
   const warn = toWarnOnce((text) => console.warn(text))
   const rules = withLoader(turbopack?.rules ?? {}, () => ({
-    ...(shared[key] ??= startTurbopack(warn)),
+    ...(isTurbopack && (shared[key] ??= startTurbopack(warn))),
     outputs: [distDir]
   }))
 
   if (rules) {
     result.turbopack = {...turbopack, rules}
-  } else if (!process.env[warnedVariable]) {
+  } else if (isTurbopack && !process.env[warnedVariable]) {
     process.env[warnedVariable] = '1'
     warn(
       'pages go stale, because the config that `seek` was given has no Turbopack rule for MDX; call it last, as in `seek(withMdx(config))`'

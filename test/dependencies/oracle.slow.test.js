@@ -2,7 +2,7 @@
 // reported if the search now gives another result. It must not be reported for a file
 // that the test could not match, nor for an edit of a file that was only listed.
 //
-// Each case runs under two integrations at once: the watcher of Vite's dev server, and
+// Each case runs under two integrations at once: Vite's dev server, and
 // the markers that webpack checks before a build from its cache.
 //
 // On the same random cases, a sync search is the oracle for what an async one publishes.
@@ -15,7 +15,6 @@ import fc from 'fast-check'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import * as seek from 'vfile-seek'
-import seekWebpack from 'vfile-seek/webpack'
 import {
   check,
   checkShare,
@@ -30,7 +29,7 @@ import {watchDisk} from '../support/disk.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {startServer} from '../support/vite.js'
-import {compilerWith, runLoader} from '../support/webpack.js'
+import {createCompiler, withDiskCache} from '../support/webpack.js'
 
 const functions = {
   all: () => true,
@@ -73,7 +72,7 @@ const searches = {
   up: fc.record({
     call: fc.constantFrom('findUp', 'findUpAll'),
     from: place,
-    options: fc.record(common)
+    options: fc.record({...common, boundary: optional('.git', 'a')})
   }),
   down: fc.record({
     call: fc.constantFrom('findDown', 'findDownAll', 'findDownAll'),
@@ -114,6 +113,11 @@ const change = fc.oneof(
   fc.record({
     kind: fc.constant('write'),
     place: target,
+    name: fc.constant('.git/HEAD')
+  }),
+  fc.record({
+    kind: fc.constant('write'),
+    place: target,
     name: ignoreFile,
     text: rules
   }),
@@ -135,7 +139,7 @@ const searchCase = (search) =>
     changes: fc.array(change, {minLength: 12, maxLength: 12})
   })
 
-/** Cases wait for the watcher, so several run side by side. Each has a tree of its own. */
+/** Cases wait for the tracker, so several run side by side. Each has a tree of its own. */
 const casesAtOnce = 4
 
 for (const [direction, search] of Object.entries(searches)) {
@@ -147,15 +151,12 @@ for (const [direction, search] of Object.entries(searches)) {
       fc.array(searchCase(search), {minLength: 1, maxLength: casesAtOnce}),
       async (cases) => {
         const server = startServer()
-        const compiler = compilerWith(seekWebpack())
-        compiler.compile()
         counts.cases += cases.length
 
         try {
           await Promise.all(cases.map((each) => runCase(each, server, counts)))
           assert.deepEqual(server.warnings, [])
         } finally {
-          compiler.failed()
           await server.close()
         }
       }
@@ -247,16 +248,15 @@ function prepare(given) {
 async function runCase(given, server, counts) {
   const {at, goesUp, members, paths, search, start, toPath} = prepare(given)
 
+  const compiler = createCompiler(at('app'), withDiskCache(at('app/cache')))
+
   /** Each change gets a new page, so that a report can only be for that change. */
   async function compile(index) {
     const page = at(`app/${index}.md`)
-    const declared = runLoader(at('app'), page)
-    const result = await search(
-      given.isSync ? 'Sync' : '',
-      new VFile({path: page})
-    )
+    const compilePage = (file) => search(given.isSync ? 'Sync' : '', file)
+    const result = (await compiler.build([page], compilePage))[0]
     assert.equal(result, await search(), '`file` changes the result')
-    const isCached = snapshotOf(at('app'), declared)
+    const isCached = () => compiler.wouldReuse(page)
     return {isCached, isReported: () => server.changed.includes(page), result}
   }
 
@@ -280,13 +280,13 @@ async function runCase(given, server, counts) {
     members,
     read: given.search.options.read
   })
-  await sleep(60)
+  await sleep(200)
   assert.equal(await search(), first.result)
   assert.ok(
     first.isCached(),
     'A build from the cache compiles the page in vain'
   )
-  assert.ok(!first.isReported(), 'The watcher reports the page in vain')
+  assert.ok(!first.isReported(), 'The dev server reports the page in vain')
 
   for (const [index, each] of given.changes.entries()) {
     const {isCached, isReported, result} = await compile(index)
@@ -303,27 +303,6 @@ async function runCase(given, server, counts) {
     )
     await waitUntil(isReported, 5000)
   }
-}
-
-/** Returns a function that says whether a build from webpack's cache would reuse a page. */
-function snapshotOf(app, {files, missing}) {
-  const paths = [...files, ...missing]
-  const states = paths.map(stateOf)
-
-  return () => {
-    // A compiler removes the outdated markers when it starts.
-    const compiler = compilerWith(seekWebpack(), [], {context: app})
-    compiler.compile()
-    compiler.failed()
-    return paths.every((file, index) => stateOf(file) === states[index])
-  }
-}
-
-/** What webpack compares in production: the contents of a file, and whether a directory is there. */
-function stateOf(file) {
-  const stats = attempt(() => fs.statSync(file))
-  const type = attempt(() => fs.lstatSync(file).isSymbolicLink())
-  return [type, stats?.isFile() ? fs.readFileSync(file) : Boolean(stats)].join()
 }
 
 /** Add a file that no name matches to each directory, and save each file whose contents do not count. */
@@ -356,9 +335,7 @@ function changeUnrelatedFiles(paths, {goesUp, members, read}) {
 
 /** Throws for a change that the tree does not allow. */
 function applyChange({kind, name = '', text, to}, file, top, match) {
-  // The names of `boundary` are not followed, so `.git` stays.
   if (file === top && !kind.startsWith('write')) return
-  if (file.includes('.git') && !file.endsWith('.gitignore')) return
 
   if (kind.startsWith('write')) {
     const written = path.join(file, name, kind === 'write' ? '' : match)

@@ -1,92 +1,111 @@
+// The plugin under the real esbuild.
+
 import assert from 'node:assert/strict'
 import {hasSubscribers} from 'node:diagnostics_channel'
 import fs from 'node:fs'
+import os from 'node:os'
+import * as esbuild from 'esbuild'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
-import {findDownAll, findUp} from 'vfile-seek'
 import seek from 'vfile-seek/esbuild'
-import {createPluginFinder} from 'vfile-seek/plugin'
+import {include} from '../support/include.js'
+import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
+import {waitUntil} from '../support/until.js'
+import {afterPolling} from '../support/vite.js'
 
-const at = tree({
-  '.git/': '',
-  'rc.json': '1',
-  'a/x.md': '',
-  'b/x.md': '',
-  'b/rc.json': '{'
-})
-const finder = createPluginFinder({names: 'rc.json', boundary: '.git'})
+const temporary = () =>
+  fs
+    .readdirSync(os.tmpdir())
+    .filter((name) => name.includes(`-${process.pid}-`))
 
-/** What esbuild gets from the wrapped `onLoad`. `test/package/hosts.js` runs the real one. */
-function resultOf(load, page) {
-  let wrapped
-  const plugin = seek({name: 'mdx', setup: (build) => build.onLoad({}, load)})
-  plugin.setup({onLoad: (_, given) => (wrapped = given)})
-  return wrapped({path: at(page)})
+/** `compile(file)` gives the text of the page. `results` gets that text, or the error, of each build. */
+function optionsFor(at, compile, results = []) {
+  const load = async ({path}) => ({
+    contents: await compile(new VFile({path})),
+    loader: 'text'
+  })
+  const onEnd = ({errors, outputFiles}) =>
+    void results.push(errors[0]?.text ?? /"(.*)"/.exec(outputFiles[0].text)[1])
+
+  return {
+    entryPoints: [at('a.md')],
+    logLevel: 'silent',
+    plugins: [
+      seek({
+        name: 'pages',
+        setup: (build) => build.onLoad({filter: /\.md$/}, load)
+      }),
+      {name: 'results', setup: (build) => build.onEnd(onEnd)}
+    ],
+    write: false
+  }
 }
 
-test('the paths of a page are added to `watchFiles`, also if it fails', async () => {
-  async function load({path}) {
-    await finder.find(path)
-    return {contents: 'text', watchFiles: ['own']}
+testWith('esbuild')(
+  'a page follows after an error, and after a save during its build',
+  async () => {
+    const at = tree({'a.md': '', 'a.txt': 'broken'})
+    const results = []
+
+    function compile(file) {
+      const text = include(file, at('a.txt'))
+      if (text === 'during') fs.writeFileSync(at('a.txt'), 'last')
+      return text === 'broken' ? Promise.reject(text) : text
+    }
+
+    const context = await esbuild.context(optionsFor(at, compile, results))
+
+    try {
+      await context.watch()
+      await waitUntil(() => results.length > 0)
+      fs.writeFileSync(at('a.txt'), 'during')
+      await waitUntil(() => results.includes('last'))
+      await afterPolling()
+      assert.deepEqual(results, ['broken', 'during', 'last'])
+      assert.equal(temporary().length, 1)
+    } finally {
+      await context.dispose()
+    }
+
+    await waitUntil(() => temporary().length === 0)
+    assert.equal(hasSubscribers('vfile-seek:lookup'), false)
   }
+)
 
-  const [good, bad] = await Promise.all([
-    resultOf(load, 'a/x.md'),
-    resultOf(load, 'b/x.md')
-  ])
+testWith('esbuild')(
+  'a single build writes nothing, and many add one listener to the process',
+  async () => {
+    const at = tree({'a.md': ''})
+    const listeners = process.listenerCount('exit')
 
-  assert.deepEqual(good, {
-    contents: 'text',
-    watchFiles: ['own', at('rc.json'), at('a/rc.json')]
-  })
-  assert.deepEqual(bad.watchFiles, [at('b/rc.json')])
-  assert.match(bad.errors[0].text, /^Cannot parse config/)
-  assert.equal(hasSubscribers('vfile-seek:lookup'), false)
-})
+    async function compile(file) {
+      include(file, at('a.txt'))
+      await afterPolling()
+      assert.deepEqual(
+        [temporary(), process.listenerCount('exit')],
+        [[], listeners + 1]
+      )
+      return ''
+    }
 
-test('an `onLoad` may return nothing, or throw a string', async () => {
-  assert.equal(await resultOf(() => {}, 'x.md'), undefined)
-  const {errors} = await resultOf(() => Promise.reject('no'), 'x.md')
-  assert.equal(errors[0].text, 'no')
+    await Promise.all(
+      Array.from({length: 12}, () => esbuild.build(optionsFor(at, compile)))
+    )
+    await waitUntil(() => process.listenerCount('exit') === listeners)
+  }
+)
+
+test('a host whose `onDispose` throws, as that of Bun does, gets the plugin as it is', () => {
+  const build = {onDispose: () => assert.fail('not implemented')}
+  assert.equal(
+    seek({name: 'pages', setup: (given) => given}).setup(build),
+    build
+  )
 })
 
 test('it needs the plugin to wrap', () => {
   assert.throws(() => seek(), {name: 'TypeError', message: /`plugin`/})
-})
-
-test('a page is loaded again if its config is saved during the load', async () => {
-  async function load({path}) {
-    const {value} = await finder.find(path)
-    fs.writeFileSync(at('rc.json'), '2')
-    return {contents: value}
-  }
-
-  assert.equal((await resultOf(load, 'a/x.md')).contents, '2')
-})
-
-test('a page is loaded once if its plugin writes to the file that it finds', async () => {
-  async function load({path}) {
-    const found = await findUp('log', {from: new VFile({path}), read: true})
-    fs.appendFileSync(found.path, '.')
-    return {}
-  }
-
-  fs.writeFileSync(at('log'), '')
-  await resultOf(load, 'a/x.md')
-  assert.equal(fs.readFileSync(at('log'), 'utf8'), '.')
-})
-
-test('without a marker, listed directories are added to `watchDirs`', async () => {
-  for (const own of [undefined, ['own']]) {
-    async function load({path}) {
-      await findDownAll('.md', new VFile({path}))
-      return {watchDirs: own}
-    }
-
-    const {watchDirs} = await resultOf(load, 'a/x.md')
-    assert.deepEqual(watchDirs, [at('a'), ...(own ?? [])])
-  }
 })
 
 test.run()

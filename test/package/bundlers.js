@@ -1,6 +1,8 @@
 // The real Vite, Rollup, webpack, Rspack and esbuild, and sites to run them in.
 
+import {spawn} from 'node:child_process'
 import {createHash} from 'node:crypto'
+import {once} from 'node:events'
 import fs from 'node:fs'
 import path from 'node:path'
 import {fileURLToPath, pathToFileURL} from 'node:url'
@@ -64,13 +66,13 @@ linkHosts(withNpm)
 let count = 0
 
 /** Write a site that imports some pages. Returns the root of its repository. */
-export function repository(pages, edit, project) {
-  const root = project('repository-' + count++)
+export function repository(pages, edit, project, name = 'repository') {
+  const root = project(`${name}-${count++}`)
   const entry = pages.map((page, n) => `import p${n} from './${page}'\np${n}()`)
   write(root, {'.git/HEAD': '', 'site/index.js': entry.join('\n')})
 
-  for (const [name, text] of Object.entries(configs)) {
-    write(root, {['site/' + name]: edit(text)})
+  for (const [file, text] of Object.entries(configs)) {
+    write(root, {['site/' + file]: edit(text)})
   }
 
   return root
@@ -80,10 +82,10 @@ const pages = ids.map((id) => `pages/${id}.mdx`)
 const slowPages = slowPageIds.map(toSlowPagePath)
 export const site = (edit = String, project = withNpm) =>
   createSite(repository(pages, edit, project))
-export const slowSite = () =>
-  path.join(repository(slowPages, withSlowPlugin, withNpm), 'site')
+export const slowSite = (name) =>
+  path.join(repository(slowPages, withSlowPlugin, withNpm, name), 'site')
 
-const configOf = async (directory, name) =>
+export const configOf = async (directory, name) =>
   (await import(pathToFileURL(path.join(directory, name + '.config.js'))))
     .default
 const bundleOf = (directory) =>
@@ -316,4 +318,59 @@ export const builders = {
     type: 'persistent',
     storage: {type: 'filesystem', directory}
   }))
+}
+
+/** It builds once, or watches until its input ends. The cache is in the default place. */
+const cachedHost = `
+  import config from './webpack.config.js'
+  const [name, mode, watch] = process.argv.slice(2)
+  const {default: bundler} = await import(name === 'rspack' ? '@rspack/core' : name)
+  const cache = name === 'rspack' ? {type: 'persistent', portable: true} : {type: 'filesystem'}
+  const compiler = bundler({...config, cache, devtool: false, entry: './index.js', mode})
+  const report = (error, stats) => (error || stats.hasErrors()) && console.error(String(error ?? stats))
+  const close = () => compiler.close(() => {})
+
+  if (watch) {
+    const watching = compiler.watch({}, report)
+    process.stdin.on('end', () => watching.close(close)).resume()
+  } else {
+    compiler.run((...result) => (report(...result), close()))
+  }`
+
+/** A host for `assertCacheIsNeverStale`. `name` is that of the bundler, and a mode. */
+export function withCacheOnDisk(name) {
+  function start(directory, launcher, ...more) {
+    write(directory, {
+      'host.js': cachedHost,
+      'package.json': '{"type": "module"}',
+      'dist/main.js': ''
+    })
+    const [program, ...parameters] = [
+      ...launcher,
+      process.execPath,
+      'host.js',
+      ...name.split(' '),
+      ...more
+    ]
+    const child = spawn(program, parameters, {
+      cwd: directory,
+      stdio: ['pipe', 'inherit', 'inherit']
+    })
+    const exited = once(child, 'exit')
+    return {
+      read: () => bundleOf(directory),
+      close: () => (child.stdin.end(), exited)
+    }
+  }
+
+  return {
+    async build(directory, launcher = []) {
+      const host = start(directory, launcher)
+      await host.close()
+      return host.read()
+    },
+    serve: (directory) => start(directory, [], 'watch'),
+    // In development, webpack compares the times of the pages themselves.
+    survivesCheckout: name.endsWith('production')
+  }
 }

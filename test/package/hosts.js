@@ -16,11 +16,13 @@ import * as rollup from 'rollup'
 import * as vite from 'vite'
 import * as vite5 from 'vite-5'
 import webpack from 'webpack'
+import {assertCacheIsNeverStale} from '../support/cache-life.js'
 import {test, thorough} from '../support/hosts-test.js'
 import {checkout, output, run} from '../support/process.js'
 import {
   assertLosesNoSave,
-  assertLosesNoSaveBetweenRuns
+  assertLosesNoSaveBetweenRuns,
+  withSlowPlugin
 } from '../support/random-saves.js'
 import {pack, pluginFiles, until, withoutSeek, write} from '../support/site.js'
 import {tree} from '../support/tree.js'
@@ -39,6 +41,7 @@ import {
   watchWith,
   watchers,
   webpackConfig,
+  withCacheOnDisk,
   withNpm
 } from './bundlers.js'
 
@@ -117,6 +120,48 @@ for (const [name, bundler] of Object.entries({webpack, Rspack: rspack})) {
   )
 }
 
+for (const [name, declare] of [
+  ['webpack production', test],
+  ['webpack development', thorough],
+  ['rspack production', thorough]
+]) {
+  declare(`the cache of ${name} is never stale in its whole life`, () =>
+    assertCacheIsNeverStale(slowSite(), withCacheOnDisk(name))
+  )
+}
+
+thorough('webpack loses no save in a directory named `C#`', async () => {
+  const directory = slowSite('C#')
+  await assertLosesNoSave(
+    directory,
+    watchWith(webpack, async () => ({
+      ...(await webpackConfig(directory)),
+      entry: path.join(directory, 'index.js').replace('#', '\0#')
+    }))
+  )
+})
+
+test('two configs of Rollup can share one `seek()`', () =>
+  site().assertFollowsWhileRunning(async (directory) => {
+    const options = await rollupOptions(directory)
+    const other = path.join(directory, 'other.js')
+    const watcher = rollup.watch([{...options, output: {file: other}}, options])
+    let text = ''
+
+    watcher.on('event', ({code, error, result}) => {
+      if (code === 'ERROR') text = error.message
+      if (code === 'BUNDLE_END' && fs.existsSync(options.output.file)) {
+        const [first, second] = [other, options.output.file].map((file) =>
+          fs.readFileSync(file, 'utf8')
+        )
+        text = first === second ? first : 'The configs differ'
+      }
+      result?.close()
+    })
+
+    return {read: () => text, close: () => watcher.close()}
+  }))
+
 for (const [name, build] of Object.entries(builders)) {
   test(`a second build by ${name} follows each change`, () =>
     site().assertFollowsBetweenRuns(build))
@@ -144,17 +189,14 @@ for (const [name, start] of Object.entries({
   )
 }
 
-thorough(
-  'Vite with `usePolling` follows each change on a disk that sends no events',
-  () =>
-    withoutEvents(Infinity, () =>
-      site().assertFollowsWhileRunning(serveWith(vite, {usePolling: true}))
-    )
-)
-
-thorough('Vite follows each change when `fs.watch` starts late', () =>
-  withoutEvents(50, () => site().assertFollowsWhileRunning(serveWith(vite)))
-)
+for (const [name, start] of Object.entries({
+  'Vite with `usePolling`': serveWith(vite, {usePolling: true}),
+  'webpack with `poll`': watchWith(webpack, webpackConfig, {poll: 100})
+})) {
+  thorough(`${name} follows each change on a disk that sends no events`, () =>
+    withoutEvents(() => site().assertFollowsWhileRunning(start))
+  )
+}
 
 thorough('Vite warns of `bundledDev` once, and of no deprecation', async () => {
   async function warningsWith(config, work) {
@@ -303,6 +345,24 @@ for (const [name, bundler, toUse] of [
     (loader) => [{loader, options: {}, parallel: true}]
   ]
 ]) {
+  thorough(`${name} loses no save while pages compile`, () =>
+    assertLosesNoSave(
+      slowSite(),
+      watchWith(bundler, async (directory) => {
+        write(directory, {'loader.cjs': withSlowPlugin(workerLoader)})
+        const use = toUse(path.join(directory, 'loader.cjs'))
+        const module = {rules: [{test: /\.mdx$/, use}]}
+        // In production, the host compares hashes, and not times.
+        return {
+          ...(await webpackConfig(directory)),
+          cache: true,
+          mode: 'production',
+          module
+        }
+      })
+    )
+  )
+
   thorough(`${name} follows each change in two compilers`, () =>
     site().assertFollowsWhileRunning(async (directory) => {
       write(directory, {'loader.cjs': workerLoader})

@@ -7,13 +7,26 @@ import path from 'node:path'
 import {setTimeout as sleep} from 'node:timers/promises'
 import {pathToFileURL} from 'node:url'
 import {rspack} from '@rspack/core'
+import * as esbuild from 'esbuild'
+import * as rollup from 'rollup'
+import {VFile} from 'vfile'
+import * as vite from 'vite'
 import webpack from 'webpack'
 import {filesOf} from '../support/examples.js'
 import {test} from '../support/hosts-test.js'
-import {until, waitUntilCacheable, write} from '../support/site.js'
+import {has} from '../support/system.js'
+import {waitUntil} from '../support/until.js'
+import {
+  assertRebuildsDieDown,
+  until,
+  waitUntilCacheable,
+  write
+} from '../support/site.js'
 import {
   builders,
+  configOf,
   repository,
+  rollupOptions,
   watchWith,
   watchers,
   webpackConfig,
@@ -84,16 +97,6 @@ async function running(start, directory, work) {
     await work(host)
   } finally {
     await host.close()
-  }
-}
-
-/** Wait until a count of rebuilds has stayed the same for 1.5 seconds. */
-async function assertRebuildsEnd(count) {
-  for (let last = 0, quietMs = 0; quietMs < 1500; await sleep(50)) {
-    const current = await count()
-    quietMs = last > 0 && last === current ? quietMs + 50 : 0
-    last = current
-    assert.ok(last < 15, 'The rebuilds do not end')
   }
 }
 
@@ -195,7 +198,7 @@ for (const [name, start] of Object.entries(watchers)) {
 }
 
 for (const [name, start] of Object.entries(watchers)) {
-  test(`the rebuilds of ${name} end for a plugin that rewrites the file that it finds`, async () => {
+  test(`the rebuilds of ${name} die down for a plugin that rewrites the file that it finds`, async () => {
     const directory = siteWith(['page.mdx'], {
       'page.mdx': '',
       'cache.json': '',
@@ -207,7 +210,7 @@ for (const [name, start] of Object.entries(watchers)) {
     const host = await start(directory)
 
     try {
-      await assertRebuildsEnd(async () => {
+      await assertRebuildsDieDown(async () => {
         await host.read()
         return fs.statSync(path.join(directory, 'cache.json')).size
       })
@@ -217,9 +220,165 @@ for (const [name, start] of Object.entries(watchers)) {
   })
 }
 
+/** A plugin that runs `code`, and shows the value of its last expression as `value=…;`. */
+const showing = (code) => `
+  import fs from 'node:fs'
+  import path from 'node:path'
+  import {addDependency, findDownAllSync, findUpSync} from 'vfile-seek'
+  export const compiled = []
+  export default () => (tree, file) => {
+    const at = (name) => path.join(file.dirname, name)
+    compiled.push((${code}))
+    tree.children.push({type: 'paragraph', children: [{type: 'text', value: 'value=' + compiled.at(-1) + ';'}]})
+  }`
+
+for (const [name, start] of Object.entries(watchers)) {
+  test(`${name} ends up with all the files that a script adds over 6 seconds`, () => {
+    const directory = siteWith(['page.mdx'], {
+      'page.mdx': '',
+      'plugin.js': showing("findDownAllSync('.txt', file).length")
+    })
+
+    return running(start, directory, async ({read}) => {
+      await until(read, 'value=0;')
+
+      for (let index = 0; index < 30; index++) {
+        write(directory, {[index + '.txt']: ''})
+        await Promise.all([read(), sleep(200)])
+      }
+
+      await until(read, 'value=30;')
+    })
+  })
+
+  if (!has.links) continue
+
+  test(`${name} follows a name behind a broken symlink, when its target appears`, () => {
+    const directory = siteWith(['page.mdx'], {
+      'page.mdx': '',
+      'plugin.js': showing("findUpSync('shared/refs.bib', file)?.basename")
+    })
+
+    return running(start, directory, async ({read}) => {
+      await until(read, 'value=undefined;')
+      fs.symlinkSync('../target', path.join(directory, 'shared'))
+      await sleep(1000)
+      await read()
+      write(directory, {'../target/refs.bib': ''})
+      await until(read, 'value=refs.bib;')
+    })
+  })
+}
+
+const logging = showing(
+  "addDependency(file, at('log')), fs.appendFileSync(at('log'), '.'), addDependency(file, at('a.txt')), fs.readFileSync(at('a.txt'), 'utf8')"
+)
+
+for (const [name, page, start] of [
+  [
+    "Vite's dev server, for a `.markdown` page",
+    'page.markdown',
+    watchers['the dev server of Vite']
+  ],
+  [
+    'Rollup with `watch.skipWrite`',
+    'page.mdx',
+    async (directory) =>
+      rollup.watch({
+        ...(await rollupOptions(directory)),
+        watch: {skipWrite: true}
+      })
+  ]
+]) {
+  test(`the rebuilds die down, and a later save shows, in ${name}`, () => {
+    const directory = siteWith([page], {
+      [page]: '',
+      'a.txt': 'old',
+      'plugin.js': logging
+    })
+    const log = () =>
+      fs.statSync(path.join(directory, 'log'), {throwIfNoEntry: false})?.size ??
+      0
+
+    return running(start, directory, async (host) => {
+      await assertRebuildsDieDown(async () => (await host.read?.(), log()))
+      const before = log()
+      write(directory, {'a.txt': 'new'})
+      await waitUntil(async () => (await host.read?.(), log() > before), 900)
+    })
+  })
+}
+
+for (const outfile of ['out.js', 'dist/out.js']) {
+  for (const [name, start] of Object.entries({
+    async esbuild(directory) {
+      const {plugins} = await configOf(directory, 'esbuild')
+      const options = {
+        absWorkingDir: directory,
+        bundle: true,
+        entryPoints: ['index.js'],
+        sourcemap: true
+      }
+      const context = await esbuild.context({...options, outfile, plugins})
+      await context.watch()
+      return {close: () => context.dispose()}
+    },
+    async Rollup(directory) {
+      const output = {file: path.join(directory, outfile), sourcemap: true}
+      return rollup.watch({...(await rollupOptions(directory)), output})
+    }
+  })) {
+    test(`${name} does not rebuild for its output file \`${outfile}\``, async () => {
+      const directory = siteWith(['page.mdx'], {
+        'page.mdx': '',
+        'plugin.js': showing(
+          'findDownAllSync(() => true, {from: file, read: true}).length'
+        )
+      })
+      const compiled = await compiledIn(directory)
+
+      await running(start, directory, async () => {
+        await assertRebuildsDieDown(() => compiled.length)
+        write(directory, {'new.txt': ''})
+        await waitUntil(() => compiled.length > 1)
+        await assertRebuildsDieDown(() => compiled.length)
+        assert.equal(compiled.length, 2)
+      })
+    })
+  }
+}
+
+test("Vite reloads the browser for a page that the site's own code compiles", async () => {
+  const directory = siteWith([], {
+    'a.txt': '',
+    'plugin.js': showing("addDependency(file, at('a.txt'))")
+  })
+  const server = await vite.createServer({
+    logLevel: 'silent',
+    root: directory,
+    server: {middlewareMode: true, ws: false}
+  })
+  const {default: plugin} = await import(
+    pathToFileURL(path.join(directory, 'plugin.js'))
+  )
+  const sent = []
+  server.ws.send = ({type}) => sent.push(type)
+
+  try {
+    plugin()(
+      {children: []},
+      new VFile({path: path.join(directory, 'remote.mdx')})
+    )
+    write(directory, {'a.txt': 'new'})
+    await waitUntil(() => sent.includes('full-reload'))
+  } finally {
+    await server.close()
+  }
+})
+
 // The other hosts do not write an output that is unchanged.
 for (const name of ['Rollup', 'vite build --watch']) {
-  test(`the rebuilds of ${name} end for a plugin that finds their output going up`, () => {
+  test(`the rebuilds of ${name} die down for a plugin that finds their output going up`, () => {
     const directory = siteWith(['page.mdx'], {
       'page.mdx': '',
       'plugin.js': `
@@ -228,7 +387,7 @@ for (const name of ['Rollup', 'vite build --watch']) {
     })
 
     return running(watchers[name], directory, ({builds}) =>
-      assertRebuildsEnd(builds)
+      assertRebuildsDieDown(builds)
     )
   })
 }

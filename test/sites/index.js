@@ -8,13 +8,19 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
+import {assertCacheIsNeverStale} from '../support/cache-life.js'
 import {test, thorough} from '../support/hosts-test.js'
 import {checkout, output} from '../support/process.js'
 import {
   assertLosesNoSave,
   assertLosesNoSaveBetweenRuns
 } from '../support/random-saves.js'
-import {withoutSeek, write} from '../support/site.js'
+import {
+  assertRebuildsDieDown,
+  until,
+  withoutSeek,
+  write
+} from '../support/site.js'
 import {has} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {
@@ -279,6 +285,76 @@ thorough(
     assert.match(await host.build(directory), /The plugin has failed/)
   }
 )
+
+thorough('the cache of Turbopack is never stale in its whole life', () => {
+  const host = next(newest, 'turbopack')
+  const {directory} = site(withSlowPages(host))
+  return assertCacheIsNeverStale(directory, {...host, survivesCheckout: true})
+})
+
+/** A site of Next.js with one page. Its plugin includes `a.txt` after it has run `code`. */
+function smallNext(code) {
+  const host = next(newest, 'turbopack')
+  const {directory} = site(host, (text) =>
+    text.replace("'remark-footer'", "'remark-small'")
+  )
+  write(directory, {
+    'app/page.jsx': "export {default} from '../content/insideedit.mdx'",
+    'a.txt': 'old',
+    '../compiled': '',
+    'node_modules/remark-small/package.json':
+      '{"type": "module", "main": "index.js"}',
+    'node_modules/remark-small/index.js': `
+      import fs from 'node:fs'
+      import path from 'node:path'
+      import {addDependency} from 'vfile-seek/plugin'
+      export default () => (tree, file) => {
+        const at = (name) => path.resolve(file.dirname, '..', name)
+        fs.appendFileSync(at('../compiled'), '.')
+        ${code}
+        addDependency(file, at('a.txt'))
+        tree.children.push({type: 'paragraph', children: [{type: 'text', value: 'value=' + fs.readFileSync(at('a.txt')) + ';'}]})
+      }`
+  })
+  return {directory, host}
+}
+
+for (const [title, code, entries] of [
+  [
+    'for a plugin that writes a file that it follows',
+    "addDependency(file, at('log')); fs.appendFileSync(at('log'), '.')"
+  ],
+  [
+    'on a mount that refuses `utimes`',
+    "fs.utimesSync = () => { throw new Error('EPERM') }"
+  ],
+  [
+    'if `node_modules/.cache` cannot be written to',
+    '',
+    {'node_modules/.cache': 'a file'}
+  ]
+]) {
+  thorough(
+    `the rebuilds of Turbopack die down, and a later save shows, ${title}`,
+    async () => {
+      const {directory, host} = smallNext(code)
+      write(directory, entries ?? {})
+      const server = await host.serve(directory)
+
+      try {
+        await until(server.read, 'value=old;', 90_000)
+        await assertRebuildsDieDown(async () => {
+          await server.read()
+          return fs.statSync(path.join(directory, '../compiled')).size
+        })
+        write(directory, {'a.txt': 'new'})
+        await until(server.read, 'value=new;', 10_000)
+      } finally {
+        await server.close()
+      }
+    }
+  )
+}
 
 thorough('Next.js warns once if `seek` is inside `withMdx`', async () => {
   const host = next(newest, 'turbopack')

@@ -65,11 +65,16 @@ export const command = (directory, [name, ...parameters]) => [
   ...parameters
 ]
 
-/** Build, and return what was printed and all the HTML. */
+/** Build, and return what was printed and all the HTML. `launcher` is a command to run the host with. */
 export const buildWith =
   (parameters, outDirectory, from = '.') =>
-  async (cwd) => {
-    const child = spawn(process.execPath, command(cwd, parameters), {
+  async (cwd, launcher = []) => {
+    const [program, ...rest] = [
+      ...launcher,
+      process.execPath,
+      ...command(cwd, parameters)
+    ]
+    const child = spawn(program, rest, {
       cwd: path.join(cwd, from),
       env,
       stdio: ['ignore', 'pipe', 'pipe'],

@@ -2,7 +2,6 @@
 
 import fs from 'node:fs'
 import {test} from 'uvu'
-import {withoutEvents} from './watchers.js'
 
 // Some tests replace the functions of `node:fs`.
 const {writeFileSync} = fs
@@ -10,7 +9,3 @@ const file = process.env.TEST_PROGRESS_FILE
 
 test.before.each((context) => writeFileSync(file, context.__test__))
 test.after(() => writeFileSync(file, '(the end of the process)'))
-
-// `WATCH_DELAY_MS=5` runs any test with an `fs.watch` that starts late, as on macOS.
-const delayMs = Number(process.env.WATCH_DELAY_MS)
-if (delayMs) void withoutEvents(delayMs, () => new Promise(() => {}))

@@ -51,33 +51,28 @@ const slowPlugin = `
     tree.children.push({type: 'paragraph', children: [{type: 'text', value}]})
   }`
 
+/** The files that the pages may follow, from the root of the repository. */
+export const followedName = fc.constantFrom(
+  'saved.json',
+  'site/saved.json',
+  'site/content/a/saved.json',
+  'site/content/b/saved.json',
+  'site/inside.txt',
+  'above.txt',
+  'site/notes/a.txt',
+  'site/notes/b.txt',
+  'site/notes/deep/c.txt'
+)
+
 const save = fc.record({
   delayMs: fc.nat(120),
-  name: fc.constantFrom(
-    'saved.json',
-    'site/saved.json',
-    'site/content/a/saved.json',
-    'site/content/b/saved.json',
-    'site/inside.txt',
-    'above.txt',
-    'site/notes/a.txt',
-    'site/notes/b.txt',
-    'site/notes/deep/c.txt'
-  ),
+  name: followedName,
   kind: fc.constantFrom('write', 'write', 'rename', 'delete')
 })
 
-/** Write the site, and draw the saves of each round. */
-async function prepare(site, defaultRuns) {
+/** Write the pages, their plugin and their files. Returns a function that counts the compilations so far. */
+export function writeSlowSite(site) {
   const root = path.dirname(site)
-  const seed = Number(process.env.SEED ?? 1)
-  const drawn = fc.sample(fc.array(save, {minLength: 1, maxLength: 3}), {
-    seed,
-    numRuns: Number(process.env.RUNS ?? defaultRuns),
-    unbiased: true
-  })
-  const compilations = () => fs.statSync(path.join(root, 'logs/compiled')).size
-
   write(root, {
     'logs/compiled': '',
     'saved.json': '0',
@@ -93,6 +88,20 @@ async function prepare(site, defaultRuns) {
     ...Object.fromEntries(
       slowPageIds.map((id) => ['site/' + toSlowPagePath(id), ''])
     )
+  })
+
+  return () => fs.statSync(path.join(root, 'logs/compiled')).size
+}
+
+/** Write the site, and draw the saves of each round. */
+async function prepare(site, defaultRuns) {
+  const root = path.dirname(site)
+  const compilations = writeSlowSite(site)
+  const seed = Number(process.env.SEED ?? 1)
+  const drawn = fc.sample(fc.array(save, {minLength: 1, maxLength: 3}), {
+    seed,
+    numRuns: Number(process.env.RUNS ?? defaultRuns),
+    unbiased: true
   })
 
   // A rename keeps the time of modification, so these look old when they are saved.
@@ -182,11 +191,11 @@ export async function assertLosesNoSaveBetweenRuns(site, build) {
   }
 }
 
-const valuesIn = (text) =>
+export const valuesIn = (text) =>
   [...new Set(String(text).match(/\b[ab]\d=\w+;/g))].sort()
 
 /** Compile the pages in a new process, with no host and no cache. */
-function freshBuild(site) {
+export function freshBuild(site) {
   const pages = slowPageIds.map((id) => path.join(site, toSlowPagePath(id)))
 
   const values = valuesIn(

@@ -51,12 +51,15 @@ const plugin = `
       }
 
       if (id.includes('include')) {
-        addDependency(file, named('.txt'))
-        return show(fs.existsSync(named('.txt')) ? fs.readFileSync(named('.txt'), 'utf8') : undefined)
+        const inPackage = path.join(named(''), '../node_modules', id, 'c.txt')
+        const included = id.endsWith('package') ? inPackage : named(id.endsWith('swap') ? '/a/b/c.txt' : '.txt')
+        addDependency(file, included)
+        return show(fs.existsSync(included) ? fs.readFileSync(included, 'utf8') : undefined)
       }
 
       const finder = createPluginFinder({
         names: [id + '.json', id + '.yml', '.' + id + '/rc.yml', id + '.mjs'],
+        boundary: '.' + id + '-git',
         execute: true,
         report: true,
         async transform({data: {config}, dirname}) {
@@ -94,6 +97,17 @@ const changes = {
   second: [{'@.yml': yml('old')}, {'@.other.yml': yml('new')}, 'new'],
   option: [{'@.rc': json('old')}, {'@.rc': json('new')}, 'new'],
   include: [{'@.txt': 'old'}, {'@.txt': 'new'}, 'new'],
+  includeswap: [
+    {'@/a/b/c.txt': 'old', '@-new/a/b/c.txt': 'new'},
+    {'@': {moveTo: '@-old'}, '@-new': {moveTo: '@'}},
+    'new'
+  ],
+  includepackage: [
+    {'node_modules/@/c.txt': 'old'},
+    {'node_modules/@/c.txt': 'new'},
+    'new'
+  ],
+  boundary: [{'../@.yml': yml('old')}, {'.@-git/HEAD': ''}, 'none'],
   includegone: [{'@.txt': 'old'}, {'@.txt': undefined}, 'none'],
   upname: [{'@.bib': 'old'}, {'@.bib': 'new'}, 'new'],
   upextension: [{}, {'refs.@': 'new'}, 'new'],
@@ -113,12 +127,18 @@ if (has['module hooks']) {
   ]
 }
 
+if (has.links) {
+  changes.downlink = [{'@/old.txt': ''}, {'@/z.txt': {link: 'missing'}}, 'z']
+}
+
 const pages = ['inside', 'above'].flatMap((place) =>
-  Object.entries(changes).map(([name, [before, change, value]]) => {
-    const id = place + name
-    const directory = place === 'inside' ? 'site' : '.'
-    return {before, change, directory, id, expected: `${id}=${value};`}
-  })
+  Object.entries(changes)
+    .filter(([name]) => name !== 'boundary' || place === 'inside')
+    .map(([name, [before, change, value]]) => {
+      const id = place + name
+      const directory = place === 'inside' ? 'site' : '.'
+      return {before, change, directory, id, expected: `${id}=${value};`}
+    })
 )
 
 export const ids = pages.map(({id}) => id)
@@ -162,6 +182,8 @@ export function write(directory, entries, id = '@') {
     fs.mkdirSync(path.dirname(at(name)), {recursive: true})
     if (content === undefined) fs.rmSync(at(name), {recursive: true})
     else if (content.moveTo) fs.renameSync(at(name), at(content.moveTo))
+    else if (typeof content.link === 'string')
+      fs.symlinkSync(content.link, at(name))
     else fs.writeFileSync(at(name), content.replace(/@(?=\.)/g, id))
   }
 }
@@ -311,5 +333,19 @@ export async function until(read, expected, timeoutMs = 40_000) {
       Date.now() < deadline,
       `No ${expected} in: ${text.replace(/\s+/g, ' ').slice(0, 1000)}`
     )
+  }
+}
+
+/** Wait until a count of rebuilds has stayed the same for three seconds. */
+export async function assertRebuildsDieDown(count) {
+  for (
+    let last = 0, since = Date.now();
+    Date.now() - since < 3000;
+    await sleep(50)
+  ) {
+    const current = await count()
+    if (current === 0 || current !== last) since = Date.now()
+    last = current
+    assert.ok(last < 20, 'The rebuilds do not die down')
   }
 }

@@ -2,6 +2,7 @@
 
 import assert from 'node:assert/strict'
 import {EventEmitter} from 'node:events'
+import {setTimeout as sleep} from 'node:timers/promises'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import seek from 'vfile-seek/vite'
 import {waitUntil} from './until.js'
@@ -11,46 +12,65 @@ const names = ['rc.json', '.config/rc.json', 'n'.repeat(300)]
 const finder = createPluginFinder({names, boundary: '.git'})
 export const lookUp = (page) => finder.findSync(page)?.data.config
 
+/** Long enough for two rounds of polling. */
+export const afterPolling = () => sleep(350)
+
+/** `host.modules` are those that the server has for every page. */
 export function startServer(more) {
   const plugin = seek()
-  const host = {changed: [], sent: [], warnings: []}
-  const server = {
-    config: {
-      command: 'serve',
-      logger: {warn: (text) => host.warnings.push(text)},
-      ...more
-    },
-    watcher: Object.assign(new EventEmitter(), {close: async () => {}}),
-    ws: {send: ({type}) => host.sent.push(type)}
+  const host = {
+    changed: [],
+    modules: [{isSelfAccepting: false}],
+    sent: [],
+    warnings: []
   }
-  server.watcher.on('change', (page) => host.changed.push(page))
-  plugin.configResolved(server.config)
-  plugin.configureServer(server)
-  plugin.buildStart.call({})
+  const config = {
+    cacheDir: 'node_modules/.vite',
+    command: 'serve',
+    logger: {warn: (text) => host.warnings.push(text)},
+    plugins: [],
+    server: {},
+    ...more
+  }
+  const watcher = Object.assign(new EventEmitter(), {close: async () => {}})
+  watcher.on('change', (page) => host.changed.push(page))
+  plugin.configResolved(config)
+  plugin.configureServer({
+    config,
+    moduleGraph: {getModulesByFile: () => new Set(host.modules)},
+    watcher,
+    ws: {send: ({type}) => host.sent.push(type)}
+  })
 
   return Object.assign(host, {
+    config,
     plugin,
-    watcher: server.watcher,
-    close: () => server.watcher.close(),
-    update: (file, modules) => plugin.hotUpdate({file, modules, server}),
+    watcher,
+    close: () => watcher.close(),
+    /** The text that the plugin gives to the other plugins, for a module. */
+    transform: (id, code = '') =>
+      plugin.transform.handler.call({environment: {mode: 'dev'}}, code, id)
+        ?.code ?? code,
     /** Wait for a change of this page and no other, and compile it again. */
     async next(page) {
       await waitUntil(() => host.changed.length > 0)
       assert.deepEqual([...new Set(host.changed.splice(0))], [page])
       return lookUp(page)
+    },
+    async assertQuiet() {
+      await afterPolling()
+      assert.deepEqual(host.changed, [])
     }
   })
 }
 
-export function startBuild(watchMode = true) {
-  const host = {plugin: seek(), warnings: [], watched: []}
-  host.plugin.configResolved({command: 'build'})
-  host.build = () =>
-    host.plugin.buildStart.call({
-      addWatchFile: (file) => host.watched.push(file),
-      meta: {watchMode},
-      warn: (text) => host.warnings.push(text)
-    })
-  host.build()
-  return host
+/** Run `work` with a server, and close that. */
+export async function withServer(work, more) {
+  const server = startServer(more)
+
+  try {
+    await work(server)
+  } finally {
+    await server.close()
+  }
 }
