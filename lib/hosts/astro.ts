@@ -125,8 +125,9 @@ function wrapStore(
       ?.split('-')
       .slice(1)
       .map((each) => markers.read(each))
-    if (!records?.every((each) => each !== undefined))
+    if (!records?.every((each) => each !== undefined)) {
       return {...entry, digest: undefined}
+    }
     follow(page, records)
     return {...entry, digest}
   }

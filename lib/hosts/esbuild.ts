@@ -54,8 +54,9 @@ function wrap(build: Build): Build {
     rebuilder.startBuild()
     unsubscribe?.()
     unsubscribe = onLookup((message) => {
-      if (pages.has(message.path))
+      if (pages.has(message.path)) {
         rebuilder.follow([toRecord(message, outputs)])
+      }
     })
   })
 

@@ -6,6 +6,7 @@ import path from 'node:path'
 import {loaderPath} from './loader-path.js'
 import type {Warn} from './shared/errors.js'
 import {Markers} from './shared/markers.js'
+import {projectOf} from './shared/paths.js'
 import type {LookupRecord} from './shared/record.js'
 import {Owner} from './shared/tracker.js'
 
@@ -15,7 +16,7 @@ const logIntervalMs = 100
 
 /** Returns options for the loader. */
 export function startTurbopack(warn: Warn): {directory?: string; run?: string} {
-  const project = projectDirectory()
+  const project = projectOf(loaderPath())
   const markers = cacheDirectories
     .map((each) => new Markers(path.join(project, each, 'vfile-seek'), warn))
     .find((each) => each.canWrite())
@@ -29,10 +30,11 @@ export function startTurbopack(warn: Warn): {directory?: string; run?: string} {
   }
 
   const cached = markers.refresh()
-  if (process.env.NODE_ENV === 'production')
-    process.on('exit', () => markers.expireOutdated())
+  const isBuild = process.env.NODE_ENV === 'production'
+  if (isBuild) process.on('exit', () => markers.expireOutdated())
   else followMarkers(markers, cached, warn)
-  return {directory: markers.directory}
+  // In a copy of the project, Turbopack may run the loader with the options from its cache.
+  return {directory: path.relative(project, markers.directory)}
 }
 
 function followMarkers(
@@ -57,13 +59,4 @@ function followMarkers(
 
   cached.forEach(follow)
   setInterval(() => markers.readNew().forEach(follow), logIntervalMs).unref()
-}
-
-/** Next.js does not tell a config where the app is. But the project that has installed the loader is in Turbopack's root. */
-function projectDirectory(): string {
-  // In a workspace, this package may not be in `node_modules`.
-  const packageDirectory = path.join(loaderPath(), '../../../../..')
-  return (
-    packageDirectory.split(`${path.sep}node_modules${path.sep}`)[0] + path.sep
-  )
 }

@@ -6,7 +6,7 @@ import {toWarnOnce} from './shared/errors.js'
 import type {Warn} from './shared/errors.js'
 import type {LoaderOptions} from './shared/loader.js'
 import {Markers} from './shared/markers.js'
-import {markdown} from './shared/pages.js'
+import {markdown} from './shared/paths.js'
 import {alreadyChanged} from './shared/record.js'
 import type {LookupRecord} from './shared/record.js'
 import {removeTemporary, reserveTemporary} from './shared/temporary.js'
@@ -183,7 +183,8 @@ function openMarkers(
     cache.cacheLocation ??
     cache.storage?.directory ??
     'node_modules/.cache/rspack'
-  const markers = new Markers(path.resolve(context, base, 'vfile-seek'), warn)
+  // Rspack 1 deletes any other directory there, unless it is hidden.
+  const markers = new Markers(path.resolve(context, base, '.vfile-seek'), warn)
   // In `node_modules`, the host could take them for files of a package, which never change.
   options.snapshot?.unmanagedPaths?.push(markers.directory)
   if (markers.canWrite()) return markers

@@ -116,8 +116,9 @@ test('two renders of a page that overlap keep its records', () =>
     const entries = new Map()
 
     await load(server, at, entries, (store) => {
-      for (const html of [render(at, 'a'), render(at, 'a')])
+      for (const html of [render(at, 'a'), render(at, 'a')]) {
         store.set(toEntry('a', html))
+      }
     })
     fs.writeFileSync(at('a.txt'), 'new')
     await load(server, at, entries, (store) => assert.ok(sync(store, at, 'a')))

@@ -11,7 +11,7 @@ import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {createCompiler, withDiskCache} from '../support/webpack.js'
 
-const directory = 'cache/vfile-seek'
+const directory = 'cache/.vfile-seek'
 const markersIn = (at) =>
   fs.readdirSync(at(directory)).filter((name) => name.length === 20)
 
@@ -146,8 +146,9 @@ for (const [title, links] of Object.entries({
       fs.writeFileSync(at('a.txt'), 'new')
       assert.equal((await build())[0], 'new')
       assert.deepEqual(fs.readdirSync(at('mine')), names)
-      for (const name of names)
+      for (const name of names) {
         assert.equal(fs.readFileSync(at('mine/' + name), 'utf8'), 'mine')
+      }
     }
   )
 }
@@ -223,8 +224,8 @@ test('the caches of Rspack get their markers too', async () => {
       [at('a.md')],
       (file) => include(file, at('x'))
     )
-    assert.deepEqual(snapshot.unmanagedPaths, [at(expected + '/vfile-seek')])
-    assert.equal(fs.readdirSync(at(expected + '/vfile-seek')).length, 3)
+    assert.deepEqual(snapshot.unmanagedPaths, [at(expected + '/.vfile-seek')])
+    assert.equal(fs.readdirSync(at(expected + '/.vfile-seek')).length, 3)
   }
 })
 

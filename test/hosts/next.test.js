@@ -144,7 +144,7 @@ test('`next build` expires an outdated marker when it starts, and when it ends',
   const {at, url} = project()
   const options = build(url)
   assert.deepEqual(options, {
-    directory: at('node_modules/.cache/vfile-seek'),
+    directory: path.normalize('node_modules/.cache/vfile-seek'),
     outputs: ['.next'],
     warnings: []
   })
@@ -153,7 +153,7 @@ test('`next build` expires an outdated marker when it starts, and when it ends',
     () => (fs.writeFileSync(at('a.txt'), '2'), build(url)),
     () => build(url, at('a.txt'))
   ]) {
-    const readMarker = compile(at, options)
+    const readMarker = compile(at, {directory: at(options.directory)})
     const valid = readMarker()
     build(url)
     assert.equal(readMarker(), valid)
@@ -164,7 +164,7 @@ test('`next build` expires an outdated marker when it starts, and when it ends',
 
 test('if `node_modules/.cache` cannot be written to, the markers go to `.cache`', () => {
   const {at, url} = project({'node_modules/.cache': 'a file'})
-  assert.equal(build(url).directory, at('.cache/vfile-seek'))
+  assert.equal(build(url).directory, path.normalize('.cache/vfile-seek'))
 
   // With no directory at all, the options differ each time, so that no page is reused.
   fs.rmSync(at('.cache'), {recursive: true})
@@ -178,11 +178,12 @@ test('`next dev` follows the markers of other processes, also after all are dele
   process.env.TURBOPACK = '1'
   const {options} = seekNext(withMdx).turbopack.rules['*.mdx'].loaders[1]
   delete process.env.TURBOPACK
+  const directory = path.join(checkout, options.directory)
   const at = tree()
 
   try {
     for (const text of ['1', '2', '3']) {
-      if (text === '3') fs.rmSync(options.directory, {recursive: true})
+      if (text === '3') fs.rmSync(directory, {recursive: true})
       const readMarker = compile(at, options)
       const texts = new Set([readMarker()])
       fs.writeFileSync(at('a.txt'), text)
@@ -190,7 +191,7 @@ test('`next dev` follows the markers of other processes, also after all are dele
       await waitUntil(() => texts.add(readMarker()).size === 3)
     }
   } finally {
-    process.on('exit', () => fs.rmSync(options.directory, {recursive: true}))
+    process.on('exit', () => fs.rmSync(directory, {recursive: true}))
   }
 })
 

@@ -57,8 +57,9 @@ test('two configs can share the plugin, and each follows its own pages', async (
   const at = tree()
   const shared = seek()
   const hosts = ['a.md', 'b.md'].map((input) => createRollup({input, shared}))
-  for (const [index, host] of hosts.entries())
+  for (const [index, host] of hosts.entries()) {
     host.build([at('ab'[index] + '.md')], toInclude(at))
+  }
 
   const before = hosts.map((host) => host.readMarker())
   fs.writeFileSync(at('a.txt'), '')

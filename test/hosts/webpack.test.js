@@ -121,9 +121,9 @@ test('a page is compiled again if another process has expired its marker during 
     async ({at, build, compiler}) => {
       await build(['a.md'], () => {
         const [id] = fs
-          .readFileSync(at('cache/vfile-seek/log'), 'utf8')
+          .readFileSync(at('cache/.vfile-seek/log'), 'utf8')
           .split('\n')
-        fs.writeFileSync(at('cache/vfile-seek/' + id), 'expired')
+        fs.writeFileSync(at('cache/.vfile-seek/' + id), 'expired')
       })
       await waitUntil(() => compiler.invalidations === 1)
       await build(['a.md'])

@@ -102,12 +102,13 @@ export async function assertCacheIsNeverStale(firstSite, host) {
       const original = root
       root = `${firstRoot}-${index}`
       if (event === 'move') fs.renameSync(original, root)
-      else
+      else {
         fs.cpSync(original, root, {
           preserveTimestamps: true,
           recursive: true,
           verbatimSymlinks: true
         })
+      }
     }
 
     save(saved)
@@ -118,7 +119,11 @@ export async function assertCacheIsNeverStale(firstSite, host) {
       isReadOnly ? obeyingPermissions : []
     )
     if (isReadOnly) output('chmod', ['-R', 'u+w', markers])
-    assert.deepEqual(valuesIn(text), freshBuild(at('site')), title)
+    assert.deepEqual(
+      valuesIn(text),
+      freshBuild(at('site')),
+      `${title}\n${text.slice(0, 2000)}`
+    )
   }
 
   function save(saved) {

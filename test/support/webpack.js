@@ -69,8 +69,9 @@ export function createCompiler(
       if (compiler.watchMode) call('watchRun')
       call('compile')
       compiler.compiled = []
-      for (const page of pages)
+      for (const page of pages) {
         if (!isCached(page)) await compilePage(page, compile)
+      }
 
       const files = pages.flatMap((page) => [
         ...cache.get(page).snapshot.keys()

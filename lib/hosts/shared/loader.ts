@@ -3,18 +3,20 @@
 // It runs before the page is compiled, because no later loader runs for a page that fails.
 
 import path from 'node:path'
+import {fileURLToPath} from 'node:url'
 import type {LookupMessage} from '../../dependencies/channel.js'
 import {fumadocsName, uniqueBlankLine} from '../fumadocs.js'
 import {joinCompilation} from './compilation.js'
 import {attempt, toWarnOnce} from './errors.js'
 import {Markers} from './markers.js'
+import {projectOf} from './paths.js'
 import {toRecord} from './record.js'
 import type {LookupRecord} from './record.js'
 
 export interface LoaderOptions {
-  /** That of the markers. Without it, the loader does nothing. */
+  /** That of the markers, which may be relative to `projectOf` this file. Without it, nothing is followed. */
   directory?: string | undefined
-  /** What the host writes. A relative path is relative to the project. */
+  /** What the host writes. A relative path is relative to the host's root. */
   outputs?: ReadonlyArray<string>
 }
 
@@ -30,6 +32,7 @@ interface LoaderContext {
   callback(error: null, ...result: Array<unknown>): void
 }
 
+const project = projectOf(fileURLToPath(import.meta.url))
 const pagesWithLookups = new Set<string>()
 /** This keeps each listener for as long as the host keeps its context. */
 const listeners = new WeakMap<LoaderContext, unknown>()
@@ -42,9 +45,7 @@ export default function loader(
   source: Buffer,
   ...rest: Array<unknown>
 ): void {
-  const {directory, outputs = []} = this.getOptions()
-  const absolute = outputs.map((each) => path.resolve(this.rootContext, each))
-  if (directory) followPage(this, new Markers(directory, warn), absolute)
+  followPage(this)
 
   const needsBlankLine =
     pagesWithLookups.has(this.resourcePath) &&
@@ -55,11 +56,11 @@ export default function loader(
   this.callback(null, result, ...rest)
 }
 
-function followPage(
-  context: LoaderContext,
-  markers: Markers,
-  outputs: Array<string>
-): void {
+function followPage(context: LoaderContext): void {
+  const {directory, outputs: given = []} = context.getOptions()
+  if (!directory) return
+  const markers = new Markers(path.resolve(project, directory), warn)
+  const outputs = given.map((each) => path.resolve(context.rootContext, each))
   const {pages} = joinCompilation()
   const page = pages.get(context.resourcePath) ?? {
     listeners: [],

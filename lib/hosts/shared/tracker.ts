@@ -113,8 +113,9 @@ function startRound(isFull: boolean): Iterator<void> | undefined {
 function* round(isFull: boolean): Generator<void> {
   const directories: DirectoryStats = new Map()
   const start = performance.now()
-  for (const each of probes.values())
+  for (const each of probes.values()) {
     yield check(each, directories, isFull, start)
+  }
   report()
 }
 
@@ -158,8 +159,9 @@ function report(): void {
 
   for (const {changes, outdatedSince, owners} of outdated) {
     const waitedMs = performance.now() - outdatedSince
-    if ([...changes.values()].every((each) => waitedMs < waitMsFor(each)))
+    if ([...changes.values()].every((each) => waitedMs < waitMsFor(each))) {
       continue
+    }
     for (const owner of owners) if (!building.has(owner)) reports.set(owner, [])
   }
 
