@@ -2,8 +2,8 @@
 // the same rule as the loader for MDX: only the loaders of one rule share a process.
 
 import fs from 'node:fs'
-import {createRequire} from 'node:module'
 import {loaderPath} from './loader-path.js'
+import {nextManifest} from './next-package.js'
 import {attempt} from './shared/errors.js'
 import type {LoaderOptions} from './shared/loader.js'
 
@@ -75,11 +75,7 @@ function isForPages(glob: string, loaders: ReadonlyArray<unknown>): boolean {
   )
 }
 
-/** Next.js does not pass its version to the config. The script of the process is a file of Next.js, or imports it. */
 function isNext16OrLater(): boolean {
-  const manifest = attempt(() => {
-    const script = fs.realpathSync(process.argv[1] as string)
-    return createRequire(script)('next/package.json')
-  })
-  return Number.parseInt(manifest?.version, 10) >= 16
+  const text = attempt(() => fs.readFileSync(nextManifest(), 'utf8')) ?? '{}'
+  return Number.parseInt(JSON.parse(text).version, 10) >= 16
 }

@@ -3,10 +3,9 @@
 
 import {randomUUID} from 'node:crypto'
 import path from 'node:path'
-import {loaderPath} from './loader-path.js'
+import {nextProject} from './next-package.js'
 import type {Warn} from './shared/errors.js'
 import {Markers} from './shared/markers.js'
-import {projectOf} from './shared/paths.js'
 import type {LookupRecord} from './shared/record.js'
 import {Owner} from './shared/tracker.js'
 
@@ -16,7 +15,7 @@ const logIntervalMs = 100
 
 /** Returns options for the loader. */
 export function startTurbopack(warn: Warn): {directory?: string; run?: string} {
-  const project = projectOf(loaderPath())
+  const project = nextProject()
   const markers = cacheDirectories
     .map((each) => new Markers(path.join(project, each, 'vfile-seek'), warn))
     .find((each) => each.canWrite())

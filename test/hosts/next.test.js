@@ -3,12 +3,11 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import path from 'node:path'
-import {pathToFileURL} from 'node:url'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
 import seekNext from 'vfile-seek/next'
 import {include} from '../support/include.js'
-import {checkout, inProcess} from '../support/process.js'
+import {inProcess} from '../support/process.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 import {loaderPath, runLoader} from '../support/webpack.js'
@@ -104,45 +103,43 @@ test('under Turbopack, a config without a rule for MDX gets one warning', () => 
   )
 })
 
-/** A project that has installed this package. Returns it, and the URL of the integration. */
-function project(entries) {
-  const at = tree({
+const script = 'node_modules/next/bin/next'
+const project = (entries) =>
+  tree({
     'a.txt': '1',
-    'node_modules/vfile-seek/package.json': '{"type": "module"}',
+    'app/': '',
+    'node_modules/next/package.json': '{}',
+    [script]: '',
     ...entries
   })
-  const installed = at('node_modules/vfile-seek/dist')
-  fs.cpSync(path.join(checkout, 'dist'), installed, {recursive: true})
-  return {
-    at,
-    url: pathToFileURL(path.join(installed, 'lib/hosts/next.js')).href
-  }
-}
 
 /** Load the config in a new process, as `next build` does. Then change `change`, if that is given. */
-const build = (url, change) =>
+const build = (at, change) =>
   inProcess(
-    async ([own, config, file]) => {
+    async ([main, config, file]) => {
       const warnings = []
       console.warn = (text) => warnings.push(text)
-      const {rules} = (await import(own)).default(config).turbopack
+      process.argv[1] = main
+      const {rules} = (await import('vfile-seek/next')).default(
+        config
+      ).turbopack
       if (file) (await import('node:fs')).utimesSync(file, 1, 1)
       return {...rules['*.mdx'].loaders[1].options, warnings}
     },
-    [url, withMdx, change],
+    [at(script), withMdx, change],
     {env: {...process.env, NODE_ENV: 'production', TURBOPACK: '1'}}
   )
 
 /** Compile a page, as a worker of Turbopack does. Returns a function that reads its marker. */
 function compile(at, options) {
-  const context = runLoader(at('a.md'), options)
+  const context = runLoader(at('a.md'), options, {rootContext: at('app')})
   include(new VFile({path: at('a.md')}), at('a.txt'))
   return () => fs.readFileSync(context.files[0], 'utf8')
 }
 
 test('`next build` expires an outdated marker when it starts, and when it ends', () => {
-  const {at, url} = project()
-  const options = build(url)
+  const at = project()
+  const options = build(at)
   assert.deepEqual(options, {
     directory: path.normalize('node_modules/.cache/vfile-seek'),
     outputs: ['.next'],
@@ -150,12 +147,12 @@ test('`next build` expires an outdated marker when it starts, and when it ends',
   })
 
   for (const change of [
-    () => (fs.writeFileSync(at('a.txt'), '2'), build(url)),
-    () => build(url, at('a.txt'))
+    () => (fs.writeFileSync(at('a.txt'), '2'), build(at)),
+    () => build(at, at('a.txt'))
   ]) {
-    const readMarker = compile(at, {directory: at(options.directory)})
+    const readMarker = compile(at, options)
     const valid = readMarker()
-    build(url)
+    build(at)
     assert.equal(readMarker(), valid)
     change()
     assert.notEqual(readMarker(), valid)
@@ -163,35 +160,30 @@ test('`next build` expires an outdated marker when it starts, and when it ends',
 })
 
 test('if `node_modules/.cache` cannot be written to, the markers go to `.cache`', () => {
-  const {at, url} = project({'node_modules/.cache': 'a file'})
-  assert.equal(build(url).directory, path.normalize('.cache/vfile-seek'))
+  const at = project({'node_modules/.cache': 'a file'})
+  assert.equal(build(at).directory, path.normalize('.cache/vfile-seek'))
 
   // With no directory at all, the options differ each time, so that no page is reused.
   fs.rmSync(at('.cache'), {recursive: true})
   fs.writeFileSync(at('.cache'), 'a file')
-  const [first, second] = [build(url), build(url)]
+  const [first, second] = [build(at), build(at)]
   assert.match(first.warnings.join('\n'), /^vfile-seek: .*`next dev`.*$/)
   assert.notEqual(first.run, second.run)
 })
 
 test('`next dev` follows the markers of other processes, also after all are deleted', async () => {
+  const at = project()
+  process.argv[1] = at(script)
   process.env.TURBOPACK = '1'
   const {options} = seekNext(withMdx).turbopack.rules['*.mdx'].loaders[1]
-  delete process.env.TURBOPACK
-  const directory = path.join(checkout, options.directory)
-  const at = tree()
 
-  try {
-    for (const text of ['1', '2', '3']) {
-      if (text === '3') fs.rmSync(directory, {recursive: true})
-      const readMarker = compile(at, options)
-      const texts = new Set([readMarker()])
-      fs.writeFileSync(at('a.txt'), text)
-      // Turbopack may read the marker only after it has expired once.
-      await waitUntil(() => texts.add(readMarker()).size === 3)
-    }
-  } finally {
-    process.on('exit', () => fs.rmSync(directory, {recursive: true}))
+  for (const text of ['2', '3', '4']) {
+    if (text === '4') fs.rmSync(at(options.directory), {recursive: true})
+    const readMarker = compile(at, options)
+    const texts = new Set([readMarker()])
+    fs.writeFileSync(at('a.txt'), text)
+    // Turbopack may read the marker only after it has expired once.
+    await waitUntil(() => texts.add(readMarker()).size === 3)
   }
 })
 

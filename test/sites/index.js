@@ -356,6 +356,27 @@ for (const [title, code, entries] of [
   )
 }
 
+thorough(
+  'Turbopack follows if this package is a symlink that leaves its root',
+  async () => {
+    const {directory, host} = smallNext('')
+    const installed = path.join(directory, 'node_modules/vfile-seek')
+    const outside = tree()('vfile-seek')
+    fs.renameSync(installed, outside)
+    fs.symlinkSync(outside, installed)
+
+    try {
+      for (const text of ['old', 'new']) {
+        write(directory, {'a.txt': text})
+        await until(() => host.build(directory), `value=${text};`, 0)
+      }
+    } finally {
+      fs.unlinkSync(installed)
+      fs.renameSync(outside, installed)
+    }
+  }
+)
+
 thorough('Next.js warns once if `seek` is inside `withMdx`', async () => {
   const host = next(newest, 'turbopack')
   const {directory} = site(host, (text) =>

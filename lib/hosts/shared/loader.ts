@@ -3,18 +3,17 @@
 // It runs before the page is compiled, because no later loader runs for a page that fails.
 
 import path from 'node:path'
-import {fileURLToPath} from 'node:url'
 import type {LookupMessage} from '../../dependencies/channel.js'
 import {fumadocsName, uniqueBlankLine} from '../fumadocs.js'
+import {nextProject} from '../next-package.js'
 import {joinCompilation} from './compilation.js'
 import {attempt, toWarnOnce} from './errors.js'
 import {Markers} from './markers.js'
-import {projectOf} from './paths.js'
 import {toRecord} from './record.js'
 import type {LookupRecord} from './record.js'
 
 export interface LoaderOptions {
-  /** That of the markers, which may be relative to `projectOf` this file. Without it, nothing is followed. */
+  /** That of the markers. A relative one is in `nextProject`. Without it, nothing is followed. */
   directory?: string | undefined
   /** What the host writes. A relative path is relative to the host's root. */
   outputs?: ReadonlyArray<string>
@@ -32,7 +31,6 @@ interface LoaderContext {
   callback(error: null, ...result: Array<unknown>): void
 }
 
-const project = projectOf(fileURLToPath(import.meta.url))
 const pagesWithLookups = new Set<string>()
 /** This keeps each listener for as long as the host keeps its context. */
 const listeners = new WeakMap<LoaderContext, unknown>()
@@ -59,6 +57,9 @@ export default function loader(
 function followPage(context: LoaderContext): void {
   const {directory, outputs: given = []} = context.getOptions()
   if (!directory) return
+  const project = path.isAbsolute(directory)
+    ? ''
+    : nextProject(context.rootContext)
   const markers = new Markers(path.resolve(project, directory), warn)
   const outputs = given.map((each) => path.resolve(context.rootContext, each))
   const {pages} = joinCompilation()

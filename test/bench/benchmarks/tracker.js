@@ -2,7 +2,6 @@
 // Each followed path is a file that exists, which costs most: missing paths share a `stat`.
 
 import assert from 'node:assert/strict'
-import {once} from 'node:events'
 import fs from 'node:fs'
 import {monitorEventLoopDelay} from 'node:perf_hooks'
 import {setTimeout as sleep} from 'node:timers/promises'
@@ -21,7 +20,6 @@ async function serve(at) {
     root: at('root'),
     server: {middlewareMode: true, ws: false}
   })
-  await once(server.watcher, 'ready')
   return server
 }
 
@@ -59,12 +57,14 @@ async function measure(count, directory) {
 
   // A file with recent timestamps is read in each round.
   await sleep(12_000)
-  const idle = await percentOfCore(20_000)
+  const idle = await percentOfCore(15_000)
   const times = []
 
   const pause = await longestPause(async () => {
     for (let save = 0; save < 15; save++) {
       const index = Math.floor((save * count) / 15)
+      // A page that was told follows nothing until it is compiled again.
+      follow(index)
       const told = new Promise((resolve) =>
         server.watcher.on(
           'change',
@@ -98,7 +98,7 @@ export const tracker = () =>
     'from a save until the host is told, and the cost of polling',
     async () => {
       const lines = []
-      for (const count of [100, 1000, 10_000, 50_000]) {
+      for (const count of [100, 1000, 10_000, 30_000]) {
         lines.push(await measure(count, 'outside'))
       }
       for (const count of [1000, 10_000]) {
