@@ -192,11 +192,10 @@ export class Markers {
   }
 
   #createDirectory(): void {
-    if (lstat(this.directory)?.isSymbolicLink()) {
-      throw new Error(`\`${this.directory}\` is a symlink`)
-    }
-
-    fs.mkdirSync(this.directory, {recursive: true})
+    const stats = lstat(this.directory)
+    if (!stats) fs.mkdirSync(this.directory, {recursive: true})
+    if (stats?.isDirectory() !== false) return
+    throw new Error(`\`${this.directory}\` is a symlink or a file`)
   }
 }
 

@@ -10,10 +10,10 @@ import type {Probe} from './probe.js'
 /** By directory: its stats, which all the missing paths in it share for one round. */
 export type DirectoryStats = Map<string, Stats | undefined>
 
-const minPauseMs = 120
+const minPauseMs = 150
 const minMsBetweenFullRounds = 2000
-/** A pause lasts this many times as long as a round takes. That makes 2% of one core. */
-const pausePerCost = 48
+/** A pause lasts this many times as long as a round takes. That makes 1.5% of one core. */
+const pausePerCost = 65
 /** The same for the time between two full rounds, which add 0.4%. */
 const pausePerCostOfFullRound = 250
 const maxSliceMs = 8

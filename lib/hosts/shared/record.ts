@@ -18,9 +18,13 @@ export interface LookupRecord {
 /** No path has this state, so a record with it is outdated from the start. */
 export const alreadyChanged = 'already changed'
 
-const anyName = filterToJson({extensions: [''], names: [], patterns: []})
+const anyName: EntryFilter = {extensions: [''], names: [], patterns: []}
 /** The messages for many pages can share what was seen. The inner key is a list of outputs. */
 const knownRecords = new WeakMap<object, Map<string, LookupRecord>>()
+/** Pages that have seen the same get one object, to save memory. */
+const recordsById = new Map<string, WeakRef<LookupRecord>>()
+/** Most directories of a search have the same filter. */
+const filters = new WeakMap<EntryFilter, string>()
 /** A finder gives the same bytes for many pages. */
 const digests = new WeakMap<Uint8Array, string>()
 
@@ -74,7 +78,11 @@ function createRecord(
       directories.map(toProbeOfAllNames))
   ].filter(({path}) => !outputs.some((output) => contains(output, path)))
 
-  return {id: probes.hash(JSON.stringify(all)), probes: all}
+  const id = probes.hash(JSON.stringify(all))
+  const record = recordsById.get(id)?.deref() ?? {id, probes: all}
+  if (recordsById.size > 10_000) recordsById.clear()
+  recordsById.set(id, new WeakRef(record))
+  return record
 }
 
 function toPathProbe(
@@ -112,11 +120,15 @@ function toListedProbe(
 
 /** For a message that only has the public fields. */
 function toProbeOfAllNames(path: string): Probe {
-  const probe = {kind: 'listing', path, filter: anyName} as const
+  const probe = {kind: 'listing', path, filter: filterToJson(anyName)} as const
   return {...probe, state: probes.readState(probe)}
 }
 
 function filterToJson(filter: EntryFilter): string {
-  const patterns = filter.patterns.map(({flags, source}) => [source, flags])
-  return JSON.stringify({...filter, patterns})
+  if (!filters.has(filter)) {
+    const patterns = filter.patterns.map(({flags, source}) => [source, flags])
+    filters.set(filter, JSON.stringify({...filter, patterns}))
+  }
+
+  return filters.get(filter) as string
 }

@@ -25,8 +25,9 @@ const countNotes = async (from, file) =>
 
 /** By title: the look-ups of a page. Each gives a value for the page to show. */
 const lookups = {
-  'find a config and a file': async (at, file) =>
-    (await finder.find(file)).data.config.text +
+  'find a config': async (at, file) =>
+    (await finder.find(file)).data.config.text,
+  'search upward for a file': async (at, file) =>
     (await findUp('refs.bib', file)).stem,
   'list the same 200 directories': (at, file) => countNotes(at('notes'), file)
 }
@@ -104,7 +105,7 @@ const builders = {
   async 'vite build'({at, names, options}, withSeek, onCompiled) {
     const input = names.map((name) => at(name))
     await viteBuild({
-      build: {rolldownOptions: {input}, write: false},
+      build: {rolldownOptions: {external: /^react/, input}, write: false},
       configFile: false,
       logLevel: 'silent',
       plugins: [
@@ -115,6 +116,8 @@ const builders = {
       root: at()
     })
   },
+  'webpack without a cache': (site, withSeek, onCompiled) =>
+    runWebpack(site, withSeek, {cache: false}, onCompiled),
   'webpack with a cache': (site, withSeek, onCompiled) =>
     runWebpack(site, withSeek, {}, onCompiled)
 }
@@ -162,13 +165,25 @@ export const configsInVite = () =>
 export const configsInViteBuild = () => compareBuilds('vite build', 'find', 11)
 export const configsInWebpack = () =>
   compareBuilds('webpack with a cache', 'find', 11)
+export const configsInUncachedWebpack = () =>
+  compareBuilds('webpack without a cache', 'find', 11)
+export const searchesInVite = () =>
+  compareBuilds('the dev server of Vite', 'search', 11)
+export const searchesInWebpack = () =>
+  compareBuilds('webpack with a cache', 'search', 11)
 export const listingsInVite = () =>
   compareBuilds('the dev server of Vite', 'list', 3)
 export const listingsInWebpack = () =>
   compareBuilds('webpack with a cache', 'list', 3)
 
 export async function cachedBuild() {
-  const site = await createSite(1000, 199, lookups['find a config and a file'])
+  const site = await createSite(
+    1000,
+    199,
+    async (at, file) =>
+      (await lookups['find a config'](at, file)) +
+      (await lookups['search upward for a file'](at, file))
+  )
 
   /** The answer is how many pages are compiled. */
   const build = (withSeek) => async () => {

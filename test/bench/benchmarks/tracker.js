@@ -20,6 +20,7 @@ async function serve(at) {
     root: at('root'),
     server: {middlewareMode: true, ws: false}
   })
+  server.watcher.setMaxListeners(0)
   return server
 }
 
@@ -55,8 +56,8 @@ async function measure(count, directory) {
     addDependency(new VFile({path: pageOf(index)}), at(names[index]))
   for (const index of names.keys()) follow(index)
 
-  // A file with recent timestamps is read in each round.
-  await sleep(12_000)
+  // A file with recent timestamps is read in each round, and V8 collects the garbage of the set-up.
+  await sleep(20_000)
   const idle = await percentOfCore(15_000)
   const times = []
 
