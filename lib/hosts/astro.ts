@@ -12,6 +12,7 @@ import {Markers} from './shared/markers.js'
 import {hash} from './shared/probe.js'
 import {toRecord} from './shared/record.js'
 import type {LookupRecord} from './shared/record.js'
+import type {Owner} from './shared/tracker.js'
 
 interface Entry {
   readonly id: string
@@ -32,7 +33,8 @@ interface Context {
 }
 
 type Loader = {load(context: Context): Promise<void>}
-type Follow = (page: string, records: Array<LookupRecord>) => void
+/** Outside the dev server, a page has no owner. */
+type OwnerOf = (page: string) => Owner | undefined
 /** By page: its records since it was last stored. */
 type Pending = Map<string, Array<LookupRecord>>
 
@@ -48,14 +50,14 @@ const loads = new Map<string, {markers: Markers; unsubscribe(): void}>()
 /** Code for the end of the content config, which has its loaders wrapped. */
 export function codeToWrapLoaders(
   id: string,
-  follow: Follow,
+  ownerOf: OwnerOf,
   warn: Warn
 ): string {
   const name = 'vfile-seek.astro.1 ' + id
 
   Reflect.set(globalThis, Symbol.for(name), (collections: object = {}) => {
     for (const {loader} of Object.values(collections)) {
-      if (typeof loader?.load === 'function') wrapLoader(loader, follow, warn)
+      if (typeof loader?.load === 'function') wrapLoader(loader, ownerOf, warn)
     }
   })
 
@@ -71,7 +73,7 @@ export function expireStoredPages(ids: ReadonlyArray<string>): void {
   }
 }
 
-function wrapLoader(loader: Loader, follow: Follow, warn: Warn): void {
+function wrapLoader(loader: Loader, ownerOf: OwnerOf, warn: Warn): void {
   const load = originalLoads.get(loader) ?? loader.load.bind(loader)
   originalLoads.set(loader, load)
 
@@ -93,7 +95,7 @@ function wrapLoader(loader: Loader, follow: Follow, warn: Warn): void {
     try {
       await load({
         ...context,
-        store: wrapStore(context, markers, pending, follow)
+        store: wrapStore(context, markers, pending, ownerOf)
       })
     } finally {
       markers.expireOutdated()
@@ -107,7 +109,7 @@ function wrapStore(
   {config, store}: Context,
   markers: Markers,
   pending: Pending,
-  follow: Follow
+  ownerOf: OwnerOf
 ): Context['store'] {
   /** `undefined` if Vite compiles the page, or if it is rendered each time anyway. */
   const pageOf = ({deferredRender, digest, filePath}: Entry) =>
@@ -128,7 +130,7 @@ function wrapStore(
     if (!records?.every((each) => each !== undefined)) {
       return {...entry, digest: undefined}
     }
-    follow(page, records)
+    ownerOf(page)?.follow(records)
     return {...entry, digest}
   }
 
@@ -144,7 +146,7 @@ function wrapStore(
     const records = pending.get(page) ?? []
     pending.delete(page)
     for (const record of records) markers.write(record)
-    follow(page, records)
+    ownerOf(page)?.follow(records)
     const ids = records.map(({id}) => '-' + id).join('')
     return store.set({...entry, digest: entry.digest + separator + ids})
   }

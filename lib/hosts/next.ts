@@ -6,18 +6,12 @@ import seekWebpack from './webpack.js'
 
 interface NextConfig {
   distDir?: string
-  webpack?: (config: WebpackConfig, context: unknown) => WebpackConfig
+  webpack?: (config: {plugins: Array<unknown>}, context: unknown) => unknown
   turbopack?: {rules?: Rules}
 }
 
-interface WebpackConfig {
-  plugins: Array<unknown>
-}
-
-/** Next.js loads its config more than once. This has the options of the loader. */
-const key: unique symbol = Symbol.for('vfile-seek.next.2')
-const shared = globalThis as {[key]?: object}
-
+/** Next.js loads its config more than once, and Turbopack is only set up the first time. */
+let loaderOptions: object | undefined
 /** The workers of Next.js load the config too, and inherit this. */
 const warnedVariable = 'VFILE_SEEK_WARNED'
 
@@ -53,7 +47,7 @@ export default function seek<Config extends object>(config: Config): Config {
   const isTurbopack = Boolean(process.env.TURBOPACK)
   const warn = toWarnOnce((text) => console.warn(text))
   const rules = withLoader(turbopack?.rules ?? {}, () => ({
-    ...(isTurbopack && (shared[key] ??= startTurbopack(warn))),
+    ...(isTurbopack && (loaderOptions ??= startTurbopack(warn))),
     outputs: [distDir]
   }))
 

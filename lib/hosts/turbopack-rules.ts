@@ -11,15 +11,8 @@ import type {LoaderOptions} from './shared/loader.js'
 export type Rules = Record<string, unknown>
 
 /** Next.js 15 nests rules below these names. */
-const conditions = [
-  'browser',
-  'default',
-  'development',
-  'edge-light',
-  'foreign',
-  'node',
-  'production'
-]
+const condition =
+  /^(?:browser|default|development|edge-light|foreign|node|production)$/
 
 /** A copy with the loader in each rule for MDX, or `undefined` if there is no such rule. */
 export function withLoader(
@@ -52,8 +45,8 @@ export function withLoader(
       return {...rule, loaders: append(rule.loaders)}
     }
 
-    const nested = conditions
-      .filter((name) => name in rule)
+    const nested = Object.keys(rule)
+      .filter((name) => condition.test(name))
       .map((name) => [name, addTo(glob, rule[name])])
     return nested.length > 0 ? {...rule, ...Object.fromEntries(nested)} : given
   }

@@ -28,19 +28,18 @@ export function startTurbopack(warn: Warn): {directory?: string; run?: string} {
     return {run: randomUUID()}
   }
 
-  const cached = markers.refresh()
-  const isBuild = process.env.NODE_ENV === 'production'
-  if (isBuild) process.on('exit', () => markers.expireOutdated())
-  else followMarkers(markers, cached, warn)
+  if (process.env.NODE_ENV === 'production') {
+    markers.refresh()
+    process.on('exit', () => markers.expireOutdated())
+  } else {
+    followMarkers(markers, warn)
+  }
+
   // In a copy of the project, Turbopack may run the loader with the options from its cache.
   return {directory: path.relative(project, markers.directory)}
 }
 
-function followMarkers(
-  markers: Markers,
-  cached: Array<LookupRecord>,
-  warn: Warn
-): void {
+function followMarkers(markers: Markers, warn: Warn): void {
   const followedIds = new Set<string>()
 
   function follow(record: LookupRecord): void {
@@ -56,6 +55,6 @@ function followMarkers(
     owner.endBuild()
   }
 
-  cached.forEach(follow)
+  markers.refresh().forEach(follow)
   setInterval(() => markers.readNew().forEach(follow), logIntervalMs).unref()
 }

@@ -5,7 +5,6 @@ import type {RollupOptions, WatchOptions, Watches} from './rollup.js'
 import {toWarnOnce} from './shared/errors.js'
 import {markdown, toPage} from './shared/pages.js'
 import {buildMarker} from './shared/rebuilder.js'
-import type {LookupRecord} from './shared/record.js'
 import type {Owner} from './shared/tracker.js'
 import {followServedPages} from './vite-server.js'
 import type {DevServer} from './vite-server.js'
@@ -21,10 +20,7 @@ interface ViteConfig {
 }
 
 type Context = {environment?: {mode: string}; meta: {watchMode: boolean}}
-type Vitest = Record<
-  string,
-  ((toKey: (module: {id: string}) => unknown) => void) | undefined
->
+type DefineKey = (toKey: (module: {id: string}) => unknown) => void
 
 /**
  * Create a plugin for Vite, Rollup and Astro, which makes each page follow the
@@ -50,20 +46,13 @@ export default function seek(): {name: string} {
   /** What to add to the end of a module. */
   function endingFor(id: string, {environment}: Context): string | false {
     if (contentConfigId.test(id)) {
-      const follow = (page: string, records: Array<LookupRecord>) =>
-        ownerOf?.(page).follow(records)
-      return (
-        environment?.mode === 'dev' &&
-        hasPlugin(/^astro:/) &&
-        codeToWrapLoaders(id, follow, warn)
-      )
+      const isAstro = environment?.mode === 'dev' && hasPlugin(/^astro:/)
+      return isAstro && codeToWrapLoaders(id, (page) => ownerOf?.(page), warn)
     }
 
     // Astro's incremental build leaves these modules out of its hashes.
-    if (
-      id.includes('astroMarkdownContentEntry') &&
-      hasPlugin(/^@astro\/plugin-incremental/)
-    ) {
+    const isDeferred = id.includes('astroMarkdownContentEntry')
+    if (isDeferred && hasPlugin(/^@astro\/plugin-incremental/)) {
       warn(
         "pages go stale under Astro's `experimental.incrementalBuild` with `deferRender`; remove one of the two"
       )
@@ -102,7 +91,7 @@ export default function seek(): {name: string} {
       })
     },
     /** Vitest would keep a page on disk for as long as its own text is the same. */
-    configureVitest(vitest: Vitest): void {
+    configureVitest(vitest: Record<string, DefineKey | undefined>): void {
       const define =
         vitest.defineCacheKeyGenerator ??
         vitest.experimental_defineCacheKeyGenerator
@@ -111,12 +100,8 @@ export default function seek(): {name: string} {
     options(this: Context, options: RollupOptions): RollupOptions | undefined {
       // A single build by Vite has no cache.
       if (config && (config.command === 'serve' || !this.meta.watchMode)) return
-      const own = createRollupPlugin(
-        options,
-        config?.root ?? '',
-        watches,
-        onPageLookup
-      )
+      const root = config?.root ?? ''
+      const own = createRollupPlugin(options, root, watches, onPageLookup)
       return {...options, plugins: [own, options.plugins].flat()}
     },
     transform: {

@@ -77,25 +77,21 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
     compiler.getInfrastructureLogger('vfile-seek').warn(text)
   )
   const owner = new Owner(expireAndRebuild, warn)
-  let markersBesideCache: Markers | undefined
+  /** That of the markers, if the host has a cache on disk. */
+  let cachedDirectory: string | undefined
   let markers: Markers
   /** The paths of the markers that the last build in watch mode has used. */
   let used: Set<string> | undefined
   let isStartingBuild = false
 
   // By now, the options have their defaults, and the host has not opened its cache.
-  on(
-    'afterEnvironment',
-    () => (markersBesideCache = openMarkers(compiler, warn))
-  )
+  on('afterEnvironment', () => (cachedDirectory = besideCache(compiler, warn)))
 
   // So the build for an edited page also takes the other pages that have read it.
   on('watchRun', () => {
+    const {modifiedFiles = [], removedFiles = []} = compiler
     isStartingBuild = true
-    checkNow([
-      ...(compiler.modifiedFiles ?? []),
-      ...(compiler.removedFiles ?? [])
-    ])
+    checkNow([...modifiedFiles, ...removedFiles])
     isStartingBuild = false
     owner.startBuild()
   })
@@ -103,8 +99,7 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
   on('compile', () => {
     const {cache, experiments, output} = compiler.options
     if (!compiler.watchMode && !cache && !experiments?.cache) return
-    loaderOptions.directory ??=
-      markersBesideCache?.directory ?? reserveTemporary()
+    loaderOptions.directory ??= cachedDirectory ?? reserveTemporary()
     loaderOptions.outputs = [output.path, loaderOptions.directory]
 
     if (!used) {
@@ -124,11 +119,9 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
     if (!used) return loaderOptions.directory && markers.expireOutdated()
 
     // These include the markers of cached pages, and of pages from workers.
-    used = new Set(
-      [...fileDependencies].filter(
-        (file) => path.dirname(file) === markers.directory
-      )
-    )
+    const files = [...fileDependencies]
+    used = new Set(files.filter((f) => path.dirname(f) === markers.directory))
+
     for (const file of used) {
       // The host's watcher would start a second build. For Rspack, this has no effect.
       fileDependencies.delete?.(file)
@@ -170,10 +163,8 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
 }
 
 /** If the host has a cache on disk, the markers go beside it. CI then restores both or neither. */
-function openMarkers(
-  {context, options}: Compiler,
-  warn: Warn
-): Markers | undefined {
+function besideCache(compiler: Compiler, warn: Warn): string | undefined {
+  const {context, options} = compiler
   const cache = [options.cache, options.experiments?.cache]
     .map((each) => Object(each))
     .find(({type}) => type === 'filesystem' || type === 'persistent')
@@ -187,7 +178,7 @@ function openMarkers(
   const markers = new Markers(path.resolve(context, base, '.vfile-seek'), warn)
   // In `node_modules`, the host could take them for files of a package, which never change.
   options.snapshot?.unmanagedPaths?.push(markers.directory)
-  if (markers.canWrite()) return markers
+  if (markers.canWrite()) return markers.directory
 
   // The cached pages depend on markers that cannot expire, so the host must not use them.
   cache.version = `${cache.version ?? ''} ${randomUUID()}`

@@ -48,25 +48,19 @@ export default function loader(
   const needsBlankLine =
     pagesWithLookups.has(this.resourcePath) &&
     this.loaders?.some((each) => fumadocsName.test(each.path))
-  const result = needsBlankLine
-    ? Buffer.from(source + uniqueBlankLine())
-    : source
-  this.callback(null, result, ...rest)
+  const ending = Buffer.from(needsBlankLine ? uniqueBlankLine() : '')
+  this.callback(null, Buffer.concat([source, ending]), ...rest)
 }
 
 function followPage(context: LoaderContext): void {
   const {directory, outputs: given = []} = context.getOptions()
   if (!directory) return
-  const project = path.isAbsolute(directory)
-    ? ''
-    : nextProject(context.rootContext)
+  const {resourcePath: file, rootContext: root} = context
+  const project = path.isAbsolute(directory) ? '' : nextProject(root)
   const markers = new Markers(path.resolve(project, directory), warn)
-  const outputs = given.map((each) => path.resolve(context.rootContext, each))
+  const outputs = given.map((each) => path.resolve(root, each))
   const {pages} = joinCompilation()
-  const page = pages.get(context.resourcePath) ?? {
-    listeners: [],
-    records: new Map()
-  }
+  const page = pages.get(file) ?? {listeners: [], records: new Map()}
   // In a single build, Docusaurus compiles a page once, for whichever of its two compilers asks first.
   const sharesRecords = context._compiler?.watchMode === false
 
@@ -87,6 +81,6 @@ function followPage(context: LoaderContext): void {
   listeners.set(context, listener)
   page.listeners = page.listeners.filter((each) => each.deref())
   page.listeners.push(new WeakRef(listener))
-  pages.set(context.resourcePath, page)
+  pages.set(file, page)
   if (sharesRecords) page.records.forEach(declare)
 }

@@ -15,6 +15,7 @@ import path from 'node:path'
 import {attempt} from './errors.js'
 import type {Warn} from './errors.js'
 import {hasSameDigest, hash, lstat} from './probe.js'
+import type {Probe} from './probe.js'
 import {RecordChecker} from './record.js'
 import type {LookupRecord} from './record.js'
 
@@ -111,7 +112,10 @@ export class Markers {
     const ids = new Set([...logged, ...names.filter((n) => markerName.test(n))])
 
     for (const id of ids) {
-      const record = withCurrentStats(this.read(id), checker)
+      const probes = this.read(id)?.probes.map((p) =>
+        withCurrentStats(p, checker)
+      )
+      const record = probes && {id, probes}
       if (record && checker.isCurrent(record)) this.#records.set(id, record)
       else this.#records.delete(id)
     }
@@ -203,13 +207,7 @@ export class Markers {
  * A fresh checkout changes the stats of each file. So between two builds, they do not count
  * if the digest is the same. `expireOutdated` has compared them after the first.
  */
-function withCurrentStats(
-  record: LookupRecord | undefined,
-  checker: RecordChecker
-): LookupRecord | undefined {
-  const probes = record?.probes.map((probe) => {
-    const state = checker.stateOf(probe)
-    return hasSameDigest(probe.state, state) ? {...probe, state} : probe
-  })
-  return record && probes && {id: record.id, probes}
+function withCurrentStats(probe: Probe, checker: RecordChecker): Probe {
+  const state = checker.stateOf(probe)
+  return hasSameDigest(probe.state, state) ? {...probe, state} : probe
 }

@@ -25,8 +25,6 @@ const knownRecords = new WeakMap<object, Map<string, LookupRecord>>()
 const recordsById = new Map<string, WeakRef<LookupRecord>>()
 /** Most directories of a search have the same filter. */
 const filters = new WeakMap<EntryFilter, string>()
-/** A finder gives the same bytes for many pages. */
-const digests = new WeakMap<Uint8Array, string>()
 
 /** Call it while the message is published, which is before the plugin reads what was found. */
 export function toRecord(
@@ -91,9 +89,8 @@ function toPathProbe(
   exists: boolean
 ): Probe {
   if (typeof seen === 'object') {
-    const digest = digests.get(seen) ?? probes.hash(seen)
-    digests.set(seen, digest)
-    return {kind: 'contents', path, state: probes.contentsState(path, digest)}
+    const state = probes.contentsState(path, probes.hash(seen))
+    return {kind: 'contents', path, state}
   }
 
   if (!exists) return {kind: 'entry', path, state: probes.missing}

@@ -15,7 +15,9 @@ let hasRemovedAbandoned = false
 export function reserveTemporary(): string {
   const parent =
     attempt(() => fs.realpathSync.native(os.tmpdir())) ?? os.tmpdir()
-  const prefix = machinePrefix()
+  // Machines and containers can share a temporary directory, and each has its own process ids.
+  const namespace = attempt(() => fs.readlinkSync('/proc/self/ns/pid'))
+  const prefix = `vfile-seek-${hash(os.hostname() + namespace)}-`
   const directory = path.join(parent, `${prefix}${process.pid}-${randomUUID()}`)
 
   if (!hasRemovedAbandoned) attempt(() => removeAbandoned(parent, prefix))
@@ -56,12 +58,6 @@ function hasEnded(pid: number): boolean {
   } catch (error) {
     return Object(error).code === 'ESRCH'
   }
-}
-
-/** Machines and containers can share a temporary directory, and each has its own process ids. */
-function machinePrefix(): string {
-  const namespace = attempt(() => fs.readlinkSync('/proc/self/ns/pid'))
-  return `vfile-seek-${hash(`${os.hostname()} ${namespace}`)}-`
 }
 
 function remove(directory: string): void {
