@@ -23,7 +23,7 @@ interface Entry {
 
 interface Context {
   readonly collection: string
-  readonly config: {readonly cacheDir: URL; readonly root: URL}
+  readonly config: Record<'cacheDir' | 'outDir' | 'root', URL>
   readonly store: {
     get(id: string): Entry | undefined
     set(entry: Entry): boolean
@@ -36,7 +36,7 @@ type Loader = {load(context: Context): Promise<void>}
 /** Outside the dev server, a page has no owner. */
 type OwnerOf = (page: string) => Owner | undefined
 /** By page: its records since it was last stored. */
-type Pending = Map<string, Array<LookupRecord>>
+type Pending = Map<string, Set<LookupRecord>>
 
 export const contentConfigId: RegExp =
   /\/(?:content\.config|content\/config)\.m?[jt]s$/
@@ -81,11 +81,11 @@ function wrapLoader(loader: Loader, ownerOf: OwnerOf, warn: Warn): void {
     const cache = fileURLToPath(context.config.cacheDir)
     const directory = path.join(cache, 'vfile-seek', hash(context.collection))
     const markers = new Markers(directory, warn)
+    const outputs = [fileURLToPath(context.config.outDir)]
     const pending: Pending = new Map()
     const unsubscribe = onLookup((message) => {
-      const earlier = pending.get(message.path) ?? []
-      if (message.path.endsWith('.mdx')) return
-      pending.set(message.path, [...earlier, toRecord(message)])
+      const records = pending.get(message.path) ?? new Set()
+      pending.set(message.path, records.add(toRecord(message, outputs)))
     })
 
     loads.get(directory)?.unsubscribe()
@@ -143,7 +143,7 @@ function wrapStore(
       return store.set({...entry, digest: store.get(entry.id)?.digest})
     }
 
-    const records = pending.get(page) ?? []
+    const records = [...(pending.get(page) ?? [])]
     pending.delete(page)
     for (const record of records) markers.write(record)
     ownerOf(page)?.follow(records)

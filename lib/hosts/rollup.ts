@@ -6,9 +6,11 @@ import {onLookup} from '../dependencies/channel.js'
 import {toWarnOnce} from './shared/errors.js'
 import {toOutputs} from './shared/outputs.js'
 import {toPage} from './shared/pages.js'
+import {lstat} from './shared/probe.js'
 import {Rebuilder, buildMarker} from './shared/rebuilder.js'
 import {RecordChecker, toRecord} from './shared/record.js'
 import type {LookupRecord} from './shared/record.js'
+import {noteBuildActivity} from './shared/tracker.js'
 
 export interface WatchOptions {
   include?: Array<RegExp | string> | RegExp | string
@@ -56,7 +58,11 @@ export function createRollupPlugin(
   let unsubscribe: (() => void) | undefined
 
   function startWatch(context: Context): void {
-    const own = new Rebuilder(toWarnOnce((text) => context.warn(text)))
+    const earlier = watches.get(key)?.rebuilder
+    earlier?.close()
+    const own = new Rebuilder(
+      earlier?.warn ?? toWarnOnce((t) => context.warn(t))
+    )
     const outputs = output.flatMap(({dir, file}) => toOutputs(root, dir, file))
     watches.set(key, {rebuilder: own, outputs})
     // Rolldown ignores a path that is missing.
@@ -72,14 +78,14 @@ export function createRollupPlugin(
     rebuilder?.follow([record])
   }
 
-  const onOutput = {order: 'post', handler: () => rebuilder?.endBuild()}
-
   return {
     name: 'vfile-seek:build',
     buildStart(this: Context): void {
       pages.clear()
       checker = new RecordChecker()
-      if (this.meta.watchMode && !watches.has(key)) startWatch(this)
+      // If the temporary directory has been cleaned, the host no longer watches that path.
+      const hasMarker = lstat(watches.get(key)?.rebuilder.marker ?? '')
+      if (this.meta.watchMode && !hasMarker) startWatch(this)
       rebuilder = watches.get(key)?.rebuilder
       rebuilder?.startBuild()
       if (rebuilder) this.addWatchFile(rebuilder.marker)
@@ -105,8 +111,8 @@ export function createRollupPlugin(
       unsubscribe?.()
       rebuilder?.endBuild()
     },
-    generateBundle: onOutput,
-    writeBundle: onOutput,
+    generateBundle: {order: 'post', handler: noteBuildActivity},
+    writeBundle: {order: 'post', handler: noteBuildActivity},
     watchChange(id: string): void {
       if (path.basename(id) === buildMarker) rebuilder?.stopExpiring?.()
     },

@@ -7,7 +7,7 @@ import {nextProject} from './next-package.js'
 import type {Warn} from './shared/errors.js'
 import {Markers} from './shared/markers.js'
 import type {LookupRecord} from './shared/record.js'
-import {Owner} from './shared/tracker.js'
+import {Owner, noteBuildActivity} from './shared/tracker.js'
 
 /** Turbopack fails the build for a dependency outside its root, and ignores one in `.next`. */
 const cacheDirectories = ['node_modules/.cache', '.cache']
@@ -52,7 +52,7 @@ function followMarkers(markers: Markers, warn: Warn): void {
       markers.expireRepeatedly(record.id)
     }, warn)
     owner.follow([record])
-    owner.endBuild()
+    noteBuildActivity()
   }
 
   markers.refresh().forEach(follow)

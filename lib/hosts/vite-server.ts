@@ -4,7 +4,7 @@ import path from 'node:path'
 import {onLookup} from '../dependencies/channel.js'
 import type {Warn} from './shared/errors.js'
 import {toRecord} from './shared/record.js'
-import {Owner, checkNow} from './shared/tracker.js'
+import {Owner, checkNow, noteBuildActivity} from './shared/tracker.js'
 
 export interface DevServer extends Environment {
   readonly config: {cacheDir: string; server: {watch?: object | null}}
@@ -47,7 +47,7 @@ export function followServedPages(
 
   const unsubscribe = onLookup((message) => {
     ownerOf(message.path).follow([toRecord(message, outputs)])
-    ownerOf(message.path).endBuild()
+    noteBuildActivity()
     onPageLookup(message.path)
   })
 

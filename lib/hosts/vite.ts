@@ -5,6 +5,7 @@ import type {RollupOptions, WatchOptions, Watches} from './rollup.js'
 import {toWarnOnce} from './shared/errors.js'
 import {markdown, toPage} from './shared/pages.js'
 import {buildMarker} from './shared/rebuilder.js'
+import {noteBuildActivity} from './shared/tracker.js'
 import type {Owner} from './shared/tracker.js'
 import {followServedPages} from './vite-server.js'
 import type {DevServer} from './vite-server.js'
@@ -40,7 +41,7 @@ export default function seek(): {name: string} {
 
   /** A plugin may write to a file long after its look-up. */
   function onCompiled(_: string, id: string): void {
-    if (pagesWithLookups.has(toPage(id))) ownerOf?.(toPage(id)).endBuild()
+    if (pagesWithLookups.has(toPage(id))) noteBuildActivity()
   }
 
   /** What to add to the end of a module. */

@@ -1,7 +1,7 @@
 import {randomUUID} from 'node:crypto'
 import path from 'node:path'
 import {loaderPath} from './loader-path.js'
-import {joinCompilation, leaveCompilation} from './shared/compilation.js'
+import {openRegistry, leaveRegistry} from './shared/page-registry.js'
 import {toWarnOnce} from './shared/errors.js'
 import type {Warn} from './shared/errors.js'
 import type {LoaderOptions} from './shared/loader.js'
@@ -77,17 +77,17 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
     compiler.getInfrastructureLogger('vfile-seek').warn(text)
   )
   const owner = new Owner(expireAndRebuild, warn)
-  /** That of the markers, if the host has a cache on disk. */
+  /** The directory of markers, if the host has a cache on disk. */
   let cachedDirectory: string | undefined
   let markers: Markers
-  /** The paths of the markers that the last build in watch mode has used. */
-  let used: Set<string> | undefined
+  /** The paths of the markers that the last build has used. `undefined` outside watch mode. */
+  let watched: Set<string> | undefined
   let isStartingBuild = false
 
   // By now, the options have their defaults, and the host has not opened its cache.
   on('afterEnvironment', () => (cachedDirectory = besideCache(compiler, warn)))
 
-  // So the build for an edited page also takes the other pages that have read it.
+  // Check now, so that the pages that have read an edited file join this build.
   on('watchRun', () => {
     const {modifiedFiles = [], removedFiles = []} = compiler
     isStartingBuild = true
@@ -102,27 +102,29 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
     loaderOptions.directory ??= cachedDirectory ?? reserveTemporary()
     loaderOptions.outputs = [output.path, loaderOptions.directory]
 
-    if (!used) {
+    if (!watched) {
       markers = new Markers(loaderOptions.directory, warn)
       const records = markers.refresh()
       // A dev server may only ask for a cached page in a later build.
       if (compiler.watchMode) owner.follow(records)
     }
 
-    if (compiler.watchMode) used ??= new Set()
+    if (compiler.watchMode) watched ??= new Set()
     compiler.inputFileSystem?.purge?.(markers.directory)
-    joinCompilation().compilers.add(compiler)
+    openRegistry().compilers.add(compiler)
   })
 
   on('done', ({compilation: {fileDependencies}}) => {
-    leaveCompilation(compiler)
-    if (!used) return loaderOptions.directory && markers.expireOutdated()
+    leaveRegistry(compiler)
+    if (!watched) return loaderOptions.directory && markers.expireOutdated()
 
     // These include the markers of cached pages, and of pages from workers.
     const files = [...fileDependencies]
-    used = new Set(files.filter((f) => path.dirname(f) === markers.directory))
+    watched = new Set(
+      files.filter((f) => path.dirname(f) === markers.directory)
+    )
 
-    for (const file of used) {
+    for (const file of watched) {
       // The host's watcher would start a second build. For Rspack, this has no effect.
       fileDependencies.delete?.(file)
       const id = path.basename(file)
@@ -143,14 +145,14 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
 
     if (isStartingBuild) {
       for (const file of files) modifiedFiles?.add(file)
-    } else if (files.some((file) => used?.has(file))) {
+    } else if (files.some((file) => watched?.has(file))) {
       if (!watching?.invalidateWithChangesAndRemovals) watching?.invalidate()
       else watching.invalidateWithChangesAndRemovals(new Set(files))
     }
   }
 
   function endBuild(): void {
-    leaveCompilation(compiler)
+    leaveRegistry(compiler)
     owner.endBuild()
   }
 
@@ -158,7 +160,7 @@ function tapBuilds(compiler: Compiler, loaderOptions: LoaderOptions): void {
     endBuild()
     owner.unfollow()
     if (loaderOptions.directory) removeTemporary(loaderOptions.directory)
-    loaderOptions.directory = used = undefined
+    loaderOptions.directory = watched = undefined
   }
 }
 

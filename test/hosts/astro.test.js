@@ -27,7 +27,11 @@ async function load(server, at, entries, work) {
 
   await collections.docs.loader.load({
     collection: 'docs',
-    config: {cacheDir: pathToFileURL(at('cache')), root: pathToFileURL(at())},
+    config: {
+      cacheDir: pathToFileURL(at('cache')),
+      outDir: pathToFileURL(at('dist')),
+      root: pathToFileURL(at())
+    },
     store: {
       get: (key) => entries.get(key),
       set: (entry) => entries.set(entry.id, entry)

@@ -142,19 +142,25 @@ test('`watch.include` gets the marker under Vite, and a warning under Rollup', (
   }
 })
 
-test('a temporary directory that cannot be written to gives one warning', () => {
-  const missing = tree({file: ''})('file/tmp')
-  const warnings = inProcess(
-    async () => {
-      const host = (await import('./test/support/rollup.js')).createRollup()
-      host.build([])
-      host.build([])
-      return host.warnings
-    },
-    undefined,
-    {env: {...process.env, TEMP: missing, TMPDIR: missing}}
+test('without a temporary directory, the marker goes to `.cache`, and without that there is one warning', () => {
+  const at = tree({file: '', 'other/.cache': ''})
+  const env = {...process.env, TEMP: at('file/tmp'), TMPDIR: at('file/tmp')}
+
+  async function buildTwice(cwd) {
+    const {createRollup} = await import('./test/support/rollup.js')
+    process.chdir(cwd)
+    const host = createRollup()
+    host.build([])
+    host.build([])
+    return host
+  }
+
+  const {marker, warnings} = inProcess(buildTwice, at(), {env})
+  assert.deepEqual([path.join(marker, '../..'), warnings], [at('.cache'), []])
+  assert.match(
+    inProcess(buildTwice, at('other'), {env}).warnings.join('\n'),
+    /^vfile-seek: .*mkdir.*$/
   )
-  assert.match(warnings.join('\n'), /^vfile-seek: .*mkdir.*$/)
 })
 
 async function buildAndWait(keepsRunning) {

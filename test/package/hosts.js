@@ -45,12 +45,11 @@ import {
   withNpm
 } from './bundlers.js'
 
+/** The directories of markers that this process has. */
 const temporary = () =>
   fs
     .readdirSync(os.tmpdir())
-    .filter((name) =>
-      fs.existsSync(path.join(os.tmpdir(), name, 'config-changes'))
-    )
+    .filter((name) => name.includes(`-${process.pid}-`))
 
 for (const [name, start] of Object.entries(watchers)) {
   test(`${name} follows each change, and no other`, async () => {
@@ -83,6 +82,30 @@ for (const [name, start] of Object.entries(watchers)) {
     // esbuild tells its plugins a moment after it has closed.
     await waitUntil(() => String(temporary()) === String(before))
   })
+
+  thorough(
+    `${name} follows after the temporary directory is cleaned`,
+    async () => {
+      const {directory} = site()
+      const host = await start(directory)
+
+      try {
+        await until(host.read, 'aboveedit=old;')
+        await sleep(1000)
+        for (const each of temporary()) {
+          fs.rmSync(path.join(os.tmpdir(), each), {recursive: true})
+        }
+
+        for (const text of ['one', 'two']) {
+          await sleep(1000)
+          write(directory, {'../aboveedit.yml': 'text: ' + text})
+          await until(host.read, `aboveedit=${text};`, 10_000)
+        }
+      } finally {
+        await host.close()
+      }
+    }
+  )
 
   thorough(`${name} loses no save while pages compile`, () =>
     assertLosesNoSave(slowSite(), start)

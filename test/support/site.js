@@ -180,8 +180,9 @@ export function write(directory, entries, id = '@') {
 
   for (const [name, content] of Object.entries(entries)) {
     fs.mkdirSync(path.dirname(at(name)), {recursive: true})
-    if (content === undefined) fs.rmSync(at(name), {recursive: true})
-    else if (content.moveTo) fs.renameSync(at(name), at(content.moveTo))
+    if (content === undefined) {
+      fs.rmSync(at(name), {maxRetries: 10, recursive: true})
+    } else if (content.moveTo) fs.renameSync(at(name), at(content.moveTo))
     else if (typeof content.link === 'string') {
       fs.symlinkSync(content.link, at(name))
     } else fs.writeFileSync(at(name), content.replace(/@(?=\.)/g, id))

@@ -6,14 +6,14 @@ import path from 'node:path'
 import type {LookupMessage} from '../../dependencies/channel.js'
 import {fumadocsName, uniqueBlankLine} from '../fumadocs.js'
 import {nextProject} from '../next-package.js'
-import {joinCompilation} from './compilation.js'
+import {openRegistry} from './page-registry.js'
 import {attempt, toWarnOnce} from './errors.js'
 import {Markers} from './markers.js'
 import {toRecord} from './record.js'
 import type {LookupRecord} from './record.js'
 
 export interface LoaderOptions {
-  /** That of the markers. A relative one is in `nextProject`. Without it, nothing is followed. */
+  /** The directory of markers. A relative one is in `nextProject`. Without it, nothing is followed. */
   directory?: string | undefined
   /** What the host writes. A relative path is relative to the host's root. */
   outputs?: ReadonlyArray<string>
@@ -59,7 +59,7 @@ function followPage(context: LoaderContext): void {
   const project = path.isAbsolute(directory) ? '' : nextProject(root)
   const markers = new Markers(path.resolve(project, directory), warn)
   const outputs = given.map((each) => path.resolve(root, each))
-  const {pages} = joinCompilation()
+  const {pages} = openRegistry()
   const page = pages.get(file) ?? {listeners: [], records: new Map()}
   // In a single build, Docusaurus compiles a page once, for whichever of its two compilers asks first.
   const sharesRecords = context._compiler?.watchMode === false

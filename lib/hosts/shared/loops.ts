@@ -8,41 +8,41 @@ import type {Warn} from './errors.js'
 
 export interface Change {
   readonly path: string
-  readonly mayBeByBuild: boolean
+  readonly mayBeFromBuild: boolean
 }
 
-/** What is rebuilt, with the number of its rebuilds so far. */
-type Target = {readonly rebuilds: number; readonly warn: Warn}
+/** An owner of records, with the number of its rebuilds so far. */
+type Owner = {readonly rebuilds: number; readonly warn: Warn}
 
 const rebuildsWithoutWait = 6
-/** A person or a script that keeps saving cuts the first two waits short, with the next save. */
+/** The warning only comes after two waits, so that frequent saves do not cause it. */
 const rebuildsBeforeWarning = rebuildsWithoutWait + 2
 
-/** By path: how many rebuilds it has caused in a row, and which was the last. */
-const causes = new Map<string, {count: number; target: Target; last: number}>()
+/** By path: how many rebuilds it has caused in a row. The last was that owner's rebuild with that number. */
+const causes = new Map<string, {inARow: number; owner: Owner; number: number}>()
 
 export function waitMsFor(change: Change): number {
-  const earlierWaits = countOf(change) - rebuildsWithoutWait
+  const earlierWaits = rebuildsInARow(change) - rebuildsWithoutWait
   return earlierWaits < 0 ? 0 : 1000 * 4 ** earlierWaits
 }
 
-/** Call this for each change that a rebuild is for, before the target counts that rebuild. */
-export function countCause(change: Change, target: Target): void {
-  const {mayBeByBuild, path} = change
-  const known = causes.get(path)
-  // Many records have one path, which counts once for all of them.
-  if (known && known.last > known.target.rebuilds) return
+/** Call this for each change that causes a rebuild, before the owner counts that rebuild. */
+export function countCause(change: Change, owner: Owner): void {
+  const {mayBeFromBuild, path} = change
+  const last = causes.get(path)
+  const isCountedAlready = last && last.number > last.owner.rebuilds
+  if (isCountedAlready) return
 
-  const count = mayBeByBuild ? countOf(change) + 1 : 0
-  causes.set(path, {count, target, last: target.rebuilds + 1})
-  if (count !== rebuildsBeforeWarning) return
-  target.warn(
+  const inARow = mayBeFromBuild ? rebuildsInARow(change) + 1 : 0
+  causes.set(path, {inARow, owner, number: owner.rebuilds + 1})
+  if (inARow !== rebuildsBeforeWarning) return
+  owner.warn(
     `each build changes \`${path}\`, which a page follows, so each rebuild for it now waits longer than the last`
   )
 }
 
-/** A rebuild that had only other causes ends the row. */
-function countOf({mayBeByBuild, path}: Change): number {
-  const known = mayBeByBuild && causes.get(path)
-  return known && known.last === known.target.rebuilds ? known.count : 0
+/** It is 0 if the owner has since been rebuilt for other paths only. */
+function rebuildsInARow({mayBeFromBuild, path}: Change): number {
+  const last = mayBeFromBuild && causes.get(path)
+  return last && last.number === last.owner.rebuilds ? last.inARow : 0
 }

@@ -4,9 +4,8 @@
 //
 // The directory of markers has two more files:
 //
-// - `epoch` has random text, and each page with a marker depends on it too. Markers are only
-//   deleted all together, with this file. A host can remember a marker as missing although
-//   it has just been written, and would then not notice its deletion.
+// - `epoch` has random text. A host may have cached a marker as missing, and would then miss
+//   its deletion. So pages depend on `epoch` too, and markers are only deleted along with it.
 // - `log` gets a line for each marker that any process writes.
 
 import {randomInt, randomUUID} from 'node:crypto'
@@ -21,7 +20,7 @@ import type {LookupRecord} from './record.js'
 
 const markerName = /^[\da-f]{20}$/
 const ownName = /^(?:[\da-f]{20}|epoch|log|draft-[\da-f-]{36})$/
-/** That of a UUID. A marker that has not expired is larger. */
+/** The length of a UUID. A marker that has not expired is larger. */
 const expiredSize = 36
 /** In seconds. webpack would take a file with a recent time for a save during its build. */
 const longAgo = 1_000_000_000
@@ -82,7 +81,7 @@ export class Markers {
 
   /**
    * For a host that watches a marker, and can miss that it expires. This repeats it at growing
-   * intervals, until the marker is written again. Returns a function that stops sooner.
+   * intervals, for ten minutes or until the marker is written again. Returns a function that stops.
    */
   expireRepeatedly(name: string): () => void {
     let timer: NodeJS.Timeout
@@ -155,11 +154,8 @@ export class Markers {
   /** The ids in the new lines. Another process may have begun a new log, or be writing a line. */
   #readLog(): Array<string> {
     const before = this.#logAsLastRead
-    if (lstat(this.pathOf('log'))?.size === before.length) return []
-    const text = (this.#logAsLastRead = this.#readText('log').replace(
-      /.+$/,
-      ''
-    ))
+    const all = this.#readText('log')
+    const text = (this.#logAsLastRead = all.slice(0, all.lastIndexOf('\n') + 1))
     const added = text.slice(text.startsWith(before) ? before.length : 0)
     return added.split('\n').filter((id) => markerName.test(id))
   }

@@ -25,7 +25,7 @@ export function toOutputs(
   return [script, script + '.map', styles, styles + '.map']
 }
 
-/** The outputs below a start of a search. If the search starts inside one, the page asks for it. */
+/** The outputs below a start of a search. A search that starts inside an output follows it. */
 export function outputsReached(
   listed: ReadonlyArray<ListedDirectory>,
   outputs: ReadonlyArray<string>

@@ -22,7 +22,7 @@ const sleep = (ms: number) => setTimeout(ms, undefined, {ref: false})
 
 /**
  * Run rounds until `startRound` returns none. A round yields after each small step.
- * A full one has to trust no directory's timestamps, as some file systems keep none.
+ * A full round ignores the timestamps of directories, which some file systems lack.
  */
 export async function poll(
   startRound: (isFull: boolean) => Iterator<void> | undefined
@@ -70,7 +70,7 @@ export class ProbeReader {
   canTrustStats = false
   /** Only set while the path is missing. Its creation would change this directory. */
   #directory: string | undefined
-  /** Those of `#directory`, or else those of the path. */
+  /** The stats of `#directory`, or else of the path. */
   #stats: Stats | undefined
 
   constructor(probe: Probe) {

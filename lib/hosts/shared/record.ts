@@ -115,7 +115,7 @@ function toListedProbe(
   return {kind: 'listing', path, filter: filterToJson(filter), omitted, state}
 }
 
-/** For a message that only has the public fields. */
+/** Any program may publish on the channel, and its messages only have the public fields. */
 function toProbeOfAllNames(path: string): Probe {
   const probe = {kind: 'listing', path, filter: filterToJson(anyName)} as const
   return {...probe, state: probes.readState(probe)}

@@ -13,8 +13,7 @@ let hasRemovedAbandoned = false
 
 /** A new path. The directory is only created with the first marker. */
 export function reserveTemporary(): string {
-  const parent =
-    attempt(() => fs.realpathSync.native(os.tmpdir())) ?? os.tmpdir()
+  const parent = attempt(writableTmpdir) ?? path.resolve('.cache')
   // Machines and containers can share a temporary directory, and each has its own process ids.
   const namespace = attempt(() => fs.readlinkSync('/proc/self/ns/pid'))
   const prefix = `vfile-seek-${hash(os.hostname() + namespace)}-`
@@ -31,6 +30,11 @@ export function removeTemporary(directory: string): void {
   if (!inUse.delete(directory)) return
   if (inUse.size === 0) process.off('exit', removeAll)
   remove(directory)
+}
+
+function writableTmpdir(): string {
+  fs.accessSync(os.tmpdir(), fs.constants.W_OK)
+  return fs.realpathSync.native(os.tmpdir())
 }
 
 function removeAll(): void {

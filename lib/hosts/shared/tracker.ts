@@ -44,7 +44,7 @@ const records = new Map<string, TrackedRecord>()
 const probes = new Map<string, TrackedProbe>()
 const outdated = new Set<TrackedRecord>()
 const building = new Set<Owner>()
-let lastBuildEnd = -Infinity
+let lastBuildActivity = -Infinity
 let isPolling = false
 
 /** What a host rebuilds as a whole, such as a page or a compiler. */
@@ -84,11 +84,15 @@ export class Owner {
     building.add(this)
   }
 
-  /** If a host does not say when a build starts and ends, call this for each sign of one. */
   endBuild(): void {
     building.delete(this)
-    lastBuildEnd = performance.now()
+    noteBuildActivity()
   }
+}
+
+/** For a host that does not say when a build starts and ends. */
+export function noteBuildActivity(): void {
+  lastBuildActivity = performance.now()
 }
 
 /** Check some paths and their directories at once, because the host has just seen them change. */
@@ -98,6 +102,7 @@ export function checkNow(changed: Iterable<string>): void {
 
   for (const each of probes.values()) {
     if (!paths.has(each.probe.path)) continue
+    // The change is known to be from just now, and not from any time since the last round.
     each.lastRead = performance.now()
     check(each, directories, false, each.lastRead)
   }
@@ -137,10 +142,11 @@ function check(
   const change = {
     // A build may delete a file with a new name each time, so that counts for its directory.
     path: (state === missing && parent(probe.path)) || probe.path,
-    mayBeByBuild:
+    // If a new record differs already, the path has changed during its build.
+    mayBeFromBuild:
       needsComparing ||
       building.size > 0 ||
-      lastRead < lastBuildEnd + afterBuildMs
+      lastRead < lastBuildActivity + afterBuildMs
   }
 
   for (const [record, recorded] of expected) {

@@ -11,17 +11,17 @@ export interface CompiledPage {
 }
 
 /** It lasts for as long as any compiler runs, and in a worker for ever. */
-interface Compilation {
+interface PageRegistry {
   readonly compilers: Set<object>
   readonly pages: Map<string, CompiledPage>
   readonly unsubscribe: () => void
 }
 
 /** The plugin and the loader are separate bundles. */
-const key: unique symbol = Symbol.for('vfile-seek.compilation.1')
-const shared = globalThis as {[key]?: Compilation | undefined}
+const key: unique symbol = Symbol.for('vfile-seek.page-registry.1')
+const shared = globalThis as {[key]?: PageRegistry | undefined}
 
-export function joinCompilation(): Compilation {
+export function openRegistry(): PageRegistry {
   return (shared[key] ??= {
     compilers: new Set(),
     pages: new Map(),
@@ -32,7 +32,7 @@ export function joinCompilation(): Compilation {
   })
 }
 
-export function leaveCompilation(compiler: object): void {
+export function leaveRegistry(compiler: object): void {
   const {compilers, unsubscribe} = shared[key] ?? {}
   if (!compilers?.delete(compiler) || compilers.size > 0) return
   unsubscribe?.()
