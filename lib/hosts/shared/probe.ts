@@ -69,10 +69,10 @@ export function contentsState(path: string, digest: string): string {
   return `${typeState(path, lstat(path))} ${digest}`
 }
 
-/** `entries` is what `listingToText` has returned, if the directory could be listed. */
+/** `entries` is from `listingToText`, if the directory could be listed. Hashing each short one would be slow. */
 export function listingState(entries: string | null | undefined): string {
   if (typeof entries !== 'string') return missing
-  return 'entries ' + (entries.length > 64 ? hash(entries) : entries)
+  return 'entries ' + (entries.length > 500 ? hash(entries) : entries)
 }
 
 function list({

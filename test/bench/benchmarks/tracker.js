@@ -99,10 +99,10 @@ export const tracker = () =>
     'from a save until the host is told, and the cost of polling',
     async () => {
       const lines = []
-      for (const count of [100, 1000, 10_000, 30_000]) {
+      for (const count of [100, 1000, 10_000]) {
         lines.push(await measure(count, 'outside'))
       }
-      for (const count of [1000, 10_000]) {
+      for (const count of [10_000]) {
         lines.push(await measure(count, 'root'))
       }
       return [
