@@ -68,7 +68,7 @@ export class Markers {
   /** `undefined` if the marker is missing, has expired, or is from a copy of the project. */
   read(id: string): LookupRecord | undefined {
     if (this.#records.has(id)) return this.#records.get(id)
-    const [directory, json = ''] = this.#readText(id).split(/\n(?=.*$)/)
+    const [directory, json = ''] = this.#readText(id).split(/\n(?=[^\n]*$)/)
     if (directory !== this.directory || hash(json) !== id) return undefined
     return this.#records.set(id, {id, probes: JSON.parse(json)}).get(id)
   }
