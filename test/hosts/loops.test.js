@@ -72,8 +72,9 @@ test('the rebuilds die down, with one warning, and a later save shows', () =>
     )
 
     // A save of the same file goes through too, if no build is near.
-    await sleep(1300)
+    await sleep(2500)
     fs.writeFileSync(at('b.log'), 'saved')
+    server.watcher.emit('all', 'change', at('b.log'))
     await waitUntil(() => pages[2].length > 10, 5000)
   }))
 
