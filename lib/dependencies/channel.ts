@@ -27,8 +27,8 @@ export interface LookupMessage {
 export interface Details {
   /** By path: what was there when the look-up used it. */
   readonly seen: ReadonlyMap<string, Seen>
-  /** If there are `directories`: which of their entries matter, and what those were. */
-  readonly listed?: ReadonlyArray<ListedDirectory>
+  /** For each directory whose entries matter: which those are, and what they were. */
+  readonly listed: ReadonlyArray<ListedDirectory>
 }
 
 // Kept in a constant, because Node.js holds a channel weakly. In some versions, such as 24.8,

@@ -3,12 +3,11 @@
 import path from 'node:path'
 import {onLookup} from '../dependencies/channel.js'
 import type {Warn} from './shared/errors.js'
-import {toOutputs} from './shared/outputs.js'
 import {toRecord} from './shared/record.js'
 import {Owner, checkNow, noteBuildActivity} from './shared/tracker.js'
 
 export interface DevServer extends Environment {
-  readonly config: {cacheDir?: string; server?: {watch?: object | null}}
+  readonly config: {cacheDir: string; server: {watch?: object | null}}
   /** Vite 5 lacks them, and has one module graph on the server itself. */
   readonly environments?: Record<string, Environment>
   readonly watcher: {
@@ -20,7 +19,7 @@ export interface DevServer extends Environment {
 }
 
 interface Environment {
-  readonly moduleGraph?: {
+  readonly moduleGraph: {
     /** `isSelfAccepting` is not set until a module has compiled without an error. */
     getModulesByFile(file: string): Set<{isSelfAccepting?: boolean}> | undefined
   }
@@ -42,7 +41,7 @@ export function followServedPages(
   {onOutdated, onPageLookup, warn}: Options
 ): (page: string) => Owner {
   const {config, environments, watcher, ws} = server
-  const outputs = toOutputs('', config.cacheDir)
+  const outputs = [path.resolve(config.cacheDir)]
   const owners = new Map<string, Owner>()
   const changed: Array<string> = []
 
@@ -82,7 +81,7 @@ export function followServedPages(
     const isUpdatedByHost = onOutdated(ids)
     const file = page.replaceAll(path.sep, '/')
     const modules = Object.values(environments ?? [server]).flatMap(
-      ({moduleGraph}) => [...(moduleGraph?.getModulesByFile(file) ?? [])]
+      ({moduleGraph}) => [...(moduleGraph.getModulesByFile(file) ?? [])]
     )
 
     watcher.emit('change', page)

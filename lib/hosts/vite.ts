@@ -13,7 +13,7 @@ import type {DevServer} from './vite-server.js'
 interface ViteConfig {
   readonly command: string
   readonly root: string
-  readonly plugins?: Array<{readonly name: string; transform?: object}>
+  readonly plugins: Array<{readonly name: string; transform?: object}>
   readonly build?: {readonly watch?: WatchOptions | null}
   readonly environments?: Record<string, Pick<ViteConfig, 'build'>>
   readonly experimental?: {readonly bundledDev?: boolean}
@@ -37,7 +37,7 @@ export default function seek(): {name: string} {
   const onPageLookup = (page: string) => void pagesWithLookups.add(page)
   const warn = toWarnOnce((text) => config?.logger.warn(text))
   const hasPlugin = (name: RegExp) =>
-    config?.plugins?.some((each) => name.test(each.name)) === true
+    config?.plugins.some((each) => name.test(each.name)) === true
 
   /** A plugin may write to a file long after its look-up. */
   function onCompiled(_: string, id: string): void {
@@ -73,14 +73,14 @@ export default function seek(): {name: string} {
 
       // A plugin has only one `transform`, and that below has to come first.
       const transform = {order: 'post', handler: onCompiled}
-      config.plugins?.push({name: 'vfile-seek:compiled', transform})
+      config.plugins.push({name: 'vfile-seek:compiled', transform})
       if (!config.experimental?.bundledDev) return
       warn(
         'pages go stale under `experimental.bundledDev`, because no plugin can update them; turn that off'
       )
     },
     configureServer(server: DevServer): void {
-      if (server.config.server?.watch === null) return
+      if (server.config.server.watch === null) return
 
       ownerOf = followServedPages(server, {
         warn,

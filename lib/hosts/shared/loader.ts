@@ -48,8 +48,8 @@ export default function loader(
   const needsBlankLine =
     pagesWithLookups.has(this.resourcePath) &&
     this.loaders?.some((each) => fumadocsName.test(each.path))
-  const ending = Buffer.from(needsBlankLine ? uniqueBlankLine() : '')
-  this.callback(null, Buffer.concat([source, ending]), ...rest)
+  if (needsBlankLine) source = Buffer.from(source + uniqueBlankLine())
+  this.callback(null, source, ...rest)
 }
 
 function followPage(context: LoaderContext): void {

@@ -9,11 +9,12 @@
 
 import {createHash} from 'node:crypto'
 import fs from 'node:fs'
-import {listingToText} from '../../dependencies/listed.js'
+import {entryToText, listingToText} from '../../dependencies/listed.js'
 import {typeOf} from '../../fs/disk.js'
 import type {Listing} from '../../fs/disk.js'
 import {isSameVersion, isSettled, versionToText} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
+import {run} from '../../fs/task.js'
 import {attempt} from './errors.js'
 
 export interface Probe {
@@ -90,10 +91,8 @@ function list({
   return kept && (listingToText(syncDisk, path, parsed, kept) as string)
 }
 
-/** The same text as that of `entryToText`, which a search uses. */
 function typeState(path: string, stats: fs.Stats | undefined): string {
-  if (!stats?.isSymbolicLink()) return stats ? typeOf(stats) : missing
-  return attempt(() => 'link ' + fs.readlinkSync(path)) ?? missing
+  return run(entryToText(syncDisk, path, stats && typeOf(stats))) as string
 }
 
 /** It is empty if the file cannot be read. */

@@ -172,7 +172,8 @@ function report(): void {
   }
 
   for (const {changes, id, owners} of outdated) {
-    const told = [...owners].filter((owner) => reports.get(owner)?.push(id))
+    const told = [...owners].filter((owner) => reports.has(owner))
+    for (const owner of told) reports.get(owner)?.push(id)
     if (told[0]) for (const each of changes.values()) countCause(each, told[0])
   }
 
