@@ -1,6 +1,7 @@
 import {PathCache} from '../cache/path-cache.js'
 import {isAbsolute, isBasename, parent, resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
+import {withUnicodeForms} from '../fs/unicode.js'
 import {isRecord} from '../objects.js'
 import {matchNames} from '../search/match-names.js'
 import type {Answer} from '../search/plan.js'
@@ -84,7 +85,7 @@ function search(start: string, marker: string): Answer {
   return searchUp(
     {
       start,
-      visit: matchNames([name], 'first'),
+      visit: matchNames(withUnicodeForms([name]), 'first'),
       limit: 1,
       type: marker.endsWith('/') ? 'directory' : 'both',
       cache,

@@ -6,6 +6,7 @@ import {resolve} from '../fs/paths.js'
 import {asyncDisk, syncDisk} from '../fs/system.js'
 import {awaitCallback, run, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
+import {withUnicodeForms} from '../fs/unicode.js'
 import {searchDown} from '../search/down.js'
 import {matchNames, tryNames} from '../search/match-names.js'
 import type {
@@ -275,7 +276,9 @@ function toCommonOptions(
 }
 
 function visitNames(members: ReadonlyArray<unknown>): Visit {
-  const names = members.filter((each) => typeof each === 'string')
+  const names = withUnicodeForms(
+    members.filter((each) => typeof each === 'string')
+  )
   const emptyIndex = names.indexOf('')
   if (emptyIndex === -1) return matchNames(names, 'first')
 

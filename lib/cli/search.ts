@@ -3,6 +3,7 @@
 import {invalid, toNames, toStopAt, toType} from '../api/shared/arguments.js'
 import {syncDisk} from '../fs/system.js'
 import type {Task} from '../fs/task.js'
+import {compose} from '../fs/unicode.js'
 import {defaultBoundary} from '../ignore/git.js'
 import {ignoreByOptions} from '../ignore/walk.js'
 import {isFull} from '../search/collect.js'
@@ -127,7 +128,7 @@ function checkFlags(flags: Flags): void {
 
 function toExtension(given: string): string {
   const [, bare] = /^\.?([^*./\\][^*/\\]*)$/.exec(given) ?? []
-  if (bare) return '.' + bare
+  if (bare) return '.' + compose(bare)
   throw invalid('--ext', 'an extension such as `md` or `.md`', given)
 }
 

@@ -5,6 +5,7 @@ import {mayContain} from '../fs/listing.js'
 import {join} from '../fs/paths.js'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
+import {compose} from '../fs/unicode.js'
 import type {Decision, Load, Visit} from '../search/plan.js'
 import type {SkippedConfig} from './explanation.js'
 import {manifestNames} from './names.js'
@@ -48,7 +49,8 @@ export function withShadowed(
           .filter((name) => !manifestNames.includes(name))
 
         for (const path of yield* findFiles(disk, directory, later)) {
-          if (path !== config) onShadowed({path, reason: 'shadowed'})
+          if (compose(path) === compose(config)) continue
+          onShadowed({path, reason: 'shadowed'})
         }
       }
     }

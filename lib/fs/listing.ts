@@ -6,6 +6,7 @@ import type {DirectoryEntry, Disk, Listing} from './disk.js'
 import {compareNames, join} from './paths.js'
 import {wait} from './task.js'
 import type {Task} from './task.js'
+import {compose, isAscii} from './unicode.js'
 
 /** A name whose first segment is plain ASCII and does not end in a dot or space. */
 const simpleFirstSegment = /^[\w .@-]*\w(?:\/|$)/
@@ -16,7 +17,13 @@ const simpleFirstSegment = /^[\w .@-]*\w(?:\/|$)/
  * names outside ASCII compare, so such names still have to be checked on disk.
  */
 export function mayContain(listing: Listing, name: string): boolean {
-  if (!simpleFirstSegment.test(name) || name.includes('..')) return true
+  if (name.includes('..')) return true
+
+  if (!simpleFirstSegment.test(name)) {
+    const [start = ''] = name.split(/[/\\]/)
+    return isAscii(start) || listing.some((entry) => !isAscii(entry.name))
+  }
+
   const slash = name.indexOf('/')
   const first = slash === -1 ? name : name.slice(0, slash)
 
@@ -90,21 +97,38 @@ function* lstatEach(
 export interface NameTest {
   /** Normalized paths inside a directory. */
   readonly names: ReadonlyArray<string>
-  /** Suffixes of a name. */
+  /** Each starts with a dot, and is in the composed form of Unicode. */
   readonly extensions: ReadonlyArray<string>
   /** Patterns for a name, without the stateful flags `g` and `y`. */
   readonly patterns: ReadonlyArray<RegExp>
 }
 
-/** Whether a name matches one of the names, extensions or patterns. */
+/**
+ * Names that end like that of a document, and stand beside it: the lock files of Emacs
+ * (`.#a.md`) and of Microsoft Office (`~$a.docx`), and the metadata of macOS (`._a.md`).
+ */
+const sidecarFile = /^(?:\.[#_]|~\$)/
+
+/** Whether a name, or its composed form, matches one of the names, extensions or patterns. */
 export function matchesName(test: NameTest, name: string): boolean {
   for (const extension of test.extensions) {
-    if (name.endsWith(extension)) return true
+    if (hasExtension(name, extension) && !sidecarFile.test(name)) return true
   }
 
   for (const pattern of test.patterns) {
     if (pattern.test(name)) return true
   }
 
-  return test.names.includes(name)
+  if (test.names.includes(name)) return true
+  const composed = compose(name)
+  return composed !== name && matchesName(test, composed)
+}
+
+/** Letter case is ignored, unless the extension is the whole name, as in `.git`. */
+function hasExtension(name: string, extension: string): boolean {
+  const start = name.length - extension.length
+  if (start < 0 || name[start] !== '.') return false
+  if (name.endsWith(extension)) return true
+  const end = name.slice(start)
+  return start > 0 && end.toLowerCase() === extension.toLowerCase()
 }

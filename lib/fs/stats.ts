@@ -1,4 +1,17 @@
-import type {Stats} from './disk.js'
+import type {Disk, Stats} from './disk.js'
+import {wait} from './task.js'
+import type {Task} from './task.js'
+
+/** Whether two paths lead to one file or directory, or both lead nowhere. */
+export function* isSameFile(
+  disk: Disk,
+  left: string,
+  right: string
+): Task<boolean> {
+  const first = yield* wait(disk.call('version', left))
+  const second = yield* wait(disk.call('version', right))
+  return first?.dev === second?.dev && first?.ino === second?.ino
+}
 
 /**
  * Whether two `stat` calls saw the same version of a file or directory. These

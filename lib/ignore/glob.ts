@@ -3,6 +3,8 @@
 // Git compares bytes, so `?` does not match `é`, which is two of them. All
 // strings in this folder are byte strings, with one character for each byte.
 
+import {isAscii} from '../fs/unicode.js'
+
 /** A bracket expression such as `[!a-z]`, or `?`. */
 interface ByteSet {
   readonly negated: boolean
@@ -39,8 +41,7 @@ const characterClasses: Readonly<Record<string, string>> = {
 }
 
 export function toByteString(text: string): string {
-  const isAscii = !/[\u0080-\uFFFF]/.test(text)
-  return isAscii ? text : Buffer.from(text).toString('latin1')
+  return isAscii(text) ? text : Buffer.from(text).toString('latin1')
 }
 
 /** Which letters match in either case. Git's `core.ignoreCase` only knows those of ASCII. */

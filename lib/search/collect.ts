@@ -1,7 +1,9 @@
 // Applying `type`, `allowSymlinks`, `load` and `limit` to the paths that match.
 
+import {isSameFile} from '../fs/stats.js'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
+import {compose, isAscii} from '../fs/unicode.js'
 import type {Decision, Hit, Search} from './plan.js'
 
 /** Add a path that matched to the hits of a search, if the options allow it. */
@@ -17,6 +19,11 @@ export function* collect(search: Search, hit: Hit): Task<Decision> {
   }
 
   if (!isWanted(search, hit)) return 'discard'
+
+  // On macOS, each Unicode form of a name finds the same file.
+  const similar = inOtherForm(search, hit)
+  if (similar && (yield* isSameFile(disk, similar, hit.path))) return 'discard'
+
   if (load && (yield* load(hit, disk)) === 'discard') return 'discard'
   add(search, hit)
   return 'keep'
@@ -25,6 +32,7 @@ export function* collect(search: Search, hit: Hit): Task<Decision> {
 /** `collect` without the cost of a task. Returns `false`, and does nothing, if the hit needs disk calls. */
 export function collectNow(search: Search, hit: Hit): boolean {
   if (hit.type === 'link' || search.plan.load) return false
+  if (inOtherForm(search, hit)) return false
   if (isWanted(search, hit)) add(search, hit)
   return true
 }
@@ -39,6 +47,11 @@ function isWanted({hitPaths, plan}: Search, {path, type}: Hit): boolean {
   return !plan.type || type === plan.type
 }
 
+/** The path of an earlier hit that only differs from this one in its Unicode form. */
+function inOtherForm({composedPaths}: Search, {path}: Hit): string | undefined {
+  return composedPaths?.get(compose(path))
+}
+
 function add(search: Search, hit: Hit): void {
   search.hits.push(hit)
 
@@ -46,5 +59,8 @@ function add(search: Search, hit: Hit): void {
   if (search.plan.deduplicate !== false && !isFull(search)) {
     search.hitPaths ??= new Set()
     search.hitPaths.add(hit.path)
+    if (isAscii(hit.path)) return
+    search.composedPaths ??= new Map()
+    search.composedPaths.set(compose(hit.path), hit.path)
   }
 }

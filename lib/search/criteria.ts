@@ -28,9 +28,9 @@ export function toFilter(
     names: [...names, ...otherNames].map(
       (name) => name.split('/')[0] as string
     ),
-    // A function may match any name, and every name ends with the empty string.
-    extensions: functions.length > 0 ? [''] : extensions,
-    patterns
+    extensions,
+    // A function may match any name.
+    patterns: functions.length > 0 ? [/^/] : patterns
   }
 }
 

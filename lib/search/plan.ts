@@ -114,6 +114,8 @@ export interface Search<Direction extends Plan = Plan> {
   readonly hits: Array<Hit>
   /** The paths of `hits`, for `deduplicate`. */
   hitPaths?: Set<string>
+  /** Those of them that are not ASCII, by their composed form. */
+  composedPaths?: Map<string, string>
   /** Going up: the directory that was visited before the current one. */
   previous?: string
   /** Going down: the ignore rules of the current directory. */

@@ -4,6 +4,7 @@ import {fileURLToPath} from 'node:url'
 import {inspect} from '../../builtins.js'
 import {normalizeInside, resolve} from '../../fs/paths.js'
 import {defaultMaxSize} from '../../fs/read.js'
+import {withUnicodeForms} from '../../fs/unicode.js'
 import {isRecord} from '../../objects.js'
 import type {EntryType, StopTest} from '../../search/options.js'
 
@@ -74,9 +75,10 @@ export function toName(name: string, value: unknown): string {
   throw invalid(name, 'a name or a relative path inside a directory', value)
 }
 
-/** One name or an array of them. */
-export function toNames(name: string, value: unknown): Array<string> {
-  return isNil(value) ? [] : [value].flat().map((each) => toName(name, each))
+/** One name or an array of them, each in all its Unicode forms. */
+export function toNames(name: string, value: unknown): ReadonlyArray<string> {
+  if (isNil(value)) return []
+  return withUnicodeForms([value].flat().map((each) => toName(name, each)))
 }
 
 /** One gitignore rule or an array of them. */

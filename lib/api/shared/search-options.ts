@@ -2,6 +2,7 @@
 
 import {toEntry} from '../../fs/disk.js'
 import {compareNames} from '../../fs/paths.js'
+import {compose, withUnicodeForms} from '../../fs/unicode.js'
 import {isRecord} from '../../objects.js'
 import type {Criteria} from '../../search/criteria.js'
 import type {DownwardPlan, Hit, Load} from '../../search/plan.js'
@@ -77,7 +78,12 @@ function toExactCriteria(members: ReadonlyArray<unknown>): Criteria {
     throw invalid('test', 'a string or strings when `exact` is set', member)
   })
 
-  return {names, extensions: [], patterns: [], functions: []}
+  return {
+    names: withUnicodeForms(names),
+    extensions: [],
+    patterns: [],
+    functions: []
+  }
 }
 
 function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
@@ -94,7 +100,7 @@ function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
     } else if (typeof member === 'string') {
       names.add(toName('test', member))
       // An extension has exactly one dot, so `.toolrc.json` needs no listing.
-      if (/^\.[^./\\]+$/.test(member)) extensions.push(member)
+      if (/^\.[^./\\]+$/.test(member)) extensions.push(compose(member))
     } else if (Object.prototype.toString.call(member) === '[object RegExp]') {
       const {flags, source} = member as RegExp
       patterns.push(new RegExp(source, flags.replace(/[gy]/g, '')))
@@ -104,5 +110,6 @@ function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
     }
   }
 
-  return {names: [...names].sort(compareNames), extensions, patterns, functions}
+  const sorted = withUnicodeForms([...names]).toSorted(compareNames)
+  return {names: sorted, extensions, patterns, functions}
 }

@@ -18,7 +18,7 @@ export interface LookupRecord {
 /** No path has this state, so a record with it is outdated from the start. */
 export const alreadyChanged = 'already changed'
 
-const anyName: EntryFilter = {extensions: [''], names: [], patterns: []}
+const anyName: EntryFilter = {extensions: [], names: [], patterns: [/^/]}
 /** The messages for many pages can share what was seen. The inner key is a list of outputs. */
 const knownRecords = new WeakMap<object, Map<string, LookupRecord>>()
 /** Pages that have seen the same get one object, to save memory. */
