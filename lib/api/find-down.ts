@@ -56,7 +56,7 @@ function findAll(
       exact || starts.length > 1 || !criteria.names.every(isBasename),
     prune: toBoolean('prune', options.prune) ?? !hasFunction,
     followSymlinks: toBoolean('followSymlinks', options.followSymlinks),
-    ignore: toDownwardIgnore(options, cwd)
+    ignore: toDownwardIgnore(options, cwd, starts)
   }
 
   const dependent = toDependent(options.from, options, options.ignoreMatcher)

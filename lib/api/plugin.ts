@@ -2,7 +2,7 @@ import type {VFile} from 'vfile'
 import {run, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 import {copy, isRecord} from '../objects.js'
-import {invalid, toOptions} from './shared/arguments.js'
+import {invalid, isNil} from './shared/arguments.js'
 import {findForPage, findForPageSymbol} from './shared/finder-methods.js'
 import {toSettings} from './shared/finder-options.js'
 import {toFinderProvider} from './shared/finder-provider.js'
@@ -50,7 +50,11 @@ export default function seek(
   options?: Options | null,
   fileSet?: unknown
 ): (tree: unknown, file: VFile) => Promise<undefined> | undefined {
-  const fields = Object.entries(toOptions(options))
+  if (!isNil(options) && !isRecord(options)) {
+    throw invalid('options', 'an object', options)
+  }
+
+  const fields = Object.entries(options ?? {})
     .filter(([, given]) => given !== false)
     .map(([key, given]) => [key, toFind(key, given, fileSet)] as const)
 

@@ -1,5 +1,6 @@
 // Likely mistakes, which go to standard error.
 
+import {isGlob} from '../api/shared/arguments.js'
 import type {SkippedConfig} from '../config/explanation.js'
 import {resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
@@ -29,7 +30,7 @@ export function hintAtDirectories(flags: Flags): void {
 }
 
 export function hintAtNoMatch(flags: Flags): void {
-  const glob = flags.names.find((name) => /[*?]|\[.+]|\{.*,.*}/.test(name))
+  const glob = flags.names.find((name) => isGlob(name) || /\?|\[.+]/.test(name))
   const list = flags.ext?.find((extension) => extension.includes(','))
   const start = startOf(flags)
 

@@ -1,9 +1,17 @@
 // Validating the flags of the command, and running the search that they describe.
 
-import {invalid, toNames, toStopAt, toType} from '../api/shared/arguments.js'
+import {
+  invalid,
+  isGlob,
+  toName,
+  toNames,
+  toRules,
+  toStopAt,
+  toType
+} from '../api/shared/arguments.js'
 import {syncDisk} from '../fs/system.js'
 import type {Task} from '../fs/task.js'
-import {compose} from '../fs/unicode.js'
+import {compose, withUnicodeForms} from '../fs/unicode.js'
 import {defaultBoundary} from '../ignore/git.js'
 import {ignoreByOptions} from '../ignore/walk.js'
 import {isFull} from '../search/collect.js'
@@ -51,7 +59,7 @@ function findPaths(
   const {down, explain, git} = flags
   const disk = explain ? explainingDisk : syncDisk
   const criteria: Criteria = {
-    names: toNames('name', flags.names),
+    names: withUnicodeForms(flags.names.map((name) => toName('name', name))),
     extensions: flags.ext?.map(toExtension) ?? [],
     patterns: [],
     functions: []
@@ -68,7 +76,7 @@ function findPaths(
   const ignoreOptions = {
     ...upperLimit,
     git,
-    rules: flags.ignore ?? [],
+    rules: toRules('--ignore', flags.ignore),
     names: toNames('--ignore-file', flags['ignore-file'])
   }
   const downward: DownwardPlan = {
@@ -79,7 +87,7 @@ function findPaths(
     prune: true,
     enterHidden: flags.hidden,
     followSymlinks: flags.follow,
-    ignore: ignoreByOptions(ignoreOptions, start, onExcluded),
+    ignore: ignoreByOptions(ignoreOptions, start, [start], onExcluded),
     onExcluded
   }
 
@@ -127,8 +135,8 @@ function checkFlags(flags: Flags): void {
 }
 
 function toExtension(given: string): string {
-  const [, bare] = /^\.?([^*./\\][^*/\\]*)$/.exec(given) ?? []
-  if (bare) return '.' + compose(bare)
+  const [, bare] = /^\.?([^./\\][^/\\]*)$/.exec(given) ?? []
+  if (bare && !isGlob(bare)) return '.' + compose(bare)
   throw invalid('--ext', 'an extension such as `md` or `.md`', given)
 }
 

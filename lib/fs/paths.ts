@@ -102,7 +102,12 @@ export function toSystemPath(resolved: string): string {
 
 /** Whether two resolved paths, or two names, are equal. Windows ignores letter case. */
 export function samePath(left: string, right: string): boolean {
-  return windows ? foldName(left) === foldName(right) : left === right
+  return comparablePath(left) === comparablePath(right)
+}
+
+/** A text that is equal for two paths if `samePath` is true of them. */
+export function comparablePath(resolved: string): string {
+  return windows ? foldName(resolved) : resolved
 }
 
 /** Compare by code point, which is the order of directory listings on POSIX. */

@@ -1,4 +1,4 @@
-// What git keeps about a repository: where its own rules are, and whether case matters.
+// What git keeps about a repository: where its own rules are, and how it compares names.
 
 import type {Disk} from '../fs/disk.js'
 import {join, resolve} from '../fs/paths.js'
@@ -13,6 +13,8 @@ export interface Repository {
   readonly isLinkedWorktree?: boolean
   /** Its own `core.ignoreCase`. */
   readonly ignoresCase?: boolean
+  /** Its own `core.precomposeUnicode`, which git sets on macOS. */
+  readonly precomposes?: boolean
 }
 
 /** The entries that mark a repository for the `git` option. Jujutsu has git's rules too. */
@@ -50,7 +52,8 @@ export function* readRepository(
   return {
     commonDirectory,
     isLinkedWorktree: common !== '',
-    ignoresCase: ignoresCase(config)
+    ignoresCase: isSet(config, 'core.ignorecase'),
+    precomposes: isSet(config, 'core.precomposeunicode')
   }
 
   /** The system resolves `..` from the real path, which matters behind a symlink. */
@@ -63,7 +66,7 @@ export function* readRepository(
 }
 
 /** The last value counts, and a key without one is true. Included files are not read. */
-function ignoresCase(config: string): boolean {
+function isSet(config: string, name: string): boolean {
   let section = ''
   let result = false
 
@@ -75,7 +78,7 @@ function ignoresCase(config: string): boolean {
       .map((part) => part.trim())
     section = header
 
-    if (`${section}.${key}`.toLowerCase() === 'core.ignorecase') {
+    if (`${section}.${key}`.toLowerCase() === name) {
       result = !/^"?(?:|false|no|off|0)"?$/i.test(value)
     }
   }

@@ -3,7 +3,7 @@
 // Git compares bytes, so `?` does not match `é`, which is two of them. All
 // strings in this folder are byte strings, with one character for each byte.
 
-import {isAscii} from '../fs/unicode.js'
+import {compose, isAscii} from '../fs/unicode.js'
 
 /** A bracket expression such as `[!a-z]`, or `?`. */
 interface ByteSet {
@@ -44,16 +44,30 @@ export function toByteString(text: string): string {
   return isAscii(text) ? text : Buffer.from(text).toString('latin1')
 }
 
-/** Which letters match in either case. Git's `core.ignoreCase` only knows those of ASCII. */
-export type Folding = 'ascii' | 'none' | 'unicode'
+/** Which differences between a rule and a name do not count. */
+export interface Folding {
+  /** Which letters match in either case. Git's `core.ignoreCase` only knows those of ASCII. */
+  readonly letterCase: 'ascii' | 'none' | 'unicode'
+  /** Whether the composed and the decomposed form of a letter match. */
+  readonly composes: boolean
+}
 
-/** Lower case, with the two forms of the Greek sigma as one. */
-export function foldCase(text: string, folding: Folding): string {
-  if (folding === 'none') return text
-  if (folding === 'ascii') {
-    return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
+/** Turn text into a byte string without those differences. */
+export function toFoldedBytes(
+  text: string,
+  {composes, letterCase}: Folding
+): string {
+  if (isAscii(text)) return letterCase === 'none' ? text : text.toLowerCase()
+  let folded = composes ? compose(text) : text
+
+  if (letterCase === 'ascii') {
+    folded = folded.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
+  } else if (letterCase === 'unicode') {
+    // The Greek sigma has two small forms.
+    folded = folded.toLowerCase().replaceAll('ς', 'σ')
   }
-  return text.toLowerCase().replaceAll('ς', 'σ')
+
+  return toByteString(folded)
 }
 
 export function isGlobstar({source}: Segment): boolean {

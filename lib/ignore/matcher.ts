@@ -13,8 +13,8 @@ import {searchUp} from '../search/up.js'
 import {defaultBoundary} from './git.js'
 import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'
-import {Scope} from './scope.js'
-import type {GivenLayer, Match} from './scope.js'
+import {Scope, toGivenLayer} from './scope.js'
+import type {Match} from './scope.js'
 
 export interface IgnoreOptions extends UpperLimit {
   /** The `ignore` option. */
@@ -24,11 +24,13 @@ export interface IgnoreOptions extends UpperLimit {
   readonly git?: boolean | undefined
 }
 
-/** Here `rules` are relative to `cwd`. */
+/** `rules` are relative to `cwd`, and to each of `starts`. */
 interface MatcherOptions extends IgnoreOptions {
   /** The `ignorePath` option. */
   readonly paths?: ReadonlyArray<string>
   readonly cwd: string
+  /** Those of the search, if the matcher is made for one. */
+  readonly starts?: ReadonlyArray<string>
   readonly nearest?: boolean | undefined
   readonly ignoreCase?: boolean | undefined
 }
@@ -160,16 +162,27 @@ export class Matcher {
 
   *#createSetup(disk: Disk): Task<Setup> {
     const {cwd, git, ignoreCase, names, nearest, paths = []} = this.#settings
-    const {cache, permanentCache, rules, sharesRoot} = this.#settings
+    const {
+      cache,
+      permanentCache,
+      rules,
+      sharesRoot,
+      starts = []
+    } = this.#settings
     const reader = new RuleReader()
-    const folding: Folding = ignoreCase ? 'unicode' : 'none'
+    const folding: Folding = {
+      letterCase: ignoreCase ? 'unicode' : 'none',
+      composes: true
+    }
     const active = reader.parseOption(rules, folding)
-    const given: Array<GivenLayer> = [{base: cwd, source: 'ignore', active}]
+    const given = [
+      toGivenLayer({source: 'ignore', active, folding}, [cwd, ...starts])
+    ]
 
     for (const file of paths) {
       const active = (yield* reader.read(disk, file, 'file', folding)) ?? []
-      const base = parent(file) as string
-      given.push({base, source: 'ignorePath', file, active})
+      const layer = {source: 'ignorePath', file, active, folding} as const
+      given.push(toGivenLayer(layer, [parent(file) as string]))
     }
 
     const outermost = new Scope({

@@ -70,7 +70,7 @@ export class RuleReader {
     folding: Folding
   ): ActiveNodes {
     const text = toByteString(rules)
-    const key = `${toLines === linesOfFile} ${folding} ${text}`
+    const key = `${toLines === linesOfFile} ${folding.letterCase} ${folding.composes} ${text}`
     let active = this.#parsed.get(key)
     if (active) return active
 

@@ -5,7 +5,8 @@
 // slash starts with one. A walk keeps the nodes that are active in its current
 // directory. So it only ever matches one name, however deep that directory is.
 
-import {foldCase, isGlobstar, parseGlob, star, toByteString} from './glob.js'
+import {isAscii} from '../fs/unicode.js'
+import {isGlobstar, parseGlob, star, toFoldedBytes} from './glob.js'
 import type {Folding, Segment} from './glob.js'
 import {GlobMap} from './glob-map.js'
 import type {Line} from './lines.js'
@@ -47,7 +48,7 @@ export function parseRules(
 ): ActiveNodes {
   const root = new RuleNode()
 
-  for (const {number, text} of lines) {
+  for (const {isOption, number, text} of lines) {
     if (text.startsWith('#')) continue
     const source = trimTrailingSpaces(text)
     const negated = source.startsWith('!')
@@ -62,7 +63,9 @@ export function parseRules(
       throw new RangeError(`the rule on line ${number} is longer than 1 MiB`)
     }
 
-    const segments = toSegments(foldPattern(pattern, folding))
+    // In an ignore file, as in git, `./drafts` matches nothing.
+    const anchored = isOption ? pattern.replace(/^(?:\.\/)+/, '/') : pattern
+    const segments = toSegments(foldPattern(anchored, folding))
     if (!segments) continue
     let node = root
 
@@ -76,7 +79,11 @@ export function parseRules(
 }
 
 export function ruleText({source}: Rule): string {
-  return Buffer.from(source, 'latin1').toString()
+  return toText(source)
+}
+
+function toText(bytes: string): string {
+  return isAscii(bytes) ? bytes : Buffer.from(bytes, 'latin1').toString()
 }
 
 /** The last rule that matches an entry of the directory, if any does. `name` is a byte string. */
@@ -134,9 +141,8 @@ function addSegment(node: RuleNode, segment: Segment): RuleNode {
 
 /** Names are compared in lower case, so a class of capitals has to become one of small letters. */
 function foldPattern(pattern: string, folding: Folding): string {
-  if (folding === 'none') return pattern
-  const text = Buffer.from(pattern, 'latin1').toString()
-  const folded = toByteString(foldCase(text, folding))
+  const folded = toFoldedBytes(toText(pattern), folding)
+  if (folding.letterCase === 'none') return folded
   return folded.replaceAll('[:upper:]', '[:lower:]')
 }
 

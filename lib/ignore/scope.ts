@@ -7,13 +7,19 @@
 import type {PathCache} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
-import {basename, contains, resolveName, samePath} from '../fs/paths.js'
+import {
+  basename,
+  comparablePath,
+  contains,
+  resolveName,
+  samePath
+} from '../fs/paths.js'
 import {run, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {containsAny} from '../search/up.js'
 import {defaultBoundary, readRepository, repositoryNames} from './git.js'
 import type {Repository} from './git.js'
-import {foldCase, toByteString} from './glob.js'
+import {toFoldedBytes} from './glob.js'
 import type {Folding} from './glob.js'
 import type {RuleReader} from './read.js'
 import {descend, findRule} from './rules.js'
@@ -29,12 +35,21 @@ interface Layer {
   /** Its name in `ignoreFiles`. */
   readonly name?: string
   readonly active: ActiveNodes
-  /** Set if it differs from that of the context. */
-  readonly folding?: Folding
+  readonly folding: Folding
 }
 
-/** The rules of `ignore` or `ignorePath`, and the directory that they are relative to. */
-export type GivenLayer = Layer & {readonly base: string}
+/** The rules of `ignore` or `ignorePath`. */
+export interface GivenLayer extends Layer {
+  /** The directories that they are relative to, from `comparablePath`. */
+  readonly bases: ReadonlySet<string>
+}
+
+export function toGivenLayer(
+  layer: Layer,
+  bases: ReadonlyArray<string>
+): GivenLayer {
+  return {...layer, bases: new Set(bases.map(comparablePath))}
+}
 
 /** What decided for a path. What git ignores by itself, such as `.git`, has no rule. */
 export interface Match {
@@ -56,6 +71,7 @@ export interface ScopeContext {
   /** Set for the `git` option. */
   readonly git?: {readonly cwd: string} | undefined
   readonly nearest?: boolean | undefined
+  /** For all rules but those of the `git` option. */
   readonly folding: Folding
 }
 
@@ -80,15 +96,10 @@ export class Scope {
   match(name: string, isDirectory: boolean): Match | undefined {
     if (this.ignoredBy) return this.ignoredBy
     const isDotGit = this.#appliesGit && repositoryNames.includes(name)
-    const bytes = toBytes(name, this.#context.folding)
 
     for (const {active, file, folding, source} of this.#layers) {
       if (isDotGit && source === 'git') break
-      const rule = findRule(
-        active,
-        folding ? toBytes(name, folding) : bytes,
-        isDirectory
-      )
+      const rule = findRule(active, toFoldedBytes(name, folding), isDirectory)
       if (rule) return {ignored: !rule.negated, rule, file}
     }
 
@@ -107,20 +118,16 @@ export class Scope {
       return scope
     }
 
-    const bytes = toBytes(name, context.folding)
     scope.#repository = this.#repository
     scope.#appliesGit = this.#appliesGit
 
     for (const layer of this.#layers) {
-      const active = descend(
-        layer.active,
-        layer.folding ? toBytes(name, layer.folding) : bytes
-      )
+      const active = descend(layer.active, toFoldedBytes(name, layer.folding))
       if (active.length > 0) scope.#layers.push({...layer, active})
     }
 
     for (const layer of context.given) {
-      if (samePath(layer.base, directory)) scope.#add(layer)
+      if (layer.bases.has(comparablePath(directory))) scope.#addGiven(layer)
     }
 
     return scope
@@ -193,11 +200,13 @@ export class Scope {
     name: string,
     listing?: Listing
   ): Task<void> {
-    const foldsAscii =
-      this.#repository?.ignoresCase && this.#context.folding === 'none'
-    const folding = foldsAscii ? 'ascii' : undefined
-    const layer = yield* this.#read(disk, directory, name, listing, folding)
-    if (layer) this.#add({...layer, ...(folding && {folding}), source: 'git'})
+    const {ignoresCase, precomposes = true} = this.#repository ?? {}
+    const {letterCase} = this.#context.folding
+    const layer = yield* this.#read(disk, directory, name, listing, {
+      letterCase: letterCase === 'none' && ignoresCase ? 'ascii' : letterCase,
+      composes: precomposes
+    })
+    if (layer) this.#add({...layer, source: 'git'})
   }
 
   *#read(
@@ -206,7 +215,7 @@ export class Scope {
     name: string,
     listing: Listing | undefined,
     folding = this.#context.folding
-  ): Task<{active: ActiveNodes; file: string} | undefined> {
+  ): Task<Omit<Layer, 'source'> | undefined> {
     if (listing && !mayContain(listing, name)) return undefined
     const {cache, reader} = this.#context
     const file = resolveName(directory, name)
@@ -221,7 +230,7 @@ export class Scope {
     const active = yield* wait(
       cache
         ? cache.getOrCompute(
-            {name: 'ignore rules ' + folding},
+            {name: `ignore rules ${folding.letterCase} ${folding.composes}`},
             file,
             disk,
             () => read({...disk, signal: undefined})
@@ -229,7 +238,16 @@ export class Scope {
         : read(disk)
     )
 
-    return active && {active, file}
+    return active && {active, file, folding}
+  }
+
+  /** `ignore` is one layer for all its bases, so that the last rule that matches from any of them decides. */
+  #addGiven(layer: Layer): void {
+    const [first] = this.#layers
+    if (layer.source !== 'ignore' || first?.source !== 'ignore') {
+      return this.#add(layer)
+    }
+    this.#layers[0] = {...first, active: [...first.active, ...layer.active]}
   }
 
   /** A layer overrides those of its own source that were added before it. */
@@ -242,10 +260,6 @@ export class Scope {
   #isBelowStart(directory: string): boolean {
     return directory.length > (this.#context.start?.length ?? 0)
   }
-}
-
-function toBytes(name: string, folding: Folding): string {
-  return toByteString(foldCase(name, folding))
 }
 
 /** Git's rules do not reach into a nested repository. */

@@ -1,15 +1,16 @@
 // The adapter between a downward walk and the ignore rules.
 
 import type {Disk, FileType, Listing} from '../fs/disk.js'
-import {basename, directoriesBetween, parent} from '../fs/paths.js'
+import {basename, directoriesBetween} from '../fs/paths.js'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import type {DownwardIgnore, IgnoreScope, OnExcluded} from '../search/plan.js'
+import type {Folding} from './glob.js'
 import {createMatcher, findRoot} from './matcher.js'
 import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
-import {Scope} from './scope.js'
+import {Scope, toGivenLayer} from './scope.js'
 import type {Match} from './scope.js'
 
 /** What all scopes of one walk have in common. */
@@ -20,29 +21,38 @@ interface Walk {
 }
 
 /**
- * The rules that a search is given in its own options. With `git`, they make a matcher.
- * Without it, `rules` are relative to each start, and a start is never ignored.
+ * The rules that a search is given in its own options. `rules` are relative to `cwd` and
+ * to each start. With `git`, they make a matcher. Without it, a start is never ignored.
  */
 export function ignoreByOptions(
   options: IgnoreOptions,
   cwd: string,
+  starts: ReadonlyArray<string>,
   onExcluded?: OnExcluded
 ): DownwardIgnore | undefined {
   const {git, names, rules} = options
-  if (git) return ignoreByMatcher(createMatcher({...options, cwd}), onExcluded)
+  if (git) {
+    return ignoreByMatcher(createMatcher({...options, cwd, starts}), onExcluded)
+  }
   if (rules.length + names.length === 0) return undefined
   const reader = new RuleReader()
-  const active = reader.parseOption(rules, 'none')
+  const folding: Folding = {letterCase: 'none', composes: true}
+  const active = reader.parseOption(rules, folding)
+  const given = [
+    toGivenLayer({source: 'ignore', active, folding}, [cwd, ...starts])
+  ]
 
   return {
     *scopeAbove(disk, start) {
       const root =
         names.length > 0 ? yield* findRoot(disk, start, options) : start
-      const given = [{base: start, source: 'ignore', active}] as const
-      let scope = new Scope({folding: 'none', given, names, reader, start})
+      let scope = new Scope({folding, given, names, reader, start})
 
-      for (const directory of directoriesBetween(parent(root), start)) {
-        scope = yield* scope.enter(disk, directory)
+      for (const directory of directoriesBetween(undefined, start)) {
+        scope =
+          directory.length < root.length
+            ? scope.descend(directory)
+            : yield* scope.enter(disk, directory)
       }
 
       return new WalkScope({disk, onExcluded}, scope, true)

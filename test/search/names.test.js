@@ -1,4 +1,4 @@
-// Which names a string matches: sidecar files, letter case and Unicode forms.
+// Which names a string matches: lock files, letter case, Unicode forms and globs.
 
 import assert from 'node:assert/strict'
 import {test} from 'uvu'
@@ -116,6 +116,44 @@ test('going down, the forms of a name are not tried in a directory with only ASC
     describe(at, calls).filter((call) => !call.startsWith('readdir')),
     []
   )
+})
+
+test('a glob is refused, and the error says what to write', async () => {
+  const at = tree()
+
+  for (const [glob, advice] of [
+    ['*.md', "write '.md'"],
+    ['**/*.md', "write '.md'"],
+    ['.{md,mdx}', "write ['.md', '.mdx']"],
+    ['docs/**/*.@(md|mdx)', "write ['.md', '.mdx']"],
+    ['.(md|mdx)', "write ['.md', '.mdx']"],
+    ['readme.*', 'write a RegExp'],
+    ['{1..3}.md', 'write a RegExp']
+  ]) {
+    const isRefusal = ({message, name}) =>
+      name === 'TypeError' && message.includes(advice) && message.includes(glob)
+    await assert.rejects(file.findUp(glob, at()), isRefusal)
+    await assert.rejects(file.findDownAll(['a', [glob]], at()), isRefusal)
+  }
+
+  const refusal = /^TypeError: Expected `\w+` to be whole names, and not a glob/
+  await assert.rejects(file.findUp('a', {boundary: '*.sln'}), refusal)
+  await assert.rejects(file.findDown('a', {ignoreFiles: '**/.ignore'}), refusal)
+  await assert.rejects(
+    async () => search('find', {names: '.rc.{a,b}'}),
+    refusal
+  )
+})
+
+test('a name that only looks like a glob is found', async () => {
+  const at = withFiles('[slug].md', '{{title}}.md', '(a, b).md', '{a,b}.md')
+
+  for (const name of ['[slug].md', '{{title}}.md', '(a, b).md']) {
+    assert.deepEqual(await found(at, name), [name])
+  }
+
+  assert.deepEqual(await found(at, '{a,b}.md', {exact: true}), ['{a,b}.md'])
+  assert.equal(await string.findUp('{a,b}.md', {cwd: at()}), at('{a,b}.md'))
 })
 
 test.run()

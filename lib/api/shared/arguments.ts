@@ -11,6 +11,19 @@ import type {EntryType, StopTest} from '../../search/options.js'
 /** Options as the user has passed them. */
 export type Unchecked = Readonly<Record<string, unknown>>
 
+/** The options of similar packages, and ours for each. Ignoring one would give a wrong result. */
+const optionsOfOthers = /* @__PURE__ */ new Map([
+  ['exclude', 'the option `ignore` of a downward search'],
+  ['gitignore', 'the option `git` of a downward search'],
+  ['maxDepth', 'the option `depth` of a downward search'],
+  ['packageProp', 'the option `packageField` of a finder'],
+  ['searchPlaces', 'the option `names` of a finder'],
+  ['stopDir', 'the option `stopAt`']
+])
+
+/** `{a,b}` or `{1..3}`. */
+const braces = /\{[^{},]*,[^{}]*\}|\{\w+\.\.\w+\}/
+
 /** Create the error for a bad argument. */
 export function invalid(
   name: string,
@@ -36,8 +49,17 @@ export function isNil(value: unknown): value is null | undefined {
 
 export function toOptions(value: unknown): Unchecked {
   if (isNil(value)) return {}
-  if (isRecord(value)) return value
-  throw invalid('options', 'an object', value)
+  if (!isRecord(value)) throw invalid('options', 'an object', value)
+
+  for (const name in value) {
+    const ours = optionsOfOthers.get(name)
+    if (!ours || isNil(value[name])) continue
+    throw new TypeError(
+      `Expected ${ours}, got \`${name}\`, which is an option of another package`
+    )
+  }
+
+  return value
 }
 
 /** Checks the shape, because the URL may come from another realm or a polyfill. */
@@ -75,17 +97,37 @@ export function toName(name: string, value: unknown): string {
   throw invalid(name, 'a name or a relative path inside a directory', value)
 }
 
+/** `?` and `[…]` do not count, because names such as `Why?.md` and `[slug].mdx` are common. */
+export function isGlob(text: string): boolean {
+  return /\*|\([^(|]*\|[^(]*\)/.test(text) || braces.test(text)
+}
+
 /** One name or an array of them, each in all its Unicode forms. */
 export function toNames(name: string, value: unknown): ReadonlyArray<string> {
   if (isNil(value)) return []
-  return withUnicodeForms([value].flat().map((each) => toName(name, each)))
+  const names = [value].flat().map((each) => toName(name, each))
+  const glob = names.find(isGlob)
+  if (glob) throw invalid(name, 'whole names, and not a glob', glob)
+  return withUnicodeForms(names)
 }
 
-/** One gitignore rule or an array of them. */
+/** One gitignore rule or an array of them. Each string may have several lines. */
 export function toRules(name: string, value: unknown): Array<string> {
   const rules: Array<unknown> = isNil(value) ? [] : [value].flat()
-  if (rules.every((rule) => typeof rule === 'string')) return rules
-  throw invalid(name, 'a gitignore rule or an array of them', value)
+
+  if (!rules.every((rule) => typeof rule === 'string')) {
+    throw invalid(name, 'a gitignore rule or an array of them', value)
+  }
+
+  const withBraces = rules
+    .filter((text) => text.includes('{'))
+    .flatMap((text) => text.split('\n'))
+    .find((rule) => braces.test(rule.replace(/^#.*|\\./g, '')))
+  if (!withBraces) return rules
+
+  const expected =
+    'gitignore rules, which have no braces (write one rule for each choice, or `\\{` for the character)'
+  throw invalid(name, expected, withBraces)
 }
 
 export function toChoice<const Choice>(

@@ -44,11 +44,12 @@ export function toIgnoreOptions(
 
 export function toDownwardIgnore(
   options: Unchecked,
-  cwd: string
+  cwd: string,
+  starts: ReadonlyArray<string>
 ): DownwardIgnore | undefined {
   const {ignoreMatcher} = options
   const ignoreOptions = toIgnoreOptions(options, cwd)
-  if (isNil(ignoreMatcher)) return ignoreByOptions(ignoreOptions, cwd)
+  if (isNil(ignoreMatcher)) return ignoreByOptions(ignoreOptions, cwd, starts)
 
   for (const name of ['git', 'ignore', 'ignoreFiles']) {
     if (isNil(options[name]) || options[name] === false) continue

@@ -9,12 +9,14 @@ import type {DownwardPlan, Hit, Load} from '../../search/plan.js'
 import type {Assert} from '../types/search.js'
 import {
   invalid,
+  isGlob,
   isUrl,
   toBoolean,
   toChoice,
   toCount,
   toMaxSize,
   toName,
+  toOptions,
   toSignal,
   toType
 } from './arguments.js'
@@ -34,7 +36,7 @@ export interface CommonOptions extends Omit<DownwardPlan, 'starts' | 'visit'> {
 /** The second argument of a search is either its options, or just `from`. */
 export function toSearchOptions(second: unknown): Unchecked {
   const isOptions = isRecord(second) && !isVFile(second) && !isUrl(second)
-  return isOptions ? second : {from: second}
+  return isOptions ? toOptions(second) : {from: second}
 }
 
 /** `maxHits` is 1 for a function that returns one file. */
@@ -98,6 +100,7 @@ function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
         (member as Assert)((hit.value = toFile(hit, cwd)), toEntry(hit.type))
       )
     } else if (typeof member === 'string') {
+      if (isGlob(member)) throw globError(member)
       names.add(toName('test', member))
       // An extension has exactly one dot, so `.toolrc.json` needs no listing.
       if (/^\.[^./\\]+$/.test(member)) extensions.push(compose(member))
@@ -112,4 +115,17 @@ function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
 
   const sorted = withUnicodeForms([...names]).toSorted(compareNames)
   return {names: sorted, extensions, patterns, functions}
+}
+
+/** For a glob that ends in extensions, such as `*.{md,mdx}`, the error says which to write. */
+function globError(glob: string): TypeError {
+  const [, list] = /(?:^|\*)\.[@+]?[{(]?([\w,|]+)[)}]?$/.exec(glob) ?? []
+  const extensions = list?.split(/[,|]/).map((each) => `'.${each}'`)
+  const instead = !extensions
+    ? 'a RegExp'
+    : extensions.length > 1
+      ? `[${extensions.join(', ')}]`
+      : extensions[0]
+  const expected = `no glob (write ${instead}, or set \`exact\` if this is the name of a file)`
+  return invalid('test', expected, glob)
 }
