@@ -62,14 +62,14 @@ function findAll(
   const dependent = toDependent(options.from, options, options.ignoreMatcher)
   if (!dependent) return toFiles(searchDown(plan, disk), cwd)
 
-  const {boundaries, ignoreFiles, repositories} = namesTried(
-    toIgnoreOptions(options, cwd)
-  )
+  const ignoreOptions = toIgnoreOptions(options, cwd)
+  const {boundaries, ignoreFiles, repositories} = namesTried(ignoreOptions)
   const filter = toFilter(criteria, [...ignoreFiles, ...repositories])
   const task = recordSearch(dependent, disk, {
     starts,
     filterFor: toDownwardFilters(filter, plan),
     boundary: boundaries,
+    stopAt: ignoreOptions.stopAt,
     names: [...criteria.names, ...ignoreFiles],
     signal: plan.signal,
     walk: (recordingDisk) => searchDown(plan, recordingDisk),

@@ -51,6 +51,7 @@ function findAll(
     starts: [start],
     filterFor: () => filter,
     boundary,
+    stopAt: plan.stopAt,
     names: criteria.names,
     signal: plan.signal,
     walk: (recordingDisk) => searchUp(plan, recordingDisk),

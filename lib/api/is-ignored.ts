@@ -108,6 +108,7 @@ function check(
   const task = recordSearch(dependent, systemDisk(sync), {
     starts: [],
     boundary: boundaries,
+    stopAt,
     names: [path, ...ignoreFiles],
     signal,
     walk: (disk) =>

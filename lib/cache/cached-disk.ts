@@ -9,6 +9,8 @@ const keys: {[Name in Operation]?: CacheKey<Result<Name>>} = {
   lstat: {name: 'lstat'},
   typeAndSize: {name: 'typeAndSize'},
   stat: {name: 'stat'},
+  version: {name: 'version'},
+  nativeRealpath: {name: 'nativeRealpath'},
   list: {name: 'list', weigh: (listing) => (listing?.length ?? 0) + 1},
   // Concurrent reads of a file are shared, but its content is too large to keep.
   size: {name: 'size', keep: never},

@@ -15,10 +15,11 @@ const endings: Record<Ending, string> = {
 }
 
 const notEntered = {
+  cycle: 'not entered, as it leads to a directory that it is in',
+  entered: 'not entered, as this symlink was entered under another path',
   git: 'ignored, as it is .git or in a linked worktree',
   pruned: 'not entered, as it is hidden or node_modules',
-  symlink: 'not entered, as it is a symlink; pass --follow to enter it',
-  visited: 'not entered, as it was already searched under another path'
+  symlink: 'not entered, as it is a symlink; pass --follow to enter it'
 }
 
 const skipReasons: Record<SkipReason, string> = {

@@ -1,6 +1,6 @@
 // Adding the names that a look-up tries to its record.
 
-import {toBoundaryEntry} from '../dependencies/listed.js'
+import {toBoundaryEntry, toStopAtEntries} from '../dependencies/listed.js'
 import type {DependencyRecord} from '../dependencies/record.js'
 import {join} from '../fs/paths.js'
 import {wait} from '../fs/task.js'
@@ -40,6 +40,9 @@ export function withRecord(
     },
     *onBoundaryName(disk, path, type) {
       record.listed.push(yield* toBoundaryEntry(disk, path, type))
+    },
+    *onStopAt(disk, stopAt) {
+      record.listed.push(...(yield* toStopAtEntries(disk, stopAt)))
     },
     load(hit, disk) {
       addMissing(hit.path)

@@ -5,10 +5,11 @@
 
 import {typeOf} from '../fs/disk.js'
 import type {Disk, FileType, Listing} from '../fs/disk.js'
+import {LinkResolver} from '../fs/links.js'
 import {matchesName} from '../fs/listing.js'
 import type {NameTest} from '../fs/listing.js'
 import {basename, foldName, join, parent} from '../fs/paths.js'
-import {after, settle} from '../fs/task.js'
+import {after, settle, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 
 /** Which entries of a directory matter: those whose name matches, and those that the search would enter. */
@@ -27,7 +28,7 @@ export interface ListedDirectory {
   readonly entries: string | null
   /** Whether a downward search has started here. */
   readonly isStart?: boolean
-  /** Whether the entry is a name of `boundary`. The lists that users get leave those out. */
+  /** Whether the entry is a name of `boundary`, or part of `stopAt`. The lists that users get leave those out. */
   readonly isBoundary?: boolean
 }
 
@@ -100,4 +101,23 @@ export function* toBoundaryEntry(
     entries: yield* entryToText(disk, path, type),
     isBoundary: true
   }
+}
+
+/** Where `stopAt` leads: each symlink on the way, and the entry at the end. */
+export function* toStopAtEntries(
+  disk: Disk,
+  stopAt: string
+): Task<Array<ListedDirectory>> {
+  const {links, target} = yield* new LinkResolver().resolveDirectory(
+    disk,
+    stopAt
+  )
+  const entries: Array<ListedDirectory> = []
+
+  for (const path of target ? [...links, target] : links) {
+    const type = yield* wait(disk.call('lstat', path))
+    entries.push(yield* toBoundaryEntry(disk, path, type))
+  }
+
+  return entries
 }

@@ -18,7 +18,12 @@ import type {Disk, FileType, Listing, Operation} from '../fs/disk.js'
 import {basename, parent} from '../fs/paths.js'
 import {after, isPromise, run} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
-import {fitsFilter, listingToText, toBoundaryEntry} from './listed.js'
+import {
+  fitsFilter,
+  listingToText,
+  toBoundaryEntry,
+  toStopAtEntries
+} from './listed.js'
 import type {EntryFilter, ListedDirectory} from './listed.js'
 import {DependencyRecord} from './record.js'
 
@@ -28,6 +33,8 @@ export interface SearchDescription {
   readonly filterFor?: (directory: string) => EntryFilter
   /** Of a path that ends in one of these names, only the type is recorded. */
   readonly boundary: ReadonlyArray<string>
+  /** The option of the search. If the search resolves it as a path, the record has where that leads. */
+  readonly stopAt: unknown
   /** The names that the search looks for. They are recorded in full, even if they are in `boundary`. */
   readonly names: ReadonlyArray<string>
 }
@@ -46,7 +53,7 @@ export interface Recording {
 
 export function startRecording(
   base: Disk,
-  {boundary, filterFor, names}: SearchDescription
+  {boundary, filterFor, names, stopAt}: SearchDescription
 ): Recording {
   const record = new DependencyRecord()
   const listed: Recording['listed'] = new Map()
@@ -73,6 +80,11 @@ export function startRecording(
     if (operation === 'list') return noteListing(path, answer as Listing)
     if (operation === 'stat') targets.set(path, answer as FileType)
     if (operation === 'read') record.add(path, answer as Uint8Array)
+
+    if (operation === 'nativeRealpath' && path === stopAt) {
+      const entries = run(toStopAtEntries(base, path))
+      return after(entries, (all) => void record.listed.push(...all))
+    }
 
     if (boundaryNames.has(basename(path))) {
       if (operation !== 'lstat') return

@@ -4,6 +4,7 @@
 
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
+import {escapeError} from '../escape.js'
 import {typeOf} from './disk.js'
 import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
 import {correctWindowsLinks, listOneByOne, sortEntries} from './listing.js'
@@ -20,6 +21,8 @@ interface Implementation<Raw, Value> {
   async(path: string, done: Done<Raw>): void
   /** Turn what `node:fs` returned into the result, if it is not that already. */
   convert?(raw: Raw, path: string, disk: Disk): Awaitable<Value>
+  /** The implementation to use after an error that is particular to this one. */
+  instead?(error: SystemError): Implementation<Raw, Value> | undefined
   /** The error codes that mean "absent". Any other is thrown. Default: `inaccessible`. */
   absent?: ReadonlyArray<unknown>
   /** Another way to get the result, to try before the path counts as absent. */
@@ -27,15 +30,18 @@ interface Implementation<Raw, Value> {
 }
 
 const notFound: ReadonlyArray<string> = ['ENOENT', 'ENOTDIR', 'EISDIR']
-const inaccessible: ReadonlyArray<string> = [
+const unreachable: ReadonlyArray<string> = [
   ...notFound,
-  'EACCES',
-  'EPERM',
   'ELOOP',
   'ENAMETOOLONG',
   // A name that the file system cannot store, or that contains a NUL.
   'EINVAL',
-  'ERR_INVALID_ARG_VALUE',
+  'ERR_INVALID_ARG_VALUE'
+]
+const inaccessible: ReadonlyArray<string> = [
+  ...unreachable,
+  'EACCES',
+  'EPERM',
   // Denied by the permission model of Node.js or of Deno.
   'ERR_ACCESS_DENIED',
   'NotCapable'
@@ -49,6 +55,17 @@ const statSync = (path: string) => fs.statSync(path, noThrow)
 const lstatSync = (path: string) => fs.lstatSync(path, noThrow)
 const stat = (path: string, done: Done<fs.Stats>) => fs.stat(path, done)
 const lstat = (path: string, done: Done<fs.Stats>) => fs.lstat(path, done)
+
+const blockingRead: Implementation<unknown, Result<'read'>> = {
+  sync: (path) => fs.readFileSync(path),
+  async: (path, done) => fs.readFile(path, done),
+  absent: notFound
+}
+
+const portableRealpath: Implementation<unknown, Result<'realpath'>> = {
+  sync: (path) => fs.realpathSync(path),
+  async: (path, done) => fs.realpath(path, done)
+}
 
 // A plain literal without spreads, which a bundler can drop when it is unused.
 const operations: {
@@ -83,9 +100,17 @@ const operations: {
     sync: (path) => fs.readdirSync(path),
     async: (path, done) => fs.readdir(path, done)
   },
+  namesUnlessDenied: {
+    sync: (path) => fs.readdirSync(withDot(path)),
+    async: (path, done) => fs.readdir(withDot(path), done),
+    absent: unreachable
+  },
   read: {
     sync: (path) => fs.readFileSync(path, nonBlocking()),
     async: (path, done) => fs.readFile(path, nonBlocking(), done),
+    // Another process has a lease on the file, as Samba can. Only a blocking `open` waits for it.
+    instead: ({code, syscall}) =>
+      code === 'EAGAIN' && syscall !== 'read' ? blockingRead : undefined,
     // A file that exists but cannot be read is an error, and is not skipped.
     absent: notFound
   },
@@ -106,59 +131,77 @@ const operations: {
       })
   },
   nativeRealpath: {
-    sync: (path) => fs.realpathSync.native(path),
-    async: (path, done) => fs.realpath.native(path, done)
+    // A mock of `node:fs` may lack `native`.
+    sync: (path) => (fs.realpathSync.native ?? fs.realpathSync)(path),
+    async: (path, done) => (fs.realpath.native ?? fs.realpath)(path, done),
+    // Some volumes of Windows, such as a RAM disk, do not support the native call.
+    instead: ({code}) =>
+      code === 'EISDIR' || code === 'UNKNOWN' ? portableRealpath : undefined
   }
 }
 
 export const syncDisk: Disk = {
   sync: true,
-  call(name, path) {
-    const operation = operations[name]
-    let raw: unknown
-
-    try {
-      raw = operation.sync(toSystemPath(path))
-    } catch (error) {
-      if (!meansAbsent(operation, error as SystemError)) throw error
-      return operation.fallback?.(error as SystemError, path, syncDisk)
-    }
-
-    if (!raw || !operation.convert) return raw as Result<typeof name>
-    return operation.convert(raw, path, syncDisk)
-  }
+  call: (name, path) => callSync(operations[name], path)
 }
 
 export const asyncDisk: Disk = {
   sync: false,
-  call(name, path) {
-    const operation = operations[name]
-    let resolve: (value: Awaitable<Result<typeof name>>) => void
-    const result = new Promise<Result<typeof name>>((settle) => {
-      resolve = settle
-    })
+  call: (name, path) => callAsync(operations[name], path)
+}
 
-    // For an invalid or denied path, Node.js throws and does not call back.
-    try {
-      operation.async(toSystemPath(path), done)
-    } catch (error) {
-      done(error as SystemError, undefined)
-    }
+function callSync<Value>(
+  operation: Implementation<unknown, Value | undefined>,
+  path: string
+): Awaitable<Value | undefined> {
+  let raw: unknown
 
-    return result
+  try {
+    raw = operation.sync(toSystemPath(path))
+  } catch (thrown) {
+    const error = thrown as SystemError
+    const other = operation.instead?.(error)
+    if (other) return callSync(other, path)
+    if (!meansAbsent(operation, error)) throw escapeError(error)
+    return operation.fallback?.(error, path, syncDisk)
+  }
 
-    function done(error: SystemError | null, raw: unknown): void {
-      const {convert, fallback} = operation
-      let value = raw as Awaitable<Result<typeof name>>
-      if (!error) value = convert ? convert(raw, path, asyncDisk) : value
-      else if (!meansAbsent(operation, error)) value = Promise.reject(error)
-      else value = fallback?.(error, path, asyncDisk)
+  if (!raw || !operation.convert) return raw as Value
+  return operation.convert(raw, path, syncDisk)
+}
 
-      // A prefetched promise might never be awaited, so suppress its unhandled
-      // rejection.
-      if (isPromise(value)) result.catch(noop)
-      resolve(value)
-    }
+function callAsync<Value>(
+  operation: Implementation<unknown, Value | undefined>,
+  path: string
+): Promise<Value | undefined> {
+  let resolve: (value: Awaitable<Value | undefined>) => void
+  const result = new Promise<Value | undefined>((settle) => {
+    resolve = settle
+  })
+
+  // For an invalid or denied path, Node.js throws and does not call back.
+  try {
+    operation.async(toSystemPath(path), done)
+  } catch (error) {
+    done(error as SystemError, undefined)
+  }
+
+  return result
+
+  function done(error: SystemError | null, raw: unknown): void {
+    const {convert, fallback, instead} = operation
+    const other = error && instead?.(error)
+    let value = raw as Awaitable<Value | undefined>
+    if (!error) value = convert ? convert(raw, path, asyncDisk) : value
+    else if (other) value = callAsync(other, path)
+    else if (meansAbsent(operation, error)) {
+      value = fallback?.(error, path, asyncDisk)
+    } else value = Promise.reject(escapeError(error))
+
+    // A prefetched promise might never be awaited, so suppress its unhandled
+    // rejection.
+    if (isPromise(value)) result.catch(noop)
+    resolve(value)
   }
 }
 

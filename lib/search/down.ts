@@ -2,7 +2,7 @@
 
 import {diskFor} from '../cache/cached-disk.js'
 import type {Disk, Listing} from '../fs/disk.js'
-import {join} from '../fs/paths.js'
+import {contains, join} from '../fs/paths.js'
 import {run, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 import {isFull} from './collect.js'
@@ -19,10 +19,8 @@ import type {
 interface DownwardSearch extends Search<DownwardPlan> {
   /** With `followSymlinks`: the symlinks to enter, in the order they were found. */
   readonly links: Array<PendingDirectory>
-  /** With `followSymlinks`: the real paths of the directories that were visited. */
-  readonly visited: Set<string>
-  /** Whether the real directories are done, and the walk is behind a symlink. */
-  behindLink: boolean
+  /** Those that were entered, each by the real path of its directory and its name. */
+  readonly enteredLinks: Set<string>
 }
 
 /** A directory that is waiting to be visited. */
@@ -35,8 +33,10 @@ interface PendingDirectory {
   readonly level: number
   /** The ignore rules of its parent. */
   readonly scope: IgnoreScope | undefined
-  /** Only known with `followSymlinks`. */
+  /** Only known with `followSymlinks`. For a symlink in `links`, it is not that of its target. */
   readonly realPath: string | undefined
+  /** The `realPath` of each symlink that the walk went through to get here. */
+  readonly linksAbove: ReadonlyArray<string>
 }
 
 /** Search each of `plan.starts`, and the directories below it. */
@@ -50,8 +50,7 @@ function* findHits(plan: DownwardPlan, disk: Disk): Task<Answer> {
     disk,
     hits: [],
     links: [],
-    visited: new Set(),
-    behindLink: false
+    enteredLinks: new Set()
   }
   if (plan.starts.length > 1) search.tested = new Set()
 
@@ -68,8 +67,6 @@ function* walkStarts(search: DownwardSearch): Task<Next> {
     if ((yield* walkStart(search, start)) === 'stop') return 'stop'
   }
 
-  search.behindLink = true
-
   // Walking a symlink can add more of them, which this loop then reaches too.
   for (const link of search.links) {
     if ((yield* walkLink(search, link)) === 'stop') return 'stop'
@@ -82,12 +79,17 @@ function* walkStart(search: DownwardSearch, path: string): Task<Next> {
   const {disk, plan} = search
   const listing = yield* wait(disk.call('list', path))
 
-  if (!listing && plan.visitFile) {
+  if (!listing) {
     const type = yield* wait(disk.call('lstat', path))
-    if (!type) return 'continue'
     const target = type === 'link' ? yield* wait(disk.call('stat', path)) : type
 
-    if (target !== 'directory') {
+    // To find nothing in a start that may not be read would be a wrong answer.
+    if (!target || target === 'directory') {
+      yield* wait(disk.call('namesUnlessDenied', path))
+    }
+
+    if (plan.visitFile && target !== 'directory') {
+      if (!type) return 'continue'
       const ignored = plan.ignore?.ignoresStart?.(disk, path, type)
       if (ignored && (yield* ignored)) return 'continue'
       return yield* plan.visitFile(search, new Hit(path, path, type))
@@ -98,20 +100,39 @@ function* walkStart(search: DownwardSearch, path: string): Task<Next> {
   const realPath = plan.followSymlinks
     ? yield* wait(disk.call('nativeRealpath', path))
     : undefined
-  const top = {path, requested: true, listing, level: 0, scope, realPath}
+  const top = {
+    path,
+    requested: true,
+    listing,
+    level: 0,
+    scope,
+    realPath,
+    linksAbove: []
+  }
   return yield* walkTree(search, top)
 }
 
+/** Each symlink is entered at most once, or symlinks behind symlinks would multiply the work. */
 function* walkLink(search: DownwardSearch, link: PendingDirectory): Task<Next> {
-  const {disk} = search
-  const {path} = link
+  const {disk, enteredLinks, plan} = search
+  const {path, realPath: location = path} = link
   if ((yield* wait(disk.call('stat', path))) !== 'directory') return 'continue'
 
   const realPath = yield* wait(disk.call('nativeRealpath', path))
-  if (!realPath || excludeIfVisited(search, path, realPath)) return 'continue'
+  if (!realPath) return 'continue'
 
+  const linksAbove = [...link.linksAbove, location]
+  const isCycle = [path, ...linksAbove].some((each) => contains(realPath, each))
+
+  if (isCycle || enteredLinks.has(location)) {
+    plan.onExcluded?.(path, isCycle ? 'cycle' : 'entered')
+    return 'continue'
+  }
+
+  enteredLinks.add(location)
   const listing = yield* wait(disk.call('list', path))
-  return yield* walkTree(search, {...link, requested: true, listing, realPath})
+  const top = {...link, requested: true, listing, realPath, linksAbove}
+  return yield* walkTree(search, top)
 }
 
 function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
@@ -126,11 +147,10 @@ function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
   while (stack.length > 0) {
     prefetch(stack)
     const directory = stack.pop() as PendingDirectory
-    const {path, level, realPath} = directory
+    const {path, level} = directory
     const listing = yield* wait(directory.listing)
     search.scope =
       directory.scope && (yield* directory.scope.enter(path, listing))
-    if (realPath) search.visited.add(realPath)
 
     const task = visit(search, path, listing)
     if ((task && (yield* task)) === 'stop' || isFull(search)) return 'stop'
@@ -141,9 +161,7 @@ function* walkTree(search: DownwardSearch, top: PendingDirectory): Task<Next> {
       for (const entry of depthFirst ? listing.toReversed() : listing) {
         const child =
           entry.isDirectory() && toChild(search, directory, entry.name)
-        if (child && !excludeIfVisited(search, child.path, child.realPath)) {
-          pending.push(child)
-        }
+        if (child) pending.push(child)
       }
 
       if (plan.followSymlinks || plan.onExcluded) {
@@ -205,19 +223,9 @@ function toChild(
     listing: undefined,
     level: parent.level + 1,
     scope,
-    realPath: parent.realPath && join(parent.realPath, name)
+    realPath: parent.realPath && join(parent.realPath, name),
+    linksAbove: parent.linksAbove
   }
-}
-
-/** Real directories are always walked, so that following symlinks only adds results. */
-function excludeIfVisited(
-  {behindLink, plan, visited}: DownwardSearch,
-  path: string,
-  realPath: string | undefined
-): boolean {
-  if (!behindLink || !visited.has(realPath as string)) return false
-  plan.onExcluded?.(path, 'visited')
-  return true
 }
 
 /**

@@ -47,6 +47,8 @@ export interface UpwardPlan extends Plan, UpperLimit {
   readonly cacheKey?: string | undefined
   /** Called for each name of `boundary` that is tried. */
   readonly onBoundaryName?: OnName | undefined
+  /** Called before the disk is asked where `stopAt` leads. */
+  readonly onStopAt?: ((disk: Disk, stopAt: string) => Task<void>) | undefined
   /** Get a listing to pass to `visit`. By default no directory is listed. */
   readonly list?:
     ((disk: Disk, directory: string) => Task<Listing | undefined>) | undefined
@@ -104,7 +106,7 @@ export interface IgnoreRule {
 /** Told of a path that a downward search leaves out, and why. */
 export type OnExcluded = (
   path: string,
-  reason: IgnoreRule | 'git' | 'pruned' | 'symlink' | 'visited'
+  reason: IgnoreRule | 'cycle' | 'entered' | 'git' | 'pruned' | 'symlink'
 ) => void
 
 /** The state of a running search. */

@@ -4,7 +4,8 @@ import {diskFor} from '../cache/cached-disk.js'
 import type {CacheKey} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
-import {parent, resolveName, samePath} from '../fs/paths.js'
+import {contains, foldName, parent, resolveName, samePath} from '../fs/paths.js'
+import {isSameFile} from '../fs/stats.js'
 import {awaitCallback, run, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
 import {isFull} from './collect.js'
@@ -58,6 +59,8 @@ function* walkUp(
   const {boundary, list, stopAt, visit} = plan
   const search: Search = {plan, disk, hits: []}
   const end = (ending: Ending): Answer => ({hits: search.hits, ending})
+  const isElsewhere = typeof stopAt === 'string' && !contains(stopAt, start)
+  const leadsToStopAt = isElsewhere && compareRealPaths(plan, disk, stopAt)
   let directory = start
 
   while (!isFull(search)) {
@@ -74,6 +77,8 @@ function* walkUp(
     ) {
       return end('stopAt')
     }
+
+    if (leadsToStopAt && (yield* leadsToStopAt(directory))) return end('stopAt')
 
     if (
       boundary?.length &&
@@ -100,6 +105,34 @@ function* walkUp(
   }
 
   return end('limit')
+}
+
+/**
+ * A `stopAt` that is not on the way as it is spelled may still be: through a symlink, or
+ * in another letter case. Call the returned function with each directory, going up.
+ */
+function compareRealPaths(
+  {onStopAt}: UpwardPlan,
+  disk: Disk,
+  stopAt: string
+): (directory: string) => Task<boolean> {
+  /** It is empty if `stopAt` does not exist. */
+  let last: string | undefined
+  let isAboveRealPath = false
+
+  return function* (directory) {
+    if (last === undefined && onStopAt) yield* onStopAt(disk, stopAt)
+    last ??= (yield* wait(disk.call('nativeRealpath', stopAt))) ?? ''
+    if (!last) return false
+
+    const real = isAboveRealPath
+      ? directory
+      : yield* wait(disk.call('nativeRealpath', directory))
+    isAboveRealPath = real === directory
+    if (!real || foldName(real) !== foldName(last)) return false
+    // On Linux, `realpath` keeps the case that it was given, even where case is ignored.
+    return real === last || (yield* isSameFile(disk, real, last))
+  }
 }
 
 /** Whether a directory contains one of the names. A listing saves calls. */

@@ -157,7 +157,7 @@ testWith('links')('--follow, and what --explain says of symlinks', () => {
   ])
   assert.deepEqual(search(' --follow'), [
     '/site/docs/s.md\n',
-    'self: not entered, as it was already searched under another path'
+    'self: not entered, as it leads to a directory that it is in'
   ])
 })
 

@@ -39,7 +39,7 @@ withLinks(
     assert.equal(await found(at, {limit: 2}), 'site/z/own.md site/docs/s.md')
     assert.equal(
       await found(at, {from: [at('site'), at('shared')]}),
-      'site/z/own.md shared/s.md shared/deeper/t.md'
+      'site/z/own.md shared/s.md shared/deeper/t.md site/docs/s.md site/docs/deeper/t.md'
     )
     await assert.rejects(found(at, {followSymlinks: 1}), /`followSymlinks`/)
   }
@@ -69,68 +69,105 @@ withLinks(
   }
 )
 
+withLinks('each symlink to a directory gives its files', async () => {
+  const at = tree({
+    'site/latest': {link: 'v2'},
+    'site/stable': {link: 'latest'},
+    'site/v2/a.md': ''
+  })
+  assert.equal(
+    await found(at),
+    'site/v2/a.md site/latest/a.md site/stable/a.md'
+  )
+})
+
 withLinks(
-  'cycles, and symlinks that multiply, list each directory once',
+  'a symlink to a directory on its own path is not entered',
   async () => {
-    const levels = 30
-    const spec = {'site/up': {link: '..'}, [`${levels}/a.md`]: ''}
-
-    for (let level = 0; level < levels; level++) {
-      for (const name of ['left', 'right']) {
-        spec[`${level}/${name}`] = {link: `../${level + 1}`}
-      }
-
-      spec[`${level}/back`] = {link: '../0'}
-    }
-
-    const at = tree(spec)
-
-    for (const [start, listings] of [
-      ['0', levels + 1],
-      ['site', levels + 3]
-    ]) {
-      const calls = await watchDisk(() => {
-        const options = {from: at(start), followSymlinks: true}
-        assert.equal(findDownAllSync('.md', options).length, 1)
-      })
-      const listed = calls.filter((call) => call.method === 'readdir')
-      assert.equal(listed.length, listings)
-    }
+    const at = tree({
+      'other.md': '',
+      'site/a.md': '',
+      'site/docs': {link: '../shared'},
+      'site/self': {link: '.'},
+      'site/up': {link: '..'},
+      'shared/b.md': '',
+      'shared/back': {link: '../site'}
+    })
+    assert.equal(await found(at), 'site/a.md site/docs/b.md')
   }
 )
 
+withLinks('symlinks that multiply are each entered once', async () => {
+  const levels = 30
+  const spec = {[`${levels}/a.md`]: ''}
+
+  for (let level = 0; level < levels; level++) {
+    for (const name of ['left', 'right']) {
+      spec[`${level}/${name}`] = {link: `../${level + 1}`}
+    }
+
+    spec[`${level}/back`] = {link: '../0'}
+  }
+
+  const at = tree(spec)
+  const calls = await watchDisk(() => {
+    const options = {from: at('0'), followSymlinks: true}
+    assert.equal(findDownAllSync('.md', options).length, 2)
+  })
+  const listed = calls.filter((call) => call.method === 'readdir')
+  assert.equal(listed.length, 2 * levels + 1)
+})
+
 withLinks(
-  'it reaches the entries that vfile-find-down reaches, each once',
+  'it finds what vfile-find-down finds, but for repeated symlinks',
   () =>
     check(entries, async (spec) => {
       const at = tree(spec)
-      const real = (each) =>
-        path.join(fs.realpathSync(each.dirname), each.basename)
-      const isBroken = (each) => !fs.existsSync(each.path)
       const from = at(fs.existsSync(at('top/a') + '/') ? 'top/a' : 'top')
+      const above = (each) =>
+        each === at() ? [] : [path.dirname(each), ...above(path.dirname(each))]
+      const isLink = (each) => fs.lstatSync(each).isSymbolicLink()
+      const pathsOf = (files) => files.map((each) => each.path)
 
       const plain = await file.findDownAll(() => true, from)
-      const ours = await file.findDownAll(() => true, {
+      const followed = await file.findDownAll(() => true, {
         from,
         followSymlinks: true
       })
-      assert.deepEqual(ours.slice(0, plain.length), plain)
+      assert.deepEqual(followed.slice(0, plain.length), plain)
 
       // It has no protection against cycles, and it also tests the start.
-      const entered = new Set()
       const theirs = await vfileFindDown.findDownAll((each, stats) => {
-        const target = stats.isDirectory() && fs.realpathSync(each.path)
-        const skip = entered.has(target)
-        if (target) entered.add(target)
+        const target =
+          stats.isDirectory() && fs.realpathSync(each.path) + path.sep
+        const skip =
+          each.path !== from &&
+          isLink(each.path) &&
+          above(each.path).some((directory) =>
+            (fs.realpathSync(directory) + path.sep).startsWith(target)
+          )
         return {include: each.path !== from, skip}
       }, from)
 
+      // It leaves out broken symlinks. Only a symlink behind another can be met twice.
+      const ours = pathsOf(followed).filter((each) => fs.existsSync(each))
+      const isCertain = (each) =>
+        above(each).filter((up) => up.length > from.length && isLink(up))
+          .length < 2
+      const real = (each) =>
+        path.join(fs.realpathSync(path.dirname(each)), path.basename(each))
+
       assert.deepEqual(
-        ours
-          .filter((each) => !isBroken(each))
-          .map(real)
-          .sort(),
-        theirs.map(real).sort()
+        ours.filter((each) => !pathsOf(theirs).includes(each)),
+        []
+      )
+      assert.deepEqual(
+        ours.filter(isCertain).sort(),
+        pathsOf(theirs).filter(isCertain).sort()
+      )
+      assert.deepEqual(
+        new Set(ours.map(real)),
+        new Set(pathsOf(theirs).map(real))
       )
     })
 )

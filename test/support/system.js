@@ -34,6 +34,10 @@ export const has = {
   git: spawnSync('git', ['--version']).status === 0,
   'letter case': works((at) => !fs.existsSync(at('A'))),
   'a file system that ignores case': works((at) => fs.existsSync(at('A'))),
+  // Perl is the most common program that can take one.
+  get leases() {
+    return process.platform === 'linux' && !spawnSync('perl', ['-v']).error
+  },
   links: works((at) => {
     fs.symlinkSync('a', at('b'))
     return fs.lstatSync(at('b')).isSymbolicLink()

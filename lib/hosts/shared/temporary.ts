@@ -4,6 +4,7 @@ import {randomUUID} from 'node:crypto'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
+import {syncDisk} from '../../fs/system.js'
 import {attempt} from './errors.js'
 import {hash, lstat} from './probe.js'
 
@@ -34,7 +35,7 @@ export function removeTemporary(directory: string): void {
 
 function writableTmpdir(): string {
   fs.accessSync(os.tmpdir(), fs.constants.W_OK)
-  return fs.realpathSync.native(os.tmpdir())
+  return syncDisk.call('nativeRealpath', os.tmpdir()) as string
 }
 
 function removeAll(): void {
