@@ -9,6 +9,7 @@ import {defaultMaxSize, readFile} from '../fs/read.js'
 import {syncDisk} from '../fs/system.js'
 import {run} from '../fs/task.js'
 import {toPath} from './shared/arguments.js'
+import {pageOf} from './shared/result-notes.js'
 import {toOrigin, toVFile} from './shared/start.js'
 import type {Place} from './types/common.js'
 
@@ -24,9 +25,10 @@ import type {Place} from './types/common.js'
  */
 export function addDependency(file: VFile, location: Place): undefined {
   const origin = toOrigin(toVFile('file', file), undefined)
-  const publish = publisherFor(origin.path)
+  const page = pageOf(origin)
+  const publish = publisherFor(page.path)
   const path = resolve(origin.cwd, toPath('location', location))
-  const record = recordOf(file)
+  const record = recordOf(page.file ?? file)
 
   if (record) {
     // A config is published later, so a watcher needs to know what was there now.

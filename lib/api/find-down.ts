@@ -1,19 +1,21 @@
 import type {VFile} from 'vfile'
+import type {Origin} from '../config/lookup.js'
 import {completeDownward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
 import type {Disk} from '../fs/disk.js'
 import {isBasename} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
-import {run} from '../fs/task.js'
+import {after, run} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
 import {namesTried} from '../ignore/matcher.js'
+import {ignoreByOptions} from '../ignore/walk.js'
 import {toDownwardFilters, toFilter} from '../search/criteria.js'
 import {searchDown} from '../search/down.js'
 import {matchDown, matchFile} from '../search/match-entries.js'
 import {matchNames} from '../search/match-names.js'
-import type {DownwardPlan} from '../search/plan.js'
+import type {Answer, DownwardPlan} from '../search/plan.js'
 import {toBoolean} from './shared/arguments.js'
-import {toDownwardIgnore, toIgnoreOptions} from './shared/ignore-options.js'
+import {toIgnoreMatcher, toIgnoreOptions} from './shared/ignore-options.js'
 import {toCommonOptions, toSearchOptions} from './shared/search-options.js'
 import {
   createFind,
@@ -21,7 +23,7 @@ import {
   readHits,
   toFiles
 } from './shared/search-results.js'
-import {toDependent, toStarts} from './shared/start.js'
+import {toDependent, toOrigins, toStarts} from './shared/start.js'
 import type {DownFrom, Find, Test} from './types/search.js'
 
 function findAll(
@@ -31,7 +33,7 @@ function findAll(
   maxHits = Infinity
 ): Awaitable<Array<VFile>> {
   const options = toSearchOptions(from)
-  const {starts, cwd} = toStarts(options.from, options.cwd)
+  const {origins, cwd} = toOrigins(options.from, options.cwd)
   const {criteria, exact, load, maxSize, ...common} = toCommonOptions(
     test,
     options,
@@ -41,41 +43,56 @@ function findAll(
   const hasFunction = criteria.functions.length > 0
   // If reading cannot affect where the walk goes, read all files in parallel after it.
   const readLater = load && common.limit === Infinity && !hasFunction
-
-  const plan: DownwardPlan = {
-    ...common,
-    starts,
-    visit: exact ? matchNames(criteria.names, 'all') : matchDown(criteria),
-    visitFile: matchFile(criteria),
-    load: readLater ? undefined : load,
-    loadAll: readLater
-      ? (hits, searchDisk) => readHits(searchDisk, hits, cwd, maxSize)
-      : undefined,
-    // The check takes time, so skip it when no path can be found twice.
-    deduplicate:
-      exact || starts.length > 1 || !criteria.names.every(isBasename),
-    prune: toBoolean('prune', options.prune) ?? !hasFunction,
-    followSymlinks: toBoolean('followSymlinks', options.followSymlinks),
-    ignore: toDownwardIgnore(options, cwd, starts)
-  }
-
-  const dependent = toDependent(options.from, options, options.ignoreMatcher)
-  if (!dependent) return toFiles(searchDown(plan, disk), cwd)
-
+  const prune = toBoolean('prune', options.prune) ?? !hasFunction
+  const followSymlinks = toBoolean('followSymlinks', options.followSymlinks)
   const ignoreOptions = toIgnoreOptions(options, cwd)
-  const {boundaries, ignoreFiles, repositories} = namesTried(ignoreOptions)
-  const filter = toFilter(criteria, [...ignoreFiles, ...repositories])
-  const task = recordSearch(dependent, disk, {
-    starts,
-    filterFor: toDownwardFilters(filter, plan),
-    boundary: boundaries,
-    stopAt: ignoreOptions.stopAt,
-    names: [...criteria.names, ...ignoreFiles],
-    signal: plan.signal,
-    walk: (recordingDisk) => searchDown(plan, recordingDisk),
-    complete: completeDownward
-  })
-  return toFiles(run(task), cwd)
+  const ignoreMatcher = toIgnoreMatcher(options)
+  const dependent = toDependent(options.from, options, ignoreMatcher)
+
+  const answer = after(
+    toStarts(origins, isUncertain, disk, common.signal),
+    search
+  )
+  return toFiles(answer, cwd, dependent?.page)
+
+  function search(starts: Array<string>): Awaitable<Answer> {
+    const plan: DownwardPlan = {
+      ...common,
+      starts,
+      visit: exact ? matchNames(criteria.names, 'all') : matchDown(criteria),
+      visitFile: matchFile(criteria),
+      load: readLater ? undefined : load,
+      loadAll: readLater
+        ? (hits, searchDisk) => readHits(searchDisk, hits, cwd, maxSize)
+        : undefined,
+      // The check takes time, so skip it when no path can be found twice.
+      deduplicate:
+        exact || starts.length > 1 || !criteria.names.every(isBasename),
+      prune,
+      followSymlinks,
+      ignore: ignoreMatcher ?? ignoreByOptions(ignoreOptions, cwd, starts)
+    }
+    if (!dependent) return searchDown(plan, disk)
+
+    const {boundaries, ignoreFiles, repositories} = namesTried(ignoreOptions)
+    const filter = toFilter(criteria, [...ignoreFiles, ...repositories])
+    const task = recordSearch(dependent, disk, {
+      starts,
+      filterFor: toDownwardFilters(filter, plan),
+      boundary: boundaries,
+      stopAt: ignoreOptions.stopAt,
+      names: [...criteria.names, ...ignoreFiles],
+      signal: plan.signal,
+      walk: (recordingDisk) => searchDown(plan, recordingDisk),
+      complete: completeDownward
+    })
+    return run(task)
+  }
+}
+
+/** Beside the results that may be a directory, so may any VFile without contents. */
+function isUncertain({file, isDirectory}: Origin): boolean {
+  return file !== undefined && (!isDirectory || file.value === undefined)
 }
 
 const findFirst = (test: unknown, from: unknown, disk: Disk) =>

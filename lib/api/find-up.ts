@@ -1,20 +1,21 @@
 import type {VFile} from 'vfile'
+import type {Origin} from '../config/lookup.js'
 import {completeUpward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
 import type {Disk} from '../fs/disk.js'
 import {syncDisk} from '../fs/system.js'
-import {run} from '../fs/task.js'
+import {after, run} from '../fs/task.js'
 import type {Awaitable} from '../fs/task.js'
 import {toFilter} from '../search/criteria.js'
 import {matchUp} from '../search/match-entries.js'
 import {matchNames} from '../search/match-names.js'
-import type {UpwardPlan} from '../search/plan.js'
+import type {Answer, UpwardPlan} from '../search/plan.js'
 import {searchUp} from '../search/up.js'
 import {toNames, toStopAt} from './shared/arguments.js'
 import {toCacheKey} from './shared/cache-option.js'
 import {toCommonOptions, toSearchOptions} from './shared/search-options.js'
 import {createFind, firstOf, toFiles} from './shared/search-results.js'
-import {toDependent, toOrigin} from './shared/start.js'
+import {toDependent, toOrigin, toStarts} from './shared/start.js'
 import type {Find, From, Test} from './types/search.js'
 
 function findAll(
@@ -24,40 +25,51 @@ function findAll(
   maxHits = Infinity
 ): Awaitable<Array<VFile>> {
   const options = toSearchOptions(from)
-  const {start, cwd} = toOrigin(options.from, options.cwd)
+  const origin = toOrigin(options.from, options.cwd)
+  const {cwd} = origin
   const common = toCommonOptions(test, options, cwd, maxHits)
-  const {criteria, exact, members} = common
+  const {criteria, exact, members, signal} = common
   const boundary = toNames('boundary', options.boundary)
-
-  const plan: UpwardPlan = {
-    start,
-    visit: exact ? matchNames(criteria.names, 'all') : matchUp(criteria),
-    limit: common.limit,
-    type: common.type,
-    allowSymlinks: common.allowSymlinks,
-    load: common.load,
-    signal: common.signal,
-    cache: common.cache,
-    stopAt: toStopAt(options.stopAt, cwd),
-    boundary,
-    cacheKey: toCacheKey(common, members, boundary, exact ? 'exact' : 'loose')
-  }
-
+  const stopAt = toStopAt(options.stopAt, cwd)
   const dependent = toDependent(options.from, options)
-  if (!dependent) return toFiles(searchUp(plan, disk), cwd)
 
-  const filter = toFilter(criteria)
-  const task = recordSearch(dependent, disk, {
-    starts: [start],
-    filterFor: () => filter,
-    boundary,
-    stopAt: plan.stopAt,
-    names: criteria.names,
-    signal: plan.signal,
-    walk: (recordingDisk) => searchUp(plan, recordingDisk),
-    complete: completeUpward
-  })
-  return toFiles(run(task), cwd)
+  const answer = after(toStarts([origin], isUncertain, disk, signal), search)
+  return toFiles(answer, cwd, dependent?.page)
+
+  function search(starts: Array<string>): Awaitable<Answer> {
+    const plan: UpwardPlan = {
+      start: starts[0] as string,
+      visit: exact ? matchNames(criteria.names, 'all') : matchUp(criteria),
+      limit: common.limit,
+      type: common.type,
+      allowSymlinks: common.allowSymlinks,
+      load: common.load,
+      signal,
+      cache: common.cache,
+      stopAt,
+      boundary,
+      cacheKey: toCacheKey(common, members, boundary, exact ? 'exact' : 'loose')
+    }
+    if (!dependent) return searchUp(plan, disk)
+
+    const filter = toFilter(criteria)
+    const task = recordSearch(dependent, disk, {
+      starts,
+      filterFor: () => filter,
+      boundary,
+      stopAt,
+      names: criteria.names,
+      signal,
+      walk: (recordingDisk) => searchUp(plan, recordingDisk),
+      complete: completeUpward
+    })
+    return run(task)
+  }
+}
+
+/** One more call would slow down each short search, so only a result may be a directory. */
+function isUncertain({file, isDirectory}: Origin): boolean {
+  return file !== undefined && !isDirectory
 }
 
 const findFirst = (test: unknown, from: unknown, disk: Disk) =>

@@ -9,6 +9,7 @@ import {toMethods} from './shared/finder-methods.js'
 import {toSettings} from './shared/finder-options.js'
 import {toFinderProvider} from './shared/finder-provider.js'
 import {reportSkipped, rethrow} from './shared/report.js'
+import {notePage, pageOf} from './shared/result-notes.js'
 import type {
   ConfigFinder,
   ConfigFinderOptions,
@@ -76,17 +77,17 @@ export function createPluginFinder(
     search: () => Awaitable<Found>
   ): Task<Found> {
     const reportTo = report ? lookup.origin.file : undefined
-    lookup.onListed = publisherFor(lookup.origin.path)
+    const page = pageOf(lookup.origin)
+    lookup.onListed = publisherFor(page.path)
     lookup.onSkipped =
       reportTo && ((skipped) => reportSkipped(reportTo, skipped))
 
     try {
       const found = yield* wait(search())
-      return (
-        Array.isArray(found)
-          ? found.map(copyConfig)
-          : found && copyConfig(found)
-      ) as Found
+      const configs = [found ?? []].flat() as Array<VFile>
+      const copies = configs.map(copyConfig)
+      if (lookup.onListed) notePage(copies, page)
+      return (Array.isArray(found) ? copies : copies[0]) as Found
     } catch (error) {
       rethrow(error, reportTo)
     }

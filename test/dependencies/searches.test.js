@@ -228,8 +228,8 @@ test('`file` defaults to a start that is a VFile, and sets no other default', as
     await seek.findUp('refs.bib', file)
     await seek.findDown('.md', {from: file})
     await seek.isIgnored(file, {ignoreFiles: '.ignore'})
+    await seek.findDown('.md', [at('notes'), file])
 
-    await seek.findDown('.md', [file])
     await seek.findUp('refs.bib', at('docs/page.md'))
     await seek.findUp('refs.bib', new VFile({cwd: at()}))
     await seek.findUp('refs.bib', {from: file, cache: seek.createCache()})
@@ -238,7 +238,7 @@ test('`file` defaults to a start that is a VFile, and sets no other default', as
       ignoreMatcher: seek.createIgnoreMatcher()
     })
   })
-  assert.deepEqual(at.names(messages), Array(3).fill('docs/page.md'))
+  assert.deepEqual(at.names(messages), Array(4).fill('docs/page.md'))
 
   await published(async () => {
     assert.deepEqual(

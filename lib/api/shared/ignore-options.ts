@@ -3,7 +3,6 @@
 import {windows} from '../../fs/paths.js'
 import {defaultBoundary} from '../../ignore/git.js'
 import type {IgnoreOptions} from '../../ignore/matcher.js'
-import {ignoreByOptions} from '../../ignore/walk.js'
 import type {DownwardIgnore} from '../../search/plan.js'
 import {
   invalid,
@@ -42,14 +41,11 @@ export function toIgnoreOptions(
   }
 }
 
-export function toDownwardIgnore(
-  options: Unchecked,
-  cwd: string,
-  starts: ReadonlyArray<string>
+export function toIgnoreMatcher(
+  options: Unchecked
 ): DownwardIgnore | undefined {
   const {ignoreMatcher} = options
-  const ignoreOptions = toIgnoreOptions(options, cwd)
-  if (isNil(ignoreMatcher)) return ignoreByOptions(ignoreOptions, cwd, starts)
+  if (isNil(ignoreMatcher)) return undefined
 
   for (const name of ['git', 'ignore', 'ignoreFiles']) {
     if (isNil(options[name]) || options[name] === false) continue

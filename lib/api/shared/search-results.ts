@@ -1,6 +1,7 @@
 // Turning hits into VFiles, and giving those to the user by a promise or a callback.
 
 import {VFile} from 'vfile'
+import type {Origin} from '../../config/lookup.js'
 import type {Disk} from '../../fs/disk.js'
 import {readFiles} from '../../fs/read.js'
 import {asyncDisk} from '../../fs/system.js'
@@ -9,6 +10,7 @@ import type {Awaitable, Task} from '../../fs/task.js'
 import type {Answer, Hit} from '../../search/plan.js'
 import type {Find} from '../types/search.js'
 import {invalid, isNil} from './arguments.js'
+import {noteMayBeDirectory, notePage} from './result-notes.js'
 
 /** If a test function saw a VFile, return that one: it may have added data to it. */
 export function toFile(hit: Hit, cwd: string): VFile {
@@ -17,14 +19,21 @@ export function toFile(hit: Hit, cwd: string): VFile {
   // This has the same result as passing `path`, and takes half the time.
   const file = new VFile({cwd})
   file.history.push(hit.path)
+  if (hit.type === 'directory' || hit.type === 'link') noteMayBeDirectory(file)
   return file
 }
 
+/** `page` is what the search was for, if that follows it. */
 export function toFiles(
   answer: Awaitable<Answer>,
-  cwd: string
+  cwd: string,
+  page: Origin | undefined
 ): Awaitable<Array<VFile>> {
-  return after(answer, ({hits}) => hits.map((hit) => toFile(hit, cwd)))
+  return after(answer, ({hits}) => {
+    const files = hits.map((hit) => toFile(hit, cwd))
+    if (page) notePage(files, page)
+    return files
+  })
 }
 
 export function firstOf(

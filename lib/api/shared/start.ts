@@ -6,10 +6,14 @@ import type {Origin} from '../../config/lookup.js'
 import {hasSubscribers, publisherFor} from '../../dependencies/channel.js'
 import {recordOf} from '../../dependencies/record.js'
 import type {Dependent} from '../../dependencies/record-search.js'
+import type {Disk} from '../../fs/disk.js'
 import {parent, resolve} from '../../fs/paths.js'
+import {run, wait} from '../../fs/task.js'
+import type {Awaitable, Task} from '../../fs/task.js'
 import {isRecord} from '../../objects.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 import type {Unchecked} from './arguments.js'
+import {mayBeDirectory, notedPage} from './result-notes.js'
 
 /** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
 export function toOrigin(from: unknown, cwd: unknown): Origin {
@@ -22,8 +26,10 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
     const {filename} = from as {filename?: unknown}
     const name = from.path || (typeof filename === 'string' ? filename : '')
     const path = name ? resolve(fileCwd, toPath('from.path', name)) : undefined
-    const start = (path && (parent(path) ?? path)) || fileCwd
-    return {start, isDirectory: true, cwd: given ?? fileCwd, path, file: from}
+    // A finder can start at any path. For a search, `toStarts` asks the disk.
+    const isDirectory = !path || !mayBeDirectory(from, path)
+    const start = (isDirectory && path && parent(path)) || path || fileCwd
+    return {start, isDirectory, cwd: given ?? fileCwd, path, file: from}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
@@ -36,10 +42,10 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
 }
 
 /** The same for a `from` that may be an array. The first start determines `cwd`. */
-export function toStarts(
+export function toOrigins(
   from: unknown,
   cwd: unknown
-): {starts: Array<string>; cwd: string} {
+): {origins: Array<Origin>; cwd: string} {
   const origins = Array.isArray(from)
     ? Array.from(from, (each: unknown) => {
         if (isNil(each)) throw invalid('from', 'an array of starts', from)
@@ -48,7 +54,39 @@ export function toStarts(
     : [toOrigin(from, cwd)]
 
   const [first = toOrigin(undefined, cwd)] = origins
-  return {starts: origins.map(({start}) => start), cwd: first.cwd}
+  return {origins, cwd: first.cwd}
+}
+
+/**
+ * Where a search starts. The VFile of a directory stands for that directory, and not for
+ * its parent. `isUncertain` picks the VFiles that are worth a disk call to find that out.
+ */
+export function toStarts(
+  origins: ReadonlyArray<Origin>,
+  isUncertain: (origin: Origin) => boolean,
+  disk: Disk,
+  signal: AbortSignal | undefined
+): Awaitable<Array<string>> {
+  return origins.some(isUncertain)
+    ? run(checkStarts(origins, isUncertain, disk), signal)
+    : origins.map(({start}) => start)
+}
+
+function* checkStarts(
+  origins: ReadonlyArray<Origin>,
+  isUncertain: (origin: Origin) => boolean,
+  disk: Disk
+): Task<Array<string>> {
+  const starts: Array<string> = []
+
+  for (const origin of origins) {
+    const {start, path = start} = origin
+    const type = isUncertain(origin) && (yield* wait(disk.call('stat', path)))
+    if (!type) starts.push(start)
+    else starts.push(type === 'directory' ? path : (parent(path) as string))
+  }
+
+  return starts
 }
 
 /** Checks the shape, because the file may come from another copy of `vfile`. */
@@ -79,8 +117,9 @@ export function toDependent(
   from: unknown,
   options: Unchecked,
   ignoreMatcher?: unknown
-): Dependent | undefined {
-  const file = isNil(options.file) ? from : toVFile('file', options.file)
+): (Dependent & {page: Origin}) | undefined {
+  const start = Array.isArray(from) ? from.find(isVFile) : from
+  const file = isNil(options.file) ? start : toVFile('file', options.file)
   const cacheOption = options.cache ? 'cache' : ignoreMatcher && 'ignoreMatcher'
 
   if (cacheOption && options.file) {
@@ -90,11 +129,12 @@ export function toDependent(
   }
 
   if (cacheOption || !isVFile(file)) return undefined
-  const record = recordOf(file)
-  if (record) return {record}
-  if (!hasSubscribers()) return undefined
+  const noted = notedPage(file)
+  const record = recordOf(noted?.file ?? file)
+  if (!record && !hasSubscribers()) return undefined
 
-  const {path} = toOrigin(file, options.cwd)
-  const publish = publisherFor(path)
-  return publish && {path, publish}
+  const page = noted ?? toOrigin(file, options.cwd)
+  if (record) return {page, record}
+  const publish = publisherFor(page.path)
+  return publish && {page, path: page.path, publish}
 }
