@@ -18,7 +18,7 @@ export function escapeLines(text: string): string {
 
 /** Escape what is printed of an error that other code has made. */
 export function escapeError<Thrown>(error: Thrown): Thrown {
-  for (const key of ['message', 'stack']) {
+  for (const key of ['message', 'name', 'reason', 'stack']) {
     const text: unknown = Object(error)[key]
     const escaped = typeof text === 'string' ? escapeLines(text) : text
     if (escaped !== text) Reflect.set(Object(error), key, escaped)

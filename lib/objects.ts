@@ -26,7 +26,12 @@ export function copy<Value>(value: Value): Value {
 
   // `copyOnce` adds to `copies`, and this loop then reaches those too.
   for (const each of copies.values()) {
-    for (const key of Reflect.ownKeys(each)) each[key] = copyOnce(each[key])
+    // `ownKeys` would make a string of each index.
+    if (Array.isArray(each)) {
+      each.forEach((item, index) => (each[index] = copyOnce(item)))
+    } else {
+      for (const key of Reflect.ownKeys(each)) each[key] = copyOnce(each[key])
+    }
   }
 
   return result as Value

@@ -1,4 +1,5 @@
 import {PathCache} from '../cache/path-cache.js'
+import {escapeLine} from '../escape.js'
 import {isAbsolute, isBasename, parent, resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {withUnicodeForms} from '../fs/unicode.js'
@@ -75,7 +76,9 @@ function findMarker(
   const hit = start === undefined ? undefined : search(start, marker).hits[0]
 
   if (hit) return hit.directory
-  throw new Error(`No directory holds \`${marker}\`, going up from \`${from}\``)
+  throw new Error(
+    escapeLine(`No directory holds \`${marker}\`, going up from \`${from}\``)
+  )
 }
 
 function search(start: string, marker: string): Answer {

@@ -122,6 +122,8 @@ export class StatCachedDisk implements Disk {
     const always = () => true
 
     switch (operation) {
+      case 'version':
+        return this.#stat(path)
       case 'stat':
         return after(this.#stat(path), (stats) => stats && typeOf(stats))
       case 'size':

@@ -1,6 +1,7 @@
 // The output of `--explain`, which goes to standard error.
 
 import type {Explanation, SkipReason} from '../config/explanation.js'
+import {escapeLine} from '../escape.js'
 import type {Disk} from '../fs/disk.js'
 import {syncDisk} from '../fs/system.js'
 import type {Ending, OnExcluded} from '../search/plan.js'
@@ -24,7 +25,7 @@ const notEntered = {
 
 const skipReasons: Record<SkipReason, string> = {
   execute: 'skipped, as it is a module, which this command does not run',
-  runtime: 'skipped, as this runtime does not run TypeScript',
+  owner: 'skipped, as it belongs to another user, in a shared directory',
   shadowed: 'skipped, as another config in its directory takes priority'
 }
 
@@ -52,13 +53,15 @@ export const explainExcluded: OnExcluded = (path, reason) => {
     print(path, notEntered[reason])
   } else {
     const {file = '--ignore', line, text} = reason
-    print(path, `ignored by ${oneLine(`${file}:${line}: ${text}`)}`)
+    print(path, `ignored by ${file}:${line}: ${text}`)
   }
 }
 
 export function explainConfig({files, missing, skipped}: Explanation): void {
   for (const path of missing) print(path, 'absent')
-  for (const path of files) print(path, 'read')
+  for (const path of files) {
+    if (!skipped.some((each) => each.path === path)) print(path, 'read')
+  }
   for (const {path, reason} of skipped) print(path, skipReasons[reason])
 }
 
@@ -67,9 +70,5 @@ export function explainEnding(ending: Ending): void {
 }
 
 function print(subject: string, detail: string): void {
-  process.stderr.write(`${oneLine(subject)}: ${detail}\n`)
-}
-
-function oneLine(text: string): string {
-  return /[\n\r]/.test(text) ? JSON.stringify(text) : text
+  process.stderr.write(escapeLine(`${subject}: ${detail}`) + '\n')
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import {createRequire} from 'node:module'
 import path from 'node:path'
+import {escapeLine} from '../escape.js'
 import {help, parseFlags} from './flags.js'
 import {hintAtDirectories, hintAtNoMatch} from './hints.js'
 import {search} from './search.js'
@@ -30,7 +31,9 @@ async function main(args: Array<string>): Promise<void> {
   const end = flags.null ? '\0' : '\n'
 
   if (paths.length > 0) {
-    process.stdout.write(paths.map((each) => each + end).join(''))
+    // Another program needs the paths as they are.
+    const shown = process.stdout.isTTY ? paths.map(escapeLine) : paths
+    process.stdout.write(shown.map((each) => each + end).join(''))
     return
   }
 
@@ -50,5 +53,6 @@ function version(): string {
 
 function fail(error: Error): void {
   process.exitCode = 2
-  process.stderr.write(`vfile-seek: ${error.message.replace(/\s*\n/g, ' ')}\n`)
+  const message = escapeLine(error.message.replace(/\s*\n/g, ' '))
+  process.stderr.write(`vfile-seek: ${message}\n`)
 }

@@ -27,7 +27,7 @@ export interface SkippedConfig {
 
 /**
  * - `'execute'`: it is a module, and the `execute` option is off.
- * - `'runtime'`: it is TypeScript, which this runtime cannot run.
+ * - `'owner'`: it belongs to another user, and is in a directory such as `/tmp`.
  * - `'shadowed'`: its directory has a config whose name takes priority.
  */
-export type SkipReason = 'execute' | 'runtime' | 'shadowed'
+export type SkipReason = 'execute' | 'owner' | 'shadowed'

@@ -28,12 +28,10 @@ import {ownField} from './formats/by-extension.js'
 import {listIfSmall, manyNames} from './listing.js'
 import type {Lookup} from './lookup.js'
 import {isMessage} from './message.js'
-import {namesInUse} from './names.js'
-import type {Names} from './names.js'
 import {withRecord} from './record-walk.js'
 import {notAFileMessage} from './result.js'
 import type {Settings} from './settings.js'
-import {withShadowed, withSkipped} from './skipped.js'
+import {isOfAnotherUser, withShadowed, withSkipped} from './skipped.js'
 import {ConfigStore} from './store.js'
 import {currentCall} from './user-calls.js'
 import type {Owner} from './user-calls.js'
@@ -47,7 +45,6 @@ export class Finder implements Owner {
   readonly cache: PathCache | StatCache
   readonly cycleScope: object
   readonly #pathCache: PathCache | undefined
-  readonly #names: Names
   readonly #visit: Visit
   readonly #store: ConfigStore = new ConfigStore(this)
   /** Finders can share a cache, so each has a key of its own for its answers. */
@@ -58,13 +55,12 @@ export class Finder implements Owner {
     cache: PathCache | StatCache,
     cycleScope: object = settings
   ) {
-    const {rootField} = settings
+    const {names, rootField} = settings
     this.settings = settings
     this.cache = cache
     this.cycleScope = cycleScope
     this.#pathCache = cache instanceof StatCache ? undefined : cache
-    this.#names = namesInUse(settings)
-    const visit = matchNames(this.#names.used, 'first')
+    const visit = matchNames(names, 'first')
     this.#visit = rootField ? stopAtRootConfig(visit, rootField) : visit
   }
 
@@ -86,7 +82,7 @@ export class Finder implements Owner {
   *explain(lookup: Lookup, all: boolean): Task<Explanation> {
     const result: Explanation = {files: [], missing: [], skipped: []}
     lookup.onSkipped = (skipped) => result.skipped.push(skipped)
-    lookup.onShadowed = lookup.onSkipped
+    lookup.onExplained = lookup.onSkipped
     lookup.onListed = (lists) => Object.assign(result, toPublicLists(lists))
 
     try {
@@ -187,31 +183,31 @@ export class Finder implements Owner {
   }
 
   #searchFrom(start: string, lookup: Lookup, limit: number): Awaitable<Answer> {
-    const {onShadowed, onSkipped, origin, record} = lookup
-    const names = this.#names
-    const findsUnused = onSkipped && names.unused.length > 0
+    const {onExplained, onSkipped, origin, record} = lookup
+    const {names, skippedNames} = this.settings
+    const findsSkipped = onSkipped && skippedNames.length > 0
     const cacheKey = limit === 1 ? this.#cacheKey : 'all of ' + this.#cacheKey
     const load: Load = (hit, disk) => this.#loadHit(disk, hit, lookup)
 
     let plan: UpwardPlan = {
       start,
-      list: names.used.length >= manyNames ? listIfSmall : undefined,
-      visit: findsUnused
-        ? withSkipped(this.#visit, names, onSkipped)
+      list: names.length >= manyNames ? listIfSmall : undefined,
+      visit: findsSkipped
+        ? withSkipped(this.#visit, skippedNames, onSkipped)
         : this.#visit,
       limit,
-      load: onShadowed ? withShadowed(load, names, onShadowed) : load,
+      load: onExplained ? withShadowed(load, names, onExplained) : load,
       stopAt: this.#stopAt(origin.cwd),
       boundary: this.settings.boundary,
       cache: this.#pathCache,
       // A cached answer would skip the walk that is to be observed. And a pending
       // one may be waiting for the user's function that makes this look-up.
-      cacheKey: record || findsUnused ? undefined : cacheKey
+      cacheKey: record || findsSkipped ? undefined : cacheKey
     }
 
     if (record) {
       const isDirectory = origin.isDirectory || start !== origin.start
-      plan = withRecord(plan, names.used, record, isDirectory)
+      plan = withRecord(plan, names, record, isDirectory)
     }
 
     return searchUp(plan, baseDiskOf(lookup))
@@ -234,6 +230,12 @@ export class Finder implements Owner {
 
   *#loadHit(disk: Disk, hit: Hit, lookup: Lookup): Task<Decision> {
     const {path} = hit
+
+    if (yield* isOfAnotherUser(disk, hit)) {
+      lookup.onExplained?.({path, reason: 'owner'})
+      return 'discard'
+    }
+
     const type =
       hit.type === 'link' ? yield* wait(disk.call('stat', path)) : hit.type
 

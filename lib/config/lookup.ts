@@ -26,8 +26,8 @@ export interface Lookup {
   // The API may set these.
   /** Told of each module that is not run. */
   onSkipped?: OnSkipped | undefined
-  /** Told of each config that loses to another in its directory. */
-  onShadowed?: OnSkipped | undefined
+  /** Told of each config that is skipped for another reason. Only `explain` lists those. */
+  onExplained?: OnSkipped | undefined
   /** Called before the look-up returns, or throws for a broken config. */
   onListed?: ((lists: PathLists) => void) | undefined
 

@@ -2,8 +2,10 @@
 
 import type {VFile} from 'vfile'
 import {inspect} from '../builtins.js'
+import {escapeError, escapeLine} from '../escape.js'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
+import {causeChain, isTransient} from '../modules/errors.js'
 import {ModuleError} from '../modules/locate-error.js'
 
 export type Message = ReturnType<VFile['message']>
@@ -36,13 +38,16 @@ export function isMessage(error: unknown): error is Message {
 export function toMessage(file: VFile, step: Step, error: unknown): Message {
   const cause = error instanceof ModuleError ? error.cause : error
   const advice = error instanceof ModuleError ? error.advice : undefined
-  const detail = advice ?? describe(cause).trimEnd()
-  const {path, point} = locate(file, step, error, detail)
-  const inImport = path ? `, in its import \`${path}\`` : ''
+  const fence = step === 'parse' ? findCodeFence(file, cause) : undefined
+  const detail = fence ? removeFence : (advice ?? describe(cause).trimEnd())
+  const {path, point} = fence
+    ? {point: fence}
+    : locate(file, step, error, detail)
+  const inImport = path ? `, in its import \`${escapeLine(path)}\`` : ''
   const position = point ? ` at ${point.line}:${point.column}` : ''
 
   const message = file.message(
-    `Cannot ${step} config \`${file.path}\`${inImport}${position}: ${detail}`,
+    `Cannot ${step} config \`${escapeLine(file.path)}\`${inImport}${position}: ${detail}`,
     {
       cause: cause as Error,
       place: path ? undefined : point,
@@ -52,7 +57,26 @@ export function toMessage(file: VFile, step: Step, error: unknown): Message {
   )
 
   message.fatal = true
+  // Reporters print the causes too, which may quote the config.
+  causeChain(message).forEach(escapeError)
   return message
+}
+
+const removeFence =
+  'it is in a Markdown code fence; remove the lines that start with ``` or ~~~, and any text outside them'
+
+/** The position of a code fence that was copied along with a config, if that has caused `error`. */
+function findCodeFence(file: VFile, error: unknown): Point | undefined {
+  if (isMessage(error) || isTransient(error)) return undefined
+  if (file.messages.includes(error as Message)) return undefined
+
+  // A module or a user's format may have a fence in a string. JSON and YAML have to indent that.
+  const isBuiltIn = error instanceof SyntaxError && 'point' in error
+  const beforeFence = isBuiltIn
+    ? /^(?:\s*|.*?\n)(?=```|~~~)/s
+    : /^\s*(?=```|~~~)/
+  const match = beforeFence.exec(String(file))
+  return match ? pointAfter(match[0]) : undefined
 }
 
 /** A config can throw any value, also one that cannot be converted to a string. */

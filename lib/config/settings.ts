@@ -4,10 +4,10 @@ import type {Loaders} from './loaders.js'
 
 /** The options of a finder, validated and with defaults. */
 export interface Settings {
-  /** With a `packageField`, these include `package.json`. */
+  /** In order of priority. With a `packageField`, these include `package.json`. */
   readonly names: ReadonlyArray<string>
-  /** The option `tool`, if `names` are its defaults. */
-  readonly defaultsOf: string | undefined
+  /** The default names that are left out of `names`, because `execute` is off. */
+  readonly skippedNames: ReadonlyArray<string>
   readonly packageField: string | undefined
   readonly rootField: string | undefined
   readonly parse: ((file: VFile) => unknown) | undefined

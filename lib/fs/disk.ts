@@ -41,18 +41,18 @@ export interface DirectoryEntry extends Entry {
 /** The entries of a directory, sorted by name. */
 export type Listing = ReadonlyArray<DirectoryEntry>
 
+export interface OwnerAndMode {
+  readonly uid: number
+  readonly mode: number
+}
+
 /** The part of `fs.Stats` that this package uses. */
-export interface Stats extends Entry {
+export interface Stats extends Entry, OwnerAndMode {
   readonly ctimeMs: number
   readonly dev: number
   readonly ino: number
   readonly mtimeMs: number
   readonly size: number
-}
-
-export interface OwnerAndMode {
-  readonly uid: number
-  readonly mode: number
 }
 
 /** The operations on a path, and what each returns when the path exists. */

@@ -1,5 +1,6 @@
 // Reading and parsing ignore files, without running out of memory.
 
+import {escapeLine} from '../escape.js'
 import type {Disk} from '../fs/disk.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
 import {wait} from '../fs/task.js'
@@ -60,7 +61,7 @@ export class RuleReader {
           ? 'it is larger than 32 MiB, the limit for an ignore file'
           : message
       const reason = `Cannot read ignore file \`${path}\`: ${detail}`
-      throw Object.assign(new Error(reason, {cause}), {code})
+      throw Object.assign(new Error(escapeLine(reason), {cause}), {code})
     }
   }
 

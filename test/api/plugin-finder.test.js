@@ -184,28 +184,21 @@ test('with `report`, a skipped module adds one info message to each document', a
     '.toolrc.yml': ''
   })
 
-  for (const [execute, ruleId, advice] of [
-    [false, 'execute', /`execute: true`/],
-    [true, 'runtime', /Node\.js 22\.18/]
-  ]) {
-    if (execute && process.features.typescript) continue
+  // Outside a run of unified-engine, and inside one.
+  for (const fileSet of [undefined, await runningFileSet()]) {
+    const options = {tool: 'tool', report: true, stopAt: at()}
+    const finder = createPluginFinder(options, fileSet)
 
-    // Outside a run of unified-engine, and inside one.
-    for (const fileSet of [undefined, await runningFileSet()]) {
-      const options = {tool: 'tool', execute, report: true, stopAt: at()}
-      const finder = createPluginFinder(options, fileSet)
+    for (const method of searches) {
+      const file = page(at)
+      await finder[method](file)
+      await finder[method](file)
 
-      for (const method of searches) {
-        const file = page(at)
-        await finder[method](file)
-        await finder[method](file)
-
-        const [message, ...others] = file.messages
-        assert.deepEqual(others, [])
-        assert.deepEqual([message.fatal, message.ruleId], [undefined, ruleId])
-        assert.ok(message.reason.includes(at('p/tool.config.ts')))
-        assert.match(message.reason, advice)
-      }
+      const [message, ...others] = file.messages
+      assert.deepEqual(others, [])
+      assert.deepEqual([message.fatal, message.ruleId], [undefined, 'execute'])
+      assert.ok(message.reason.includes(at('p/tool.config.ts')))
+      assert.match(message.reason, /`execute: true`/)
     }
   }
 })

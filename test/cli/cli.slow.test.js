@@ -129,7 +129,7 @@ testWith('links')('--explain', () => {
     ['no --down', /^R\/a\/b: listed\nended: no directory is left/],
     ['broken', /^R\/broken: leads to absent$/m],
     ['no --down --cwd gone', /^R\/a\/b\/gone: absent\n/],
-    ['n\no', /^"R\/a\/b\/n\\no": absent\n/]
+    ['n\no', /^R\/a\/b\/n.x0Ao: absent\n/]
   ]) {
     assert.match(command(line + ' --explain').stderr, pattern)
   }

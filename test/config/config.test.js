@@ -516,7 +516,7 @@ test('a failure at any disk call is reported, and not cached', async () => {
             async () => finder[method](at('a')),
             failing === 'lstat' ? error : {cause: error, file: at('a/rc')}
           ),
-        (call) => call.method === failing && error
+        (call) => call.method === failing && call.path === at('a/rc') && error
       )
       assert.equal((await finder[method](at('a'))).data.config, 2)
     }

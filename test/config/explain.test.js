@@ -14,8 +14,6 @@ import {withRequireHook} from '../support/require-hook.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
-const runsTypeScript = Boolean(process.features.typescript)
-
 /** Explain with both kinds of finder, sync and async, in paths relative to the tree. */
 async function explain(at, options, from, more) {
   const results = []
@@ -176,7 +174,7 @@ test('the configs that `parse` loads are listed', async () => {
   }
 })
 
-test('a module is skipped without `execute`, and TypeScript where it cannot run', async () => {
+test('a module is skipped without `execute`', async () => {
   const at = tree({
     'p/.trc.js': 'module.exports = "js"',
     'p/.trc.mjs/': '',
@@ -195,12 +193,6 @@ test('a module is skipped without `execute`, and TypeScript where it cannot run'
     'execute p/.trc.js'
   ])
   assert.deepEqual(await skipped({names: '.trc'}), [])
-
-  assert.equal(await value({execute: true}), runsTypeScript ? 'ts' : 'js')
-  assert.deepEqual(
-    await skipped({execute: true}),
-    runsTypeScript ? [] : ['runtime p/q/t.config.ts']
-  )
 })
 
 test('TypeScript names come after `package.json`, and count under a `require` hook', async () => {

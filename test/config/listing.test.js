@@ -29,6 +29,7 @@ testWith('sizes of directories')(
         'lstat a',
         'readdir a',
         'lstat a/rc',
+        'stat a',
         'stat a/rc',
         'readFile a/rc'
       ])

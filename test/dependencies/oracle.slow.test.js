@@ -290,7 +290,9 @@ async function runCase(given, server, counts) {
 
   for (const [index, each] of given.changes.entries()) {
     const {isCached, isReported, result} = await compile(index)
-    const match = members.find((member) => typeof member === 'string') ?? 'x.md'
+    const wanted =
+      members.find((member) => typeof member === 'string') ?? 'x.md'
+    const match = index % 2 ? wanted : respell(wanted)
     attempt(() =>
       applyChange(each, aimAt(each.place, result), at('top'), match)
     )
@@ -305,8 +307,15 @@ async function runCase(given, server, counts) {
   }
 }
 
+/** Another name that a string matches: with its extension in capitals, or in the other Unicode form. */
+function respell(wanted) {
+  if (/^\.\w+$/.test(wanted)) return 'NEW' + wanted.toUpperCase()
+  return wanted.normalize(wanted === wanted.normalize() ? 'NFD' : 'NFC')
+}
+
 /** Add a file that no name matches to each directory, and save each file whose contents do not count. */
 function changeUnrelatedFiles(paths, {goesUp, members, read}) {
+  const fold = (text) => text.normalize().toLowerCase()
   const entryAt = (file) => fs.lstatSync(file)
   const hasFunction = members.some((each) => typeof each === 'function')
   const hasLinks = paths.some((file) => entryAt(file).isSymbolicLink())
@@ -315,12 +324,17 @@ function changeUnrelatedFiles(paths, {goesUp, members, read}) {
     hasLinks ||
     members.some(
       (each) =>
-        each.test?.(path.basename(file)) ?? file.endsWith(path.normalize(each))
+        each.test?.(path.basename(file)) ??
+        fold(file).endsWith(fold(path.normalize(each)))
     )
 
   for (const [index, file] of paths.entries()) {
     if (entryAt(file).isDirectory() && !hasFunction) {
-      fs.writeFileSync(path.join(file, 'other.swp'), '')
+      for (const other of ['other.swp', '._other.md', '.#other.rc']) {
+        if (!members.some((each) => each.test?.(other))) {
+          fs.writeFileSync(path.join(file, other), '')
+        }
+      }
     } else if (
       entryAt(file).isFile() &&
       !((goesUp || read) && couldMatch(file))

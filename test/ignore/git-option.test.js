@@ -66,47 +66,60 @@ test('it is a boolean, and does not go with a matcher', async () => {
   ])
 })
 
-testWith('git', 'letter case')('`core.ignoreCase` holds as in git', () => {
-  const name = fc.constantFrom('dist', 'Dist', 'a.MD', 'a.md', 'É', 'é')
-  const rule = fc.constantFrom(
-    'Dist',
-    'dist/',
-    '!DIST',
-    '*.md',
-    '/A.*',
-    'dist/*.Md',
-    '[A-Z]ist',
-    '[[:upper:]].md',
-    'É'
-  )
-  const setting = fc.constantFrom(
-    '[core]\n\tignorecase = true',
-    '[Core] ignoreCase = 1 # a',
-    '[core]\r\nignoreCase = "yes"\r',
-    '[core]\nignorecase = true\n[core]\nignorecase = off',
-    '[core "a"]\nignorecase = true\n[b]\nignorecase',
-    '[core]\n; ignorecase'
-  )
-  const rules = fc.array(rule, {maxLength: 3}).map((lines) => lines.join('\n'))
+testWith('git', 'names of any bytes')(
+  '`core.ignoreCase` holds as in git',
+  () => {
+    const name = fc.constantFrom(
+      'dist',
+      'Dist',
+      'a.MD',
+      'a.md',
+      'É',
+      'é',
+      'e\u0301'
+    )
+    const rule = fc.constantFrom(
+      'Dist',
+      'dist/',
+      '!DIST',
+      '*.md',
+      '/A.*',
+      'dist/*.Md',
+      '[A-Z]ist',
+      '[[:upper:]].md',
+      'É'
+    )
+    const setting = fc.constantFrom(
+      '[core]\n\tignorecase = true',
+      '[Core] ignoreCase = 1 # a',
+      '[core]\r\nignoreCase = "yes"\r',
+      '[core]\nignorecase = true\n[core]\nignorecase = off',
+      '[core "a"]\nignorecase = true\n[b]\nignorecase',
+      '[core]\n; ignorecase'
+    )
+    const rules = fc
+      .array(rule, {maxLength: 3})
+      .map((lines) => lines.join('\n'))
 
-  return checkShare(
-    0.5,
-    setting,
-    rules,
-    rules,
-    fc.array(fc.tuple(name, name), {minLength: 6}),
-    async (config, own, excluded, paths) => {
-      const at = tree({
-        ...repositoryAt('.'),
-        ...Object.fromEntries(paths.map((parts) => [parts.join('/'), ''])),
-        '.git/config': config + '\n',
-        '.git/info/exclude': excluded,
-        '.gitignore': own
-      })
-      assert.deepEqual(await listed(at), byGit(at()))
-    }
-  )
-})
+    return checkShare(
+      0.5,
+      setting,
+      rules,
+      rules,
+      fc.array(fc.tuple(name, name), {minLength: 6}),
+      async (config, own, excluded, paths) => {
+        const at = tree({
+          ...repositoryAt('.'),
+          ...Object.fromEntries(paths.map((parts) => [parts.join('/'), ''])),
+          '.git/config': config + '\n',
+          '.git/info/exclude': excluded,
+          '.gitignore': own
+        })
+        assert.deepEqual(await listed(at), byGit(at()))
+      }
+    )
+  }
+)
 
 test('`core.ignoreCase` is for the rules of git alone', async () => {
   const at = tree({

@@ -251,7 +251,7 @@ testWith('links')(
 const marking = 'globalThis.ran = true; module.exports = 1'
 
 testWith('root user')(
-  "another user's module is not run from a shared directory",
+  "another user's module is not run from a directory that anyone may write to",
   async () => {
     for (const method of ['find', 'findSync']) {
       for (const [entries, foreign, shared, runs] of [
@@ -286,7 +286,7 @@ testWith('root user')(
       ]) {
         const at = tree(entries)
         fs.lchownSync(at(foreign), 4321, 4321)
-        fs.chmodSync(at(shared), 0o1777)
+        fs.chmodSync(at(shared), 0o777)
         globalThis.ran = false
         const result = (async () => create()[method](at('a/below')))()
 

@@ -60,7 +60,7 @@ is<number | undefined>()(own.loadSync('a')?.data.config.width)
 is<Promise<seek.ConfigFile<{width: number}> | undefined>>()(own.load('a'))
 
 is<Promise<seek.Explanation>>()(own.explain(file, {all: true}))
-is<'execute' | 'runtime' | 'shadowed' | undefined>()(
+is<'execute' | 'owner' | 'shadowed' | undefined>()(
   finder.explainSync().skipped.at(0)?.reason
 )
 is<Promise<boolean>>()(seek.isIgnored(file, {ignoreFiles: '.gitignore', cache}))

@@ -8,6 +8,7 @@ import * as vfileFindUp7 from 'vfile-find-up'
 import * as vfileFindUp6 from 'vfile-find-up-6'
 import {findUpStop} from 'vfile-seek/string'
 import {
+  accented,
   build,
   check,
   entries,
@@ -30,7 +31,10 @@ const odd = fc.constantFrom(
   null,
   1
 )
-const anyName = fc.oneof({arbitrary: name, weight: 4}, relativePath, odd)
+// find-up only finds a name in the Unicode form that it is given.
+const anyName = fc
+  .oneof({arbitrary: name, weight: 4}, relativePath, odd)
+  .filter((each) => !accented.some((form) => each?.includes?.(form)))
 const names = fc.oneof(anyName, fc.array(anyName, {maxLength: 4}))
 const type = optional('file', 'directory', 'both')
 const allowSymlinks = optional(true, false, null, 1)
@@ -95,6 +99,19 @@ function exists(place) {
   return fs.lstatSync(place, {throwIfNoEntry: false}) !== undefined
 }
 
+/** Strings as a function for a peer, with the ways in which they match more or less here. */
+const asFunction =
+  (strings) =>
+  ({basename, extname}) => ({
+    include: [strings]
+      .flat()
+      .some(
+        (each) =>
+          each.normalize() === basename.normalize() ||
+          (each === extname.toLowerCase() && !/^\.[#_]/.test(basename))
+      )
+  })
+
 test('VFile: strings find what vfile-find-up 7 finds', () =>
   check(
     entries,
@@ -107,11 +124,31 @@ test('VFile: strings find what vfile-find-up 7 finds', () =>
       for (const method of ['findUp', 'findUpAll']) {
         assert.deepEqual(
           paths(await file[method](wanted, place)),
-          paths(await vfileFindUp7[method](wanted, place))
+          paths(await vfileFindUp7[method](asFunction(wanted), place))
         )
       }
+
+      const isPlain = (each) =>
+        !/(?:\.[#_]x\.md|\.MD|\u00F1|\u0303)$/.test(each)
+      assert.deepEqual(
+        paths(await file.findUpAll(wanted, place)).filter(isPlain),
+        paths(await vfileFindUp7.findUpAll(wanted, place)).filter(isPlain)
+      )
     }
   ))
+
+test('VFile: going down, strings find what a function finds', () =>
+  check(entries, fc.array(name, {maxLength: 3}), async (spec, wanted) => {
+    const options = {
+      from: build(spec, 0).at(),
+      followSymlinks: true,
+      prune: false
+    }
+    assert.deepEqual(
+      paths(await file.findDownAll(wanted, options)),
+      paths(await file.findDownAll(asFunction(wanted), options))
+    )
+  }))
 
 const flagsByName = fc.dictionary(name, fc.constantFrom(0, 1, 1, 1, 4, 5))
 

@@ -21,8 +21,22 @@ const caseVariant = has['letter case'] ? 'B' : 'd'
 // It comes before an emoji by code point. On Windows, the peers put it after.
 const wide = windows ? 'é' : 'ｚ'
 
-export const name = fc.constantFrom(
-  ...`a a b b ${caseVariant} x.md .md .rc ${wide} 😀`.split(' ')
+/** One letter in its two Unicode forms. Only Linux is sure to keep them apart. */
+export const accented = has['names of any bytes']
+  ? ['n\u0303', '\u00F1']
+  : ['n\u0303']
+
+export const name = fc.oneof(
+  {
+    arbitrary: fc.constantFrom(
+      ...`a a b b ${caseVariant} x.md .md .rc ${wide} 😀`.split(' ')
+    ),
+    weight: 3
+  },
+  {
+    arbitrary: fc.constantFrom('Y.MD', '._x.md', '.#x.md', ...accented),
+    weight: 1
+  }
 )
 
 export const relativePath = fc
@@ -40,6 +54,14 @@ const content = fc.oneof(
   linkTarget.map((link) => (has.links ? {link} : 'file'))
 )
 
+/** Random targets seldom exist. These two links both lead to a directory that has entries. */
+function withLinksToOneDirectory(pairs) {
+  const nested = pairs.find(([path]) => path.includes('/'))
+  if (!has.links || !nested) return pairs
+  const [link] = nested[0].split('/')
+  return [...pairs, ['latest', {link}], ['stable', {link}]]
+}
+
 /** The entries of a tree with files, directories and all sorts of links. */
 export const entries = fc
   .array(fc.tuple(relativePath, content), {
@@ -47,6 +69,7 @@ export const entries = fc
     maxLength: 30,
     size: 'max'
   })
+  .map(withLinksToOneDirectory)
   .map((pairs) => {
     const result = {}
 

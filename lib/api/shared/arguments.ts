@@ -2,6 +2,7 @@
 
 import {fileURLToPath} from 'node:url'
 import {inspect} from '../../builtins.js'
+import {escapeLines} from '../../escape.js'
 import {normalizeInside, resolve} from '../../fs/paths.js'
 import {defaultMaxSize} from '../../fs/read.js'
 import {withUnicodeForms} from '../../fs/unicode.js'
@@ -39,7 +40,7 @@ export function invalid(
     maxStringLength: 200
   })
   return new TypeError(
-    `Expected \`${name}\` to ${verb} ${expected}, got ${shown}`
+    escapeLines(`Expected \`${name}\` to ${verb} ${expected}, got ${shown}`)
   )
 }
 

@@ -1,7 +1,7 @@
 // Validating the options of a finder.
 
 import type {Loaders} from '../../config/loaders.js'
-import {defaultNames} from '../../config/names.js'
+import {defaultNames, moduleNames} from '../../config/names.js'
 import type {Settings} from '../../config/settings.js'
 import {isBasename, resolve} from '../../fs/paths.js'
 import {isRecord} from '../../objects.js'
@@ -21,20 +21,21 @@ export function toSettings(given: unknown): Settings {
   const tool = toTool(options.tool)
   const execute = toBoolean('execute', options.execute) ?? false
   const packageField = toField('packageField', options.packageField) ?? tool
+  const loaders = toLoaders(options.loaders)
+  const hasDefaults = tool !== undefined && isNil(options.names)
   let names = toNames(
     'names',
-    options.names ?? (tool && defaultNames(tool, execute))
+    hasDefaults ? defaultNames(tool, execute, loaders) : options.names
   )
 
-  if (packageField) {
+  if (packageField && !hasDefaults) {
     names = [...names.filter((name) => name !== 'package.json'), 'package.json']
-  } else if (isNil(options.names)) {
+  } else if (!packageField && isNil(options.names)) {
     const expected = 'one name or more, without `tool` or `packageField`'
     throw invalid('names', expected, options.names)
   }
 
   const parse = toFunction('parse', options.parse)
-  const loaders = toLoaders(options.loaders)
 
   if (parse && !isNil(options.loaders)) {
     throw invalid('loaders', 'left out when `parse` is given', options.loaders)
@@ -42,7 +43,7 @@ export function toSettings(given: unknown): Settings {
 
   return {
     names,
-    defaultsOf: isNil(options.names) ? tool : undefined,
+    skippedNames: hasDefaults && !execute ? moduleNames(tool) : [],
     packageField,
     rootField: toField('rootField', options.rootField),
     parse,

@@ -4,21 +4,18 @@ import type {VFile} from 'vfile'
 import type {SkippedConfig} from '../../config/explanation.js'
 import {isMessage} from '../../config/message.js'
 import type {Message} from '../../config/message.js'
+import {escapeLine} from '../../escape.js'
 import {causeChain} from '../../modules/errors.js'
 
-const advice: Readonly<Record<string, string>> = {
-  execute:
-    'it is a module, which is only run with `execute: true`; set that option, or use JSON or YAML',
-  runtime:
-    'this runtime does not run TypeScript; use Node.js 22.18 or later, or JavaScript'
-}
+const advice =
+  'it is a module, which is only run with `execute: true`; set that option, or use JSON or YAML'
 
-/** Add an info message to a document, unless it has that message already. */
+/** Add an info message for a module to a document, unless it has that message already. */
 export function reportSkipped(
   document: VFile,
   {path, reason}: SkippedConfig
 ): void {
-  const text = `Skipped config \`${path}\`: ${advice[reason]}`
+  const text = `Skipped config \`${escapeLine(path)}\`: ${advice}`
   if (document.messages.some((message) => message.reason === text)) return
   document.info(text, {ruleId: reason, source: 'vfile-seek'})
 }
@@ -36,7 +33,7 @@ export function rethrow(error: unknown, document?: VFile): never {
   // shows only the `stack` of the error, so that has to contain the reason.
   if (!document) throw withShortStacks(error, reason)
 
-  const cause = withShortStacks(error, String(error.file))
+  const cause = withShortStacks(error, escapeLine(String(error.file)))
   return document.fail(reason, {cause, ruleId, source})
 }
 

@@ -1,6 +1,9 @@
 import {jsonc} from '#parsers'
 import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from './errors.js'
 
+/** A parsed value can take 30 times the memory of its text. This many fit in a heap of 512 MB, with their copies. */
+const maxValues = 1_000_000
+
 /** Error messages, by the name of the parser's error code. */
 const reasons: Record<string, string> = {
   CloseBraceExpected: "Expected '}'",
@@ -20,11 +23,28 @@ const reasons: Record<string, string> = {
 
 /** Parse strict JSON or blank text, without loading a library. Otherwise `undefined`. */
 export function tryStrictJson(text: string): unknown {
+  if (text.length > maxLength && countValues(text) > maxValues) {
+    throw new RangeError(`${tooLong}, and more than ${maxValues} values`)
+  }
+
   try {
     return JSON.parse(text)
   } catch {
     return text.trim() === '' ? {} : undefined
   }
+}
+
+/** Outside strings, a value follows each comma, and each bracket that is not closed at once. */
+function countValues(text: string): number {
+  let count = 1
+  let inString = false
+
+  for (const [token] of text.matchAll(/\\.|[",]|[[{](?!\s*[\]}])/g)) {
+    if (token === '"') inString = !inString
+    else if (!inString && ++count > maxValues) break
+  }
+
+  return count
 }
 
 /** Parse JSON that may have comments and trailing commas. */

@@ -4,6 +4,7 @@ import assert from 'node:assert/strict'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {load} from '../../support/finder.js'
+import {inProcess} from '../../support/process.js'
 import {tree} from '../../support/tree.js'
 
 const value = async (name, content) =>
@@ -60,6 +61,35 @@ test('past them comes a refusal', () => {
     ['a.yml', aliases(600, String), /spelled out, it is nested/]
   ]) {
     assert.throws(() => once(name, content), {reason})
+  }
+})
+
+test('in a heap of 512 MB, a plugin finder gives long JSON or refuses it', () => {
+  const list = (length, item) => `[${(item + ',').repeat(length - 1)}${item}]`
+  const env = {...process.env, NODE_OPTIONS: '--max-old-space-size=512'}
+  const tooMany = /more than 4194304 characters, and more than 1000000 values$/
+
+  for (const [content, expected] of [
+    [list(3e6, '[]'), tooMany],
+    [list(16e6, '0'), tooMany],
+    ['['.repeat(15e6) + ']'.repeat(15e6), tooMany],
+    [list(1e6, '{   }'), tooMany],
+    [list(1e6 - 1, '{   }'), /^999999$/],
+    [list(3e5, JSON.stringify(',[{\\",,,,,,,,,\\')), /^300000$/]
+  ]) {
+    const outcome = inProcess(
+      async (from) => {
+        const {createPluginFinder} = await import('vfile-seek/plugin')
+        const finder = createPluginFinder({tool: 't', transform() {}})
+        return finder.find(from).then(
+          ({data}) => String(data.config.length),
+          ({reason}) => reason
+        )
+      },
+      tree({'.trc.json': content})(),
+      {env}
+    )
+    assert.match(outcome, expected)
   }
 })
 

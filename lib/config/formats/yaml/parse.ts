@@ -1,6 +1,6 @@
 // Parsing YAML with js-yaml.
 
-import type {Event} from 'js-yaml'
+import type {Event, Schema} from 'js-yaml'
 import {yaml} from '#parsers'
 import type {Point} from '../../../fs/text.js'
 import {errorAt, maxDepth, maxLength, tooDeep, tooLong} from '../errors.js'
@@ -20,6 +20,8 @@ import {
 } from './typos.js'
 
 type Check = (text: string, events: Array<Event>) => void
+
+let schema: Schema | undefined
 
 /** Parse one YAML 1.2 document. `check` may throw for more than the usual checks do. */
 export function parseYaml(text: string, check?: Check): unknown {
@@ -55,7 +57,7 @@ function parseLoosely(text: string, check?: Check): unknown {
 }
 
 function parseStrictly(text: string, check?: Check): unknown {
-  const {EVENT_ID, constructFromEvents, parseEvents} = yaml()
+  const {EVENT_ID, parseEvents} = yaml()
   let events: Array<Event> = []
 
   try {
@@ -70,12 +72,20 @@ function parseStrictly(text: string, check?: Check): unknown {
     checkSpaces(text, events)
     checkExpandedSize(text, events)
     check?.(text, events)
-    return blank ? {} : constructFromEvents(events, {source: text})[0]
+    return blank ? {} : construct(text, events)
   } catch (error) {
     throw error instanceof SyntaxError
       ? error
       : toSyntaxError(error, text, events)
   }
+}
+
+/** The core schema of YAML 1.2 lacks the merge key, `<<`. */
+function construct(source: string, events: Array<Event>): unknown {
+  const {CORE_SCHEMA, constructFromEvents, mergeTag} = yaml()
+  schema ??= CORE_SCHEMA.withTags(mergeTag)
+  const options = {maxTotalMergeKeys: maxLength, schema, source}
+  return constructFromEvents(events, options)[0]
 }
 
 /** The library's message quotes the surrounding lines, which may contain secrets. */
