@@ -9,7 +9,7 @@ import {toMethods} from './shared/finder-methods.js'
 import {toSettings} from './shared/finder-options.js'
 import {toFinderProvider} from './shared/finder-provider.js'
 import {reportSkipped, rethrow} from './shared/report.js'
-import {notePage, pageOf} from './shared/result-notes.js'
+import {addNotes, pageOf} from './shared/result-notes.js'
 import type {
   ConfigFinder,
   ConfigFinderOptions,
@@ -86,7 +86,7 @@ export function createPluginFinder(
       const found = yield* wait(search())
       const configs = [found ?? []].flat() as Array<VFile>
       const copies = configs.map(copyConfig)
-      if (lookup.onListed) notePage(copies, page)
+      if (lookup.onListed) addNotes(copies, {page})
       return (Array.isArray(found) ? copies : copies[0]) as Found
     } catch (error) {
       rethrow(error, reportTo)

@@ -7,7 +7,7 @@ const never = (): boolean => false
 /** The operations that are cached. All others go to the disk each time. */
 const keys: {[Name in Operation]?: CacheKey<Result<Name>>} = {
   lstat: {name: 'lstat'},
-  typeAndSize: {name: 'typeAndSize'},
+  attributes: {name: 'attributes'},
   stat: {name: 'stat'},
   version: {name: 'version'},
   nativeRealpath: {name: 'nativeRealpath'},

@@ -12,7 +12,7 @@
 // call for each directory and file, and gets everything else from here.
 
 import nodePath from 'node:path'
-import {typeOf} from '../fs/disk.js'
+import {toAttributes, typeOf} from '../fs/disk.js'
 import type {Disk, Operation, Result, Stats} from '../fs/disk.js'
 import {windows} from '../fs/paths.js'
 import {isSameVersion, isSettled} from '../fs/stats.js'
@@ -122,8 +122,6 @@ export class StatCachedDisk implements Disk {
     const always = () => true
 
     switch (operation) {
-      case 'version':
-        return this.#stat(path)
       case 'stat':
         return after(this.#stat(path), (stats) => stats && typeOf(stats))
       case 'size':
@@ -138,12 +136,9 @@ export class StatCachedDisk implements Disk {
     if (windows) return call()
 
     switch (operation) {
-      // Following a symlink is right here: this decides whether to list the path.
-      case 'typeAndSize':
-        return after(
-          this.#stat(path),
-          (stats) => stats && {type: typeOf(stats), size: stats.size}
-        )
+      // Following a symlink is right here: this is only asked of a directory that is searched.
+      case 'attributes':
+        return after(this.#stat(path), (stats) => stats && toAttributes(stats))
       case 'list':
         return this.getOrCompute(path, 'list', call, always)
       case 'lstat':

@@ -32,7 +32,7 @@ export function* listIfSmall(
   // one batch. Spread out, each call would have to wake a thread of the pool.
   if (!disk.sync) yield Promise.resolve()
 
-  const {size = 0, type} = (yield* wait(disk.call('typeAndSize', path))) ?? {}
+  const {size = 0, type} = (yield* wait(disk.call('attributes', path))) ?? {}
   if (type === 'file') return []
 
   // Size 0 says nothing about the entries, and such a listing may omit automounts.

@@ -2,12 +2,11 @@
 
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
-import {directoriesBetween, join, parent, windows} from '../fs/paths.js'
-import {isInaccessible} from '../fs/system.js'
-import {settle, wait} from '../fs/task.js'
+import {join} from '../fs/paths.js'
+import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {compose} from '../fs/unicode.js'
-import type {Decision, Hit, Load, Visit} from '../search/plan.js'
+import type {Decision, Load, Visit} from '../search/plan.js'
 import type {SkippedConfig} from './explanation.js'
 import {manifestNames} from './names.js'
 
@@ -57,32 +56,6 @@ export function withShadowed(
       }
     }
   }
-}
-
-/** The mode bits of a directory such as `/tmp`: it is sticky, and anyone may write to it. */
-const shared = 0o1002
-
-/**
- * Whether another user has put a file, or a directory on the way to it, in a shared
- * directory. Linux has the same rule for symlinks, in `fs.protected_symlinks`.
- */
-export function* isOfAnotherUser(
-  disk: Disk,
-  {directory, path}: Hit
-): Task<boolean> {
-  if (windows) return false
-
-  for (const entry of [...directoriesBetween(directory, path), path]) {
-    const above = yield* wait(disk.call('version', parent(entry) as string))
-    if (!above || (above.mode & shared) !== shared) continue
-
-    const owner = yield* settle(() => disk.call('ownerAndMode', entry))
-    if ('error' in owner && !isInaccessible(owner.error)) throw owner.error
-    const uid = 'value' in owner ? owner.value?.uid : undefined
-    if (uid !== above.uid && uid !== process.geteuid?.()) return true
-  }
-
-  return false
 }
 
 /** The paths of those `names` that are regular files, or symlinks to them. */

@@ -55,12 +55,26 @@ export interface Stats extends Entry, OwnerAndMode {
   readonly size: number
 }
 
+export interface Attributes extends OwnerAndMode {
+  readonly type: FileType
+  readonly size: number
+}
+
+export function toAttributes(stats: Stats): Attributes {
+  return {
+    mode: stats.mode,
+    size: stats.size,
+    type: typeOf(stats),
+    uid: stats.uid
+  }
+}
+
 /** The operations on a path, and what each returns when the path exists. */
 export interface Results {
   /** Its type, without following a symlink. */
   lstat: FileType
-  /** Its type and size, without following a symlink. */
-  typeAndSize: {readonly type: FileType; readonly size: number}
+  /** A few of its stats, without following a symlink. */
+  attributes: Attributes
   /** Its owner and permissions, without following a symlink. Throws if it is absent. */
   ownerAndMode: OwnerAndMode
   /** Its type, following symlinks. */

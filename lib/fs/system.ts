@@ -5,7 +5,7 @@
 // oxlint-disable-next-line no-restricted-imports
 import fs from 'node:fs'
 import {escapeError} from '../escape.js'
-import {typeOf} from './disk.js'
+import {toAttributes, typeOf} from './disk.js'
 import type {DirectoryEntry, Disk, Operation, Result} from './disk.js'
 import {correctWindowsLinks, listOneByOne, sortEntries} from './listing.js'
 import {join, toSystemPath, windows} from './paths.js'
@@ -72,11 +72,7 @@ const operations: {
   [Name in Operation]: Implementation<unknown, Result<Name>>
 } = {
   lstat: {sync: lstatSync, async: lstat, convert: typeOf},
-  typeAndSize: {
-    sync: lstatSync,
-    async: lstat,
-    convert: (stats: fs.Stats) => ({type: typeOf(stats), size: stats.size})
-  },
+  attributes: {sync: lstatSync, async: lstat, convert: toAttributes},
   ownerAndMode: {sync: (path) => fs.lstatSync(path), async: lstat, absent: []},
   stat: {sync: statSync, async: stat, convert: typeOf},
   version: {sync: statSync, async: stat},

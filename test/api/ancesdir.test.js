@@ -11,6 +11,7 @@ import {
   build,
   check,
   entries,
+  isPlain,
   name,
   relativePath
 } from '../support/arbitraries.js'
@@ -50,11 +51,13 @@ test('answers are those of ancesdir 7', () =>
     entries,
     fc.nat(),
     // On Windows the peer takes a file for `a/` too.
-    fc.oneof(
-      name,
-      relativePath,
-      fc.constantFrom('', '/a', windows ? 'a' : 'a/', '../b')
-    ),
+    fc
+      .oneof(
+        name,
+        relativePath,
+        fc.constantFrom('', '/a', windows ? 'a' : 'a/', '../b')
+      )
+      .filter(isPlain),
     async (spec, index, marker) => {
       const {place} = build(spec, index)
       const outcome = (find) => {

@@ -29,7 +29,6 @@ testWith('sizes of directories')(
         'lstat a',
         'readdir a',
         'lstat a/rc',
-        'stat a',
         'stat a/rc',
         'readFile a/rc'
       ])

@@ -81,6 +81,17 @@ asRoot(
   }
 )
 
+asRoot(
+  'the shared directory may be a symlink, as `/tmp` is on macOS',
+  async () => {
+    const at = shared({'tmp/.trc': '{}', link: {link: 'tmp'}}, ['tmp/.trc'])
+
+    for (const finder of finders()) {
+      assert.equal(at.names(await finder.find(at('link/project'))), '.trc')
+    }
+  }
+)
+
 asRoot('the command skips it too', () => {
   const at = shared({'tmp/.trc': '{}'}, ['tmp/.trc'])
   const parameters = [bin, '--tool', 't', '--explain', '--cwd', at('tmp')]

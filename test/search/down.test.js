@@ -5,7 +5,12 @@ import {test} from 'uvu'
 import {VFile} from 'vfile'
 import * as peer from 'vfile-find-down'
 import {EXIT, INCLUDE, SKIP, findDownAll, findDownAllSync} from 'vfile-seek'
-import {check, name, relativePath} from '../support/arbitraries.js'
+import {
+  matchedDifferently,
+  check,
+  name,
+  relativePath
+} from '../support/arbitraries.js'
 import {file} from '../support/both.js'
 import {systemError, watchDisk} from '../support/disk.js'
 import {testWith} from '../support/system.js'
@@ -169,6 +174,7 @@ test('bad values', async () => {
 // Without links, which the peer enters.
 const files = fc
   .array(relativePath, {minLength: 3, maxLength: 25, size: 'max'})
+  .map((all) => all.map((path) => path.replace(matchedDifferently, 'e')))
   .map((all) =>
     all.filter((path) => !all.some((other) => other.startsWith(path + '/')))
   )

@@ -8,10 +8,10 @@ import * as vfileFindUp7 from 'vfile-find-up'
 import * as vfileFindUp6 from 'vfile-find-up-6'
 import {findUpStop} from 'vfile-seek/string'
 import {
-  accented,
   build,
   check,
   entries,
+  isPlain,
   name,
   optional,
   relativePath
@@ -31,10 +31,9 @@ const odd = fc.constantFrom(
   null,
   1
 )
-// find-up only finds a name in the Unicode form that it is given.
 const anyName = fc
   .oneof({arbitrary: name, weight: 4}, relativePath, odd)
-  .filter((each) => !accented.some((form) => each?.includes?.(form)))
+  .filter(isPlain)
 const names = fc.oneof(anyName, fc.array(anyName, {maxLength: 4}))
 const type = optional('file', 'directory', 'both')
 const allowSymlinks = optional(true, false, null, 1)
@@ -128,8 +127,6 @@ test('VFile: strings find what vfile-find-up 7 finds', () =>
         )
       }
 
-      const isPlain = (each) =>
-        !/(?:\.[#_]x\.md|\.MD|\u00F1|\u0303)$/.test(each)
       assert.deepEqual(
         paths(await file.findUpAll(wanted, place)).filter(isPlain),
         paths(await vfileFindUp7.findUpAll(wanted, place)).filter(isPlain)

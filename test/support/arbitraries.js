@@ -22,9 +22,7 @@ const caseVariant = has['letter case'] ? 'B' : 'd'
 const wide = windows ? 'é' : 'ｚ'
 
 /** One letter in its two Unicode forms. Only Linux is sure to keep them apart. */
-export const accented = has['names of any bytes']
-  ? ['n\u0303', '\u00F1']
-  : ['n\u0303']
+const accented = has['names of any bytes'] ? ['n\u0303', '\u00F1'] : ['n\u0303']
 
 export const name = fc.oneof(
   {
@@ -38,6 +36,11 @@ export const name = fc.oneof(
     weight: 1
   }
 )
+
+/** The names that a string matches here and not in the peers, or the other way round. */
+export const matchedDifferently = /\.[#_]x\.md|Y\.MD|n\u0303|\u00F1/g
+
+export const isPlain = (text) => String(text).search(matchedDifferently) === -1
 
 export const relativePath = fc
   .array(name, {minLength: 1, maxLength: 3})

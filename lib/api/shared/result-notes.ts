@@ -1,39 +1,50 @@
 // What a result knows of the search that found it, for when it is the start of another.
-// The fields are hidden, and their symbols are registered for the other entry points.
 
 import type {VFile} from 'vfile'
 import type {Origin} from '../../config/lookup.js'
 
-const directoryKey: unique symbol = Symbol.for('vfile-seek.directory.1')
-const pageKey: unique symbol = Symbol.for('vfile-seek.page.1')
-
 interface Notes {
   /** The path that it was found at, if that is a directory or a symlink. */
-  readonly [directoryKey]?: string
-  readonly [pageKey]?: Origin
+  readonly directory?: string
+  /** The page that it was found for. */
+  readonly page?: Origin
 }
 
-export function noteMayBeDirectory(result: VFile): void {
-  Object.defineProperty(result, directoryKey, {value: result.path})
+/** Its constructor returns the file, so a subclass adds its fields to that file. */
+class ExistingFile {
+  constructor(file: VFile) {
+    return file
+  }
 }
 
-/** The note no longer holds once the user has changed the path. */
-export function mayBeDirectory(file: VFile, path: string): boolean {
-  return (file as Notes)[directoryKey] === path
+/** Keeps the notes in a private field. A `WeakMap` or a hidden property makes a search 10% slower. */
+class NotedFile extends ExistingFile {
+  #notes: Notes | undefined
+
+  static get(file: VFile): Notes | undefined {
+    return #notes in file ? file.#notes : undefined
+  }
+
+  static add(file: VFile, notes: Notes): void {
+    if (#notes in file) file.#notes = {...file.#notes, ...notes}
+    else new NotedFile(file).#notes = notes
+  }
 }
 
-/** A look-up from one of these results is then for the same page. */
-export function notePage(results: ReadonlyArray<VFile>, page: Origin): void {
-  const field = {configurable: true, value: page}
-  for (const result of results) Object.defineProperty(result, pageKey, field)
+/** Each entry point has a copy of this module, and all have to use one class. */
+const key: unique symbol = Symbol.for('vfile-seek.result-notes.1')
+const shared = globalThis as {[key]?: typeof NotedFile}
+
+export function addNotes(results: ReadonlyArray<VFile>, notes: Notes): void {
+  const noted = (shared[key] ??= NotedFile)
+  for (const result of results) noted.add(result, notes)
 }
 
-/** The page that a file was found for, if it was. */
-export function notedPage(file: VFile | undefined): Origin | undefined {
-  return (file as Notes | undefined)?.[pageKey]
+export function notesOf(file: VFile | undefined): Notes | undefined {
+  return file && shared[key]?.get(file)
 }
 
 /** The page that a look-up from `origin` is for. */
 export function pageOf(origin: Origin): Origin {
-  return notedPage(origin.file) ?? origin
+  return notesOf(origin.file)?.page ?? origin
 }

@@ -10,7 +10,7 @@ import type {Awaitable, Task} from '../../fs/task.js'
 import type {Answer, Hit} from '../../search/plan.js'
 import type {Find} from '../types/search.js'
 import {invalid, isNil} from './arguments.js'
-import {noteMayBeDirectory, notePage} from './result-notes.js'
+import {addNotes} from './result-notes.js'
 
 /** If a test function saw a VFile, return that one: it may have added data to it. */
 export function toFile(hit: Hit, cwd: string): VFile {
@@ -19,7 +19,9 @@ export function toFile(hit: Hit, cwd: string): VFile {
   // This has the same result as passing `path`, and takes half the time.
   const file = new VFile({cwd})
   file.history.push(hit.path)
-  if (hit.type === 'directory' || hit.type === 'link') noteMayBeDirectory(file)
+  if (hit.type === 'directory' || hit.type === 'link') {
+    addNotes([file], {directory: hit.path})
+  }
   return file
 }
 
@@ -31,7 +33,7 @@ export function toFiles(
 ): Awaitable<Array<VFile>> {
   return after(answer, ({hits}) => {
     const files = hits.map((hit) => toFile(hit, cwd))
-    if (page) notePage(files, page)
+    if (page) addNotes(files, {page})
     return files
   })
 }

@@ -13,7 +13,7 @@ import type {Awaitable, Task} from '../../fs/task.js'
 import {isRecord} from '../../objects.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 import type {Unchecked} from './arguments.js'
-import {mayBeDirectory, notedPage} from './result-notes.js'
+import {notesOf} from './result-notes.js'
 
 /** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
 export function toOrigin(from: unknown, cwd: unknown): Origin {
@@ -27,7 +27,7 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
     const name = from.path || (typeof filename === 'string' ? filename : '')
     const path = name ? resolve(fileCwd, toPath('from.path', name)) : undefined
     // A finder can start at any path. For a search, `toStarts` asks the disk.
-    const isDirectory = !path || !mayBeDirectory(from, path)
+    const isDirectory = !path || path !== notesOf(from)?.directory
     const start = (isDirectory && path && parent(path)) || path || fileCwd
     return {start, isDirectory, cwd: given ?? fileCwd, path, file: from}
   }
@@ -129,7 +129,7 @@ export function toDependent(
   }
 
   if (cacheOption || !isVFile(file)) return undefined
-  const noted = notedPage(file)
+  const noted = notesOf(file)?.page
   const record = recordOf(noted?.file ?? file)
   if (!record && !hasSubscribers()) return undefined
 

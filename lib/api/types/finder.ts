@@ -97,7 +97,7 @@ export interface ConfigFinder<Config = unknown> {
   findAll(from?: Start | null): Promise<Array<ConfigFile<Config>>>
   /** Find the first config in each directory, nearest first, synchronously. */
   findAllSync(from?: Start | null): Array<ConfigFile<Config>>
-  /** Load one config. Returns `undefined` for a file that a search would skip. */
+  /** Load one config. Returns `undefined` for a file that has no config in it. */
   load(
     place: Place,
     options?: LoadOptions | null

@@ -3,7 +3,7 @@ import type {Entry} from '../../fs/disk.js'
 import type {EntryType, StopTest, Strategy} from '../../search/options.js'
 import type {Cache, Place} from './common.js'
 
-/** Where a search starts: at a path or URL, or in the directory of a VFile. */
+/** Where a search starts: at a path or URL, in the directory of a VFile, or in a result that is a directory. */
 export type Start = Place | VFile
 
 /** A verdict as an object, as in vfile-find-up 7. */
@@ -49,7 +49,7 @@ export interface Options {
   /** Upward: stop after the first directory that contains one of these names. */
   boundary?: ReadonlyArray<string> | string | null | undefined
   /**
-   * Treat strings only as names or nested paths, never as extensions, and
+   * Treat strings only as names or nested paths, even `'.md'` or `'*'`, and
    * try them in the order given. Default: `false`.
    */
   exact?: boolean | null | undefined
@@ -98,7 +98,7 @@ export interface DownOptions extends Omit<Options, 'from'> {
   from?: ReadonlyArray<Start> | Start | null | undefined
   /**
    * Enter symlinks to directories. They are entered after all real directories,
-   * and no directory is entered twice. Default: `false`.
+   * and each only once. Default: `false`.
    */
   followSymlinks?: boolean | null | undefined
   /**
