@@ -44,8 +44,26 @@ export function copy<Value>(value: Value): Value {
   }
 }
 
+const highIndex = 4_294_967_294
+
 function shallowCopy(original: object): object | undefined {
   if (Array.isArray(original)) return original.slice()
   if (!isPlainObject(original)) return undefined
-  return Object.setPrototypeOf({...original}, Object.getPrototypeOf(original))
+  return Object.setPrototypeOf(
+    copyFields(original),
+    Object.getPrototypeOf(original)
+  )
+}
+
+/**
+ * For `{"1000": 0}`, V8 would allocate room for over a thousand fields. An object that
+ * has had a very high index keeps such keys in a hash table. They are listed first.
+ */
+function copyFields(original: object): object {
+  const [first = ''] = Object.keys(original)
+  if (!/^\d+$/.test(first) || highIndex in original) return {...original}
+
+  const duplicate = {[highIndex]: 0, ...original}
+  Reflect.deleteProperty(duplicate, highIndex)
+  return duplicate
 }

@@ -1,4 +1,5 @@
 import type {VFile} from 'vfile'
+import {currentCall} from '../config/user-calls.js'
 import {publisherFor} from '../dependencies/channel.js'
 import {listPaths} from '../dependencies/list-paths.js'
 import type {PathLists} from '../dependencies/list-paths.js'
@@ -9,7 +10,7 @@ import {defaultMaxSize, readFile} from '../fs/read.js'
 import {syncDisk} from '../fs/system.js'
 import {run} from '../fs/task.js'
 import {toPath} from './shared/arguments.js'
-import {pageOf} from './shared/result-notes.js'
+import {pagesOf} from './shared/result-notes.js'
 import {toOrigin, toVFile} from './shared/start.js'
 import type {Place} from './types/common.js'
 
@@ -25,16 +26,14 @@ import type {Place} from './types/common.js'
  */
 export function addDependency(file: VFile, location: Place): undefined {
   const origin = toOrigin(toVFile('file', file), undefined)
-  const page = pageOf(origin)
-  const publish = publisherFor(page.path)
+  const publish = publisherFor(pagesOf(origin))
   const path = resolve(origin.cwd, toPath('location', location))
-  const record = recordOf(page.file ?? file)
+  const ownRecord = recordOf(file)
+  const record = ownRecord ?? currentCall()?.record
 
-  if (record) {
-    // A config is published later, so a watcher needs to know what was there now.
-    record.add(path, publish && readCurrentState(path))
-    return
-  }
+  // A config is published later, so a watcher needs to know what was there now.
+  record?.add(path, publish && readCurrentState(path))
+  if (ownRecord) return
 
   const paths = new Map<string, Seen>([[path, unknownContents]])
   publish?.(run(listPaths(syncDisk, {paths, listed: []})) as PathLists)

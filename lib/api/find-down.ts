@@ -34,10 +34,12 @@ function findAll(
 ): Awaitable<Array<VFile>> {
   const options = toSearchOptions(from)
   const {origins, cwd} = toOrigins(options.from, options.cwd)
+  const dependent = toDependent(options.from, options, options.ignoreMatcher)
+  const context = {cwd, pages: dependent?.pages ?? []}
   const {criteria, exact, load, maxSize, ...common} = toCommonOptions(
     test,
     options,
-    cwd,
+    context,
     maxHits
   )
   const hasFunction = criteria.functions.length > 0
@@ -46,14 +48,13 @@ function findAll(
   const prune = toBoolean('prune', options.prune) ?? !hasFunction
   const followSymlinks = toBoolean('followSymlinks', options.followSymlinks)
   const ignoreOptions = toIgnoreOptions(options, cwd)
-  const ignoreMatcher = toIgnoreMatcher(options)
-  const dependent = toDependent(options.from, options, ignoreMatcher)
+  const ignore = toIgnoreMatcher(options) ?? ignoreByOptions(ignoreOptions, cwd)
 
   const answer = after(
     toStarts(origins, isUncertain, disk, common.signal),
     search
   )
-  return toFiles(answer, cwd, dependent?.page)
+  return toFiles(answer, context)
 
   function search(starts: Array<string>): Awaitable<Answer> {
     const plan: DownwardPlan = {
@@ -63,14 +64,14 @@ function findAll(
       visitFile: matchFile(criteria),
       load: readLater ? undefined : load,
       loadAll: readLater
-        ? (hits, searchDisk) => readHits(searchDisk, hits, cwd, maxSize)
+        ? (hits, searchDisk) => readHits(searchDisk, hits, context, maxSize)
         : undefined,
       // The check takes time, so skip it when no path can be found twice.
       deduplicate:
         exact || starts.length > 1 || !criteria.names.every(isBasename),
       prune,
       followSymlinks,
-      ignore: ignoreMatcher ?? ignoreByOptions(ignoreOptions, cwd, starts)
+      ignore
     }
     if (!dependent) return searchDown(plan, disk)
 

@@ -27,14 +27,15 @@ function findAll(
   const options = toSearchOptions(from)
   const origin = toOrigin(options.from, options.cwd)
   const {cwd} = origin
-  const common = toCommonOptions(test, options, cwd, maxHits)
+  const dependent = toDependent(options.from, options)
+  const context = {cwd, pages: dependent?.pages ?? []}
+  const common = toCommonOptions(test, options, context, maxHits)
   const {criteria, exact, members, signal} = common
   const boundary = toNames('boundary', options.boundary)
   const stopAt = toStopAt(options.stopAt, cwd)
-  const dependent = toDependent(options.from, options)
 
   const answer = after(toStarts([origin], isUncertain, disk, signal), search)
-  return toFiles(answer, cwd, dependent?.page)
+  return toFiles(answer, context)
 
   function search(starts: Array<string>): Awaitable<Answer> {
     const plan: UpwardPlan = {

@@ -9,7 +9,7 @@ import {toMethods} from './shared/finder-methods.js'
 import {toSettings} from './shared/finder-options.js'
 import {toFinderProvider} from './shared/finder-provider.js'
 import {reportSkipped, rethrow} from './shared/report.js'
-import {addNotes, pageOf} from './shared/result-notes.js'
+import {pagesOf, withNotes} from './shared/result-notes.js'
 import type {
   ConfigFinder,
   ConfigFinderOptions,
@@ -77,17 +77,17 @@ export function createPluginFinder(
     search: () => Awaitable<Found>
   ): Task<Found> {
     const reportTo = report ? lookup.origin.file : undefined
-    const page = pageOf(lookup.origin)
-    lookup.onListed = publisherFor(page.path)
+    const pages = pagesOf(lookup.origin)
+    const toResult = (config: VFile) => withNotes(copyConfig(config), {pages})
+    lookup.onListed = publisherFor(pages)
     lookup.onSkipped =
       reportTo && ((skipped) => reportSkipped(reportTo, skipped))
 
     try {
       const found = yield* wait(search())
-      const configs = [found ?? []].flat() as Array<VFile>
-      const copies = configs.map(copyConfig)
-      if (lookup.onListed) addNotes(copies, {page})
-      return (Array.isArray(found) ? copies : copies[0]) as Found
+      return (
+        Array.isArray(found) ? found.map(toResult) : found && toResult(found)
+      ) as Found
     } catch (error) {
       rethrow(error, reportTo)
     }

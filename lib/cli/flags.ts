@@ -29,7 +29,7 @@ With --down:
   --follow              enter symlinks to directories
   --git                 skip what git ignores
   --hidden              enter hidden directories, except .git
-  --ignore <rule>       skip what this gitignore rule matches *
+  --ignore <rule>       skip what this gitignore rule matches, relative to --cwd *
   --ignore-file <name>  apply the rules in files with this name *
 
 * Can be repeated.

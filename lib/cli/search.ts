@@ -87,7 +87,7 @@ function findPaths(
     prune: true,
     enterHidden: flags.hidden,
     followSymlinks: flags.follow,
-    ignore: ignoreByOptions(ignoreOptions, start, [start], onExcluded),
+    ignore: ignoreByOptions(ignoreOptions, start, onExcluded),
     onExcluded
   }
 

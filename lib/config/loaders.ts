@@ -4,6 +4,7 @@ import path from 'node:path'
 import type {VFile} from 'vfile'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
+import {withUnicodeForms} from '../fs/unicode.js'
 import {isTransient} from '../modules/errors.js'
 import {isMessage} from './message.js'
 import type {Message} from './message.js'
@@ -27,7 +28,7 @@ export function loaderKeyFor(
     extension || 'noExt',
     extension.toLowerCase()
   ]
-  return keys.find((key) => Object.hasOwn(loaders, key))
+  return withUnicodeForms(keys).find((key) => Object.hasOwn(loaders, key))
 }
 
 /**

@@ -50,14 +50,17 @@ export function onLookup(
 
 /** `undefined` if nobody listens, so that the paths need not be recorded. */
 export function publisherFor(
-  path: string | undefined
+  pages: ReadonlyArray<string>
 ): ((lists: PathLists) => void) | undefined {
-  if (!path || !lookups.hasSubscribers) return undefined
+  if (pages.length === 0 || !lookups.hasSubscribers) return undefined
 
   return (lists) => {
     const {listed, seen} = lists
-    const message: LookupMessage = {path, ...toPublicLists(lists)}
     const value: Details = {seen, listed}
-    lookups.publish(Object.defineProperty(message, detailsKey, {value}))
+
+    for (const path of pages) {
+      const message: LookupMessage = {path, ...toPublicLists(lists)}
+      lookups.publish(Object.defineProperty(message, detailsKey, {value}))
+    }
   }
 }

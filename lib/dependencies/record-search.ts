@@ -14,11 +14,13 @@ import type {DependencyRecord} from './record.js'
 import {startRecording} from './recording-disk.js'
 import type {Recording, SearchDescription} from './recording-disk.js'
 
-/** What a search is for. A config that is being loaded has a record. A page has the other fields. */
+/** What a search is for: a config that is being loaded, pages, or both. */
 export interface Dependent {
-  readonly record?: DependencyRecord
+  /** The record of the config. */
+  readonly record?: DependencyRecord | undefined
+  /** The path of the VFile that the search was given as its page. */
   readonly path?: string | undefined
-  readonly publish?: (lists: PathLists) => void
+  readonly publish?: ((lists: PathLists) => void) | undefined
 }
 
 type Hits = ReadonlyArray<{readonly path: string; readonly type: FileType}>
@@ -85,7 +87,8 @@ function* reportDependencies(
 ): Task<void> {
   const {disk, hits, record, resolver, targets, types} = ended
   yield* complete(ended)
-  if (configRecord) return configRecord.include(record)
+  configRecord?.include(record)
+  if (!publish) return
 
   // Reuse the types of the hits, to save an `lstat` for each. Skip the hits that went
   // through `stat`: their type is that of the target.
@@ -102,5 +105,5 @@ function* reportDependencies(
         (types.get(path) as Result<typeof operation>)) ||
       disk.call(operation, path)
   }
-  publish?.(yield* listPaths(withKnownTypes, record, resolver))
+  publish(yield* listPaths(withKnownTypes, record, resolver))
 }

@@ -102,12 +102,7 @@ export function toSystemPath(resolved: string): string {
 
 /** Whether two resolved paths, or two names, are equal. Windows ignores letter case. */
 export function samePath(left: string, right: string): boolean {
-  return comparablePath(left) === comparablePath(right)
-}
-
-/** A text that is equal for two paths if `samePath` is true of them. */
-export function comparablePath(resolved: string): string {
-  return windows ? foldName(resolved) : resolved
+  return windows ? foldName(left) === foldName(right) : left === right
 }
 
 /** Compare by code point, which is the order of directory listings on POSIX. */

@@ -13,8 +13,8 @@ import {searchUp} from '../search/up.js'
 import {defaultBoundary} from './git.js'
 import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'
-import {Scope, toGivenLayer} from './scope.js'
-import type {Match} from './scope.js'
+import {Scope} from './scope.js'
+import type {GivenLayer, Match} from './scope.js'
 
 export interface IgnoreOptions extends UpperLimit {
   /** The `ignore` option. */
@@ -24,18 +24,18 @@ export interface IgnoreOptions extends UpperLimit {
   readonly git?: boolean | undefined
 }
 
-/** `rules` are relative to `cwd`, and to each of `starts`. */
+/** Here `rules` are relative to `cwd`. */
 interface MatcherOptions extends IgnoreOptions {
   /** The `ignorePath` option. */
   readonly paths?: ReadonlyArray<string>
   readonly cwd: string
-  /** Those of the search, if the matcher is made for one. */
-  readonly starts?: ReadonlyArray<string>
   readonly nearest?: boolean | undefined
   readonly ignoreCase?: boolean | undefined
 }
 
 interface MatcherSettings extends MatcherOptions {
+  /** A second directory that `rules` are relative to. */
+  readonly start?: string
   /** Whether all paths below the root of `cwd` have that root. If not, each finds its own. */
   readonly sharesRoot: boolean
   /** For disk calls and ignore files, and with `cacheKey` for the scope of each directory. */
@@ -81,6 +81,13 @@ export class Matcher {
     this.#readsFiles = git || names.length > 0
     this.#setupKey = {name: `ignore setup ${cacheKey}`}
     this.#scopeKey = {name: `ignore scope ${cacheKey}`}
+  }
+
+  /** A matcher with the same caches, whose `rules` also count from the start of a search. */
+  withStart(start: string): Matcher {
+    const {cacheKey, cwd, rules} = this.#settings
+    if (rules.length === 0 || start === cwd) return this
+    return new Matcher({...this.#settings, cacheKey: cacheKey + start, start})
   }
 
   /** What decides for a path. `isDirectory` is only called if the answer depends on it. */
@@ -167,7 +174,7 @@ export class Matcher {
       permanentCache,
       rules,
       sharesRoot,
-      starts = []
+      start = cwd
     } = this.#settings
     const reader = new RuleReader()
     const folding: Folding = {
@@ -175,14 +182,17 @@ export class Matcher {
       composes: true
     }
     const active = reader.parseOption(rules, folding)
-    const given = [
-      toGivenLayer({source: 'ignore', active, folding}, [cwd, ...starts])
-    ]
+    const given: Array<GivenLayer> = [...new Set([cwd, start])].map((base) => ({
+      base,
+      source: 'ignore',
+      active,
+      folding
+    }))
 
     for (const file of paths) {
       const active = (yield* reader.read(disk, file, 'file', folding)) ?? []
-      const layer = {source: 'ignorePath', file, active, folding} as const
-      given.push(toGivenLayer(layer, [parent(file) as string]))
+      const base = parent(file) as string
+      given.push({base, source: 'ignorePath', file, active, folding})
     }
 
     const outermost = new Scope({

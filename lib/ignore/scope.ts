@@ -7,13 +7,7 @@
 import type {PathCache} from '../cache/path-cache.js'
 import type {Disk, Listing} from '../fs/disk.js'
 import {mayContain} from '../fs/listing.js'
-import {
-  basename,
-  comparablePath,
-  contains,
-  resolveName,
-  samePath
-} from '../fs/paths.js'
+import {basename, contains, resolveName, samePath} from '../fs/paths.js'
 import {run, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {containsAny} from '../search/up.js'
@@ -38,18 +32,8 @@ interface Layer {
   readonly folding: Folding
 }
 
-/** The rules of `ignore` or `ignorePath`. */
-export interface GivenLayer extends Layer {
-  /** The directories that they are relative to, from `comparablePath`. */
-  readonly bases: ReadonlySet<string>
-}
-
-export function toGivenLayer(
-  layer: Layer,
-  bases: ReadonlyArray<string>
-): GivenLayer {
-  return {...layer, bases: new Set(bases.map(comparablePath))}
-}
+/** The rules of `ignore` or `ignorePath`, and a directory that they are relative to. */
+export type GivenLayer = Layer & {readonly base: string}
 
 /** What decided for a path. What git ignores by itself, such as `.git`, has no rule. */
 export interface Match {
@@ -127,7 +111,7 @@ export class Scope {
     }
 
     for (const layer of context.given) {
-      if (layer.bases.has(comparablePath(directory))) scope.#addGiven(layer)
+      if (samePath(layer.base, directory)) scope.#addGiven(layer)
     }
 
     return scope
@@ -241,7 +225,7 @@ export class Scope {
     return active && {active, file, folding}
   }
 
-  /** `ignore` is one layer for all its bases, so that the last rule that matches from any of them decides. */
+  /** In a search, `ignore` has two bases. They share a layer, so that the last rule that matches from either decides. */
   #addGiven(layer: Layer): void {
     const [first] = this.#layers
     if (layer.source !== 'ignore' || first?.source !== 'ignore') {

@@ -10,7 +10,7 @@ import {createMatcher, findRoot} from './matcher.js'
 import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
-import {Scope, toGivenLayer} from './scope.js'
+import {Scope} from './scope.js'
 import type {Match} from './scope.js'
 
 /** What all scopes of one walk have in common. */
@@ -22,30 +22,38 @@ interface Walk {
 
 /**
  * The rules that a search is given in its own options. `rules` are relative to `cwd` and
- * to each start. With `git`, they make a matcher. Without it, a start is never ignored.
+ * to the start. With `git`, they make a matcher. Without it, a start is never ignored.
  */
 export function ignoreByOptions(
   options: IgnoreOptions,
   cwd: string,
-  starts: ReadonlyArray<string>,
   onExcluded?: OnExcluded
 ): DownwardIgnore | undefined {
   const {git, names, rules} = options
+
   if (git) {
-    return ignoreByMatcher(createMatcher({...options, cwd, starts}), onExcluded)
+    const matcher = createMatcher({...options, cwd})
+    return {
+      ...ignoreByMatcher(matcher, onExcluded),
+      scopeAbove: (disk, start) =>
+        ignoreByMatcher(matcher.withStart(start), onExcluded).scopeAbove(
+          disk,
+          start
+        )
+    }
   }
+
   if (rules.length + names.length === 0) return undefined
   const reader = new RuleReader()
   const folding: Folding = {letterCase: 'none', composes: true}
   const active = reader.parseOption(rules, folding)
-  const given = [
-    toGivenLayer({source: 'ignore', active, folding}, [cwd, ...starts])
-  ]
 
   return {
     *scopeAbove(disk, start) {
       const root =
         names.length > 0 ? yield* findRoot(disk, start, options) : start
+      const layer = {source: 'ignore', active, folding} as const
+      const given = [...new Set([cwd, start])].map((base) => ({...layer, base}))
       let scope = new Scope({folding, given, names, reader, start})
 
       for (const directory of directoriesBetween(undefined, start)) {

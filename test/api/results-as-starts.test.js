@@ -4,7 +4,7 @@ import assert from 'node:assert/strict'
 import fs from 'node:fs'
 import {test} from 'uvu'
 import {VFile} from 'vfile'
-import {addDependency, findUp} from 'vfile-seek'
+import {addDependency, findDown, findUp} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {file} from '../support/both.js'
 import {published} from '../support/channel.js'
@@ -98,19 +98,51 @@ test('a look-up from a result is for the page that the result was found for', as
       await finder.find(result)
       addDependency(result, at('other'))
     })
-    assert.deepEqual(at.names(messages), Array(8).fill('pages/page.md'))
+    assert.equal(messages.filter(({path}) => path === page.path).length, 8)
   }
 })
 
-test('the same holds for a config that is being loaded', async () => {
+test('so is one from an entry in a test function, or from an array with the page', async () => {
   const at = site()
-  const finder = createPluginFinder({
-    tool: 't',
-    transform: async (config) =>
-      file.findDownAll('.md', await findUp('v1.0', config))
+  const page = new VFile({path: at('pages/page.md')})
+  const other = await findUp('sibling.md', at())
+
+  const messages = await published(async () => {
+    await findDown((entry) => findUp('.trc', entry), page)
+    await findDown('.md', [other, page])
   })
-  const {directories} = await finder.explain(at('pages'))
-  assert.deepEqual(at.names(directories), ['v1.0'])
+  assert.deepEqual(at.names(messages), Array(3).fill('pages/page.md'))
+})
+
+test('a result is also a page itself, as in a script that lists its pages', async () => {
+  const at = site()
+
+  await published(async (messages) => {
+    const root = await findUp('.trc', at('v1.0'))
+    await createPluginFinder({tool: 't'}).find(await findDown('a.md', root))
+    assert.equal(at.names(messages.at(-1)), 'v1.0/a.md')
+  })
+})
+
+test('a config that is being loaded depends on a search from a result', async () => {
+  const at = site()
+
+  for (const getResult of [
+    (config) => findUp('v1.0', config),
+    () => createPluginFinder({names: []}).load(at('v1.0/.trc'))
+  ]) {
+    const finder = createPluginFinder({
+      tool: 't',
+      async transform(config) {
+        const result = await getResult(config)
+        addDependency(result, at('other'))
+        await file.findDownAll('.md', result)
+      }
+    })
+    const {directories, missing} = await finder.explain(at('pages'))
+    assert.deepEqual(at.names(directories), ['v1.0'])
+    assert.ok(missing.includes(at('other')))
+  }
 })
 
 test.run()

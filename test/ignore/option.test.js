@@ -40,6 +40,20 @@ test('a rule counts from the start and from `cwd`, with or without `git`', async
   }
 })
 
+test('each start adds the results that it has alone', async () => {
+  const at = site(['a.md', 'docs/a.md', 'docs/b.md'])
+
+  for (const git of [false, true]) {
+    for (const from of [
+      ['.', 'docs'],
+      ['docs', '.']
+    ]) {
+      const found = await listed(at, {from, git, ignore: '/a.md'})
+      assert.deepEqual(found, ['docs/a.md', 'docs/b.md'])
+    }
+  }
+})
+
 testWith('git')('git agrees, if it gets each rule once for each base', () => {
   const segment = fc.constantFrom('a', 'b', 'c', '*', '**', '*.md', 'x.md')
   const rule = fc.tuple(

@@ -79,6 +79,12 @@ for (const [wanted, onDisk] of [
   })
 }
 
+test('so does the key of a loader', async () => {
+  const options = {names: composed, loaders: {[composed]: () => 'loaded'}}
+  const config = await search('find', options, withFiles(decomposed)())
+  assert.equal(config.data.config, 'loaded')
+})
+
 test('a RegExp sees the composed form too', async () => {
   assert.equal((await found(withFiles(decomposed), /^café\./)).length, 1)
 })
@@ -124,9 +130,10 @@ test('a glob is refused, and the error says what to write', async () => {
   for (const [glob, advice] of [
     ['*.md', "write '.md'"],
     ['**/*.md', "write '.md'"],
-    ['.{md,mdx}', "write ['.md', '.mdx']"],
-    ['docs/**/*.@(md|mdx)', "write ['.md', '.mdx']"],
-    ['.(md|mdx)', "write ['.md', '.mdx']"],
+    ['.{md,mdx}', "write [ '.md', '.mdx' ]"],
+    ['docs/**/*.@(md|mdx)', "write [ '.md', '.mdx' ]"],
+    ['.(md|mdx)', "write [ '.md', '.mdx' ]"],
+    ['**/package.json', "write 'package.json'"],
     ['readme.*', 'write a RegExp'],
     ['{1..3}.md', 'write a RegExp']
   ]) {

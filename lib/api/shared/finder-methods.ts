@@ -11,7 +11,7 @@ import type {Awaitable} from '../../fs/task.js'
 import {needsAsync} from '../../modules/errors.js'
 import type {ConfigFinder} from '../types/finder.js'
 import {isNil, toBoolean, toOptions, toPath} from './arguments.js'
-import {pageOf} from './result-notes.js'
+import {pagesOf} from './result-notes.js'
 import {toOrigin, toVFile} from './start.js'
 
 /** A plugin finder adds its own steps around these. */
@@ -32,7 +32,7 @@ export function findForPage(
   page: VFile
 ): Awaitable<VFile | undefined> {
   const origin = toOrigin(page, cwd)
-  const onListed = publisherFor(pageOf(origin).path)
+  const onListed = publisherFor(pagesOf(origin))
 
   try {
     return finder.find({origin, sync: true, onListed})

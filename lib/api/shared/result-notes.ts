@@ -3,11 +3,11 @@
 import type {VFile} from 'vfile'
 import type {Origin} from '../../config/lookup.js'
 
-interface Notes {
+export interface Notes {
+  /** The paths of the pages that follow that search. */
+  readonly pages: ReadonlyArray<string>
   /** The path that it was found at, if that is a directory or a symlink. */
   readonly directory?: string
-  /** The page that it was found for. */
-  readonly page?: Origin
 }
 
 /** Its constructor returns the file, so a subclass adds its fields to that file. */
@@ -19,15 +19,15 @@ class ExistingFile {
 
 /** Keeps the notes in a private field. A `WeakMap` or a hidden property makes a search 10% slower. */
 class NotedFile extends ExistingFile {
-  #notes: Notes | undefined
+  readonly #notes: Notes
 
-  static get(file: VFile): Notes | undefined {
-    return #notes in file ? file.#notes : undefined
+  constructor(file: VFile, notes: Notes) {
+    super(file)
+    this.#notes = notes
   }
 
-  static add(file: VFile, notes: Notes): void {
-    if (#notes in file) file.#notes = {...file.#notes, ...notes}
-    else new NotedFile(file).#notes = notes
+  static notesOf(file: VFile): Notes | undefined {
+    return #notes in file ? file.#notes : undefined
   }
 }
 
@@ -35,16 +35,18 @@ class NotedFile extends ExistingFile {
 const key: unique symbol = Symbol.for('vfile-seek.result-notes.1')
 const shared = globalThis as {[key]?: typeof NotedFile}
 
-export function addNotes(results: ReadonlyArray<VFile>, notes: Notes): void {
-  const noted = (shared[key] ??= NotedFile)
-  for (const result of results) noted.add(result, notes)
+export function withNotes(result: VFile, notes: Notes): VFile {
+  shared[key] ??= NotedFile
+  return new shared[key](result, notes) as unknown as VFile
 }
 
-export function notesOf(file: VFile | undefined): Notes | undefined {
-  return file && shared[key]?.get(file)
+/** `undefined` for a file that is not a result. */
+export function notesOf(file: VFile): Notes | undefined {
+  return shared[key]?.notesOf(file)
 }
 
-/** The page that a look-up from `origin` is for. */
-export function pageOf(origin: Origin): Origin {
-  return notesOf(origin.file)?.page ?? origin
+/** The pages that a look-up is for. A result stands for those that it was found for, and may be a page itself. */
+export function pagesOf({file, path}: Origin): ReadonlyArray<string> {
+  const pages = (file && notesOf(file)?.pages) ?? []
+  return !path || pages.includes(path) ? pages : [...pages, path]
 }

@@ -1,5 +1,6 @@
 // The arguments that upward and downward VFile searches have in common.
 
+import {inspect} from '../../builtins.js'
 import {toEntry} from '../../fs/disk.js'
 import {compareNames} from '../../fs/paths.js'
 import {compose, withUnicodeForms} from '../../fs/unicode.js'
@@ -23,6 +24,7 @@ import {
 import type {Unchecked} from './arguments.js'
 import {toPathCache} from './cache-option.js'
 import {readHits, toFile} from './search-results.js'
+import type {ResultContext} from './search-results.js'
 import {isVFile} from './start.js'
 
 export interface CommonOptions extends Omit<DownwardPlan, 'starts' | 'visit'> {
@@ -43,7 +45,7 @@ export function toSearchOptions(second: unknown): Unchecked {
 export function toCommonOptions(
   test: unknown,
   options: Unchecked,
-  cwd: string,
+  context: ResultContext,
   maxHits: number
 ): CommonOptions {
   const maxSize = toMaxSize(options.maxSize)
@@ -52,13 +54,15 @@ export function toCommonOptions(
 
   return {
     members,
-    criteria: exact ? toExactCriteria(members) : toCriteria(members, cwd),
+    criteria: exact ? toExactCriteria(members) : toCriteria(members, context),
     exact,
     maxSize,
     limit: Math.min(maxHits, toCount('limit', options.limit) ?? maxHits),
     type: toType(options.type),
     allowSymlinks: toBoolean('allowSymlinks', options.allowSymlinks),
-    load: toBoolean('read', options.read) ? toReader(cwd, maxSize) : undefined,
+    load: toBoolean('read', options.read)
+      ? toReader(context, maxSize)
+      : undefined,
     signal: toSignal(options.signal),
     cache: toPathCache(options.cache),
     // These two only affect downward searches, but are validated in both directions.
@@ -67,9 +71,9 @@ export function toCommonOptions(
   }
 }
 
-function toReader(cwd: string, maxSize: number): Load {
+function toReader(context: ResultContext, maxSize: number): Load {
   return function* (hit, disk) {
-    const [kept] = yield* readHits(disk, [hit], cwd, maxSize)
+    const [kept] = yield* readHits(disk, [hit], context, maxSize)
     return kept ? 'keep' : 'discard'
   }
 }
@@ -88,7 +92,10 @@ function toExactCriteria(members: ReadonlyArray<unknown>): Criteria {
   }
 }
 
-function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
+function toCriteria(
+  members: ReadonlyArray<unknown>,
+  context: ResultContext
+): Criteria {
   const names = new Set<string>()
   const extensions: Array<string> = []
   const patterns: Array<RegExp> = []
@@ -97,7 +104,10 @@ function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
   for (const member of members) {
     if (typeof member === 'function') {
       functions.push((hit) =>
-        (member as Assert)((hit.value = toFile(hit, cwd)), toEntry(hit.type))
+        (member as Assert)(
+          (hit.value = toFile(hit, context)),
+          toEntry(hit.type)
+        )
       )
     } else if (typeof member === 'string') {
       if (isGlob(member)) throw globError(member)
@@ -117,15 +127,15 @@ function toCriteria(members: ReadonlyArray<unknown>, cwd: string): Criteria {
   return {names: sorted, extensions, patterns, functions}
 }
 
-/** For a glob that ends in extensions, such as `*.{md,mdx}`, the error says which to write. */
+/** The error says what to write in place of the last segment of the glob. */
 function globError(glob: string): TypeError {
-  const [, list] = /(?:^|\*)\.[@+]?[{(]?([\w,|]+)[)}]?$/.exec(glob) ?? []
-  const extensions = list?.split(/[,|]/).map((each) => `'.${each}'`)
-  const instead = !extensions
+  const name = glob.slice(glob.lastIndexOf('/') + 1)
+  // As in `*.md`, `.{md,mdx}` and `*.@(md|mdx)`.
+  const [, list] = /^\*?\.[@+]?[{(]?([\w,|]+)[)}]?$/.exec(name) ?? []
+  const strings = list?.split(/[,|]/).map((each) => '.' + each) ?? [name]
+  const instead = strings.some(isGlob)
     ? 'a RegExp'
-    : extensions.length > 1
-      ? `[${extensions.join(', ')}]`
-      : extensions[0]
-  const expected = `no glob (write ${instead}, or set \`exact\` if this is the name of a file)`
+    : inspect(strings.length > 1 ? strings : strings[0], {})
+  const expected = `no glob (write ${instead}, with any directory in \`from\`; for a file of this name, set \`exact\`)`
   return invalid('test', expected, glob)
 }

@@ -1,7 +1,6 @@
 // Turning hits into VFiles, and giving those to the user by a promise or a callback.
 
 import {VFile} from 'vfile'
-import type {Origin} from '../../config/lookup.js'
 import type {Disk} from '../../fs/disk.js'
 import {readFiles} from '../../fs/read.js'
 import {asyncDisk} from '../../fs/system.js'
@@ -10,32 +9,35 @@ import type {Awaitable, Task} from '../../fs/task.js'
 import type {Answer, Hit} from '../../search/plan.js'
 import type {Find} from '../types/search.js'
 import {invalid, isNil} from './arguments.js'
-import {addNotes} from './result-notes.js'
+import {withNotes} from './result-notes.js'
+import type {Notes} from './result-notes.js'
 
-/** If a test function saw a VFile, return that one: it may have added data to it. */
-export function toFile(hit: Hit, cwd: string): VFile {
-  if (hit.value) return hit.value as VFile
-
-  // This has the same result as passing `path`, and takes half the time.
-  const file = new VFile({cwd})
-  file.history.push(hit.path)
-  if (hit.type === 'directory' || hit.type === 'link') {
-    addNotes([file], {directory: hit.path})
-  }
-  return file
+/** What all results of one search have in common. */
+export interface ResultContext extends Notes {
+  readonly cwd: string
 }
 
-/** `page` is what the search was for, if that follows it. */
+/** If a test function saw a VFile, return that one: it may have added data to it. */
+export function toFile(hit: Hit, context: ResultContext): VFile {
+  if (hit.value) return hit.value as VFile
+  const {path, type} = hit
+
+  // This has the same result as passing `path`, and takes half the time.
+  const file = new VFile({cwd: context.cwd})
+  file.history.push(path)
+
+  const mayBeDirectory = type === 'directory' || type === 'link'
+  return withNotes(
+    file,
+    mayBeDirectory ? {pages: context.pages, directory: path} : context
+  )
+}
+
 export function toFiles(
   answer: Awaitable<Answer>,
-  cwd: string,
-  page: Origin | undefined
+  context: ResultContext
 ): Awaitable<Array<VFile>> {
-  return after(answer, ({hits}) => {
-    const files = hits.map((hit) => toFile(hit, cwd))
-    if (page) addNotes(files, {page})
-    return files
-  })
+  return after(answer, ({hits}) => hits.map((hit) => toFile(hit, context)))
 }
 
 export function firstOf(
@@ -48,7 +50,7 @@ export function firstOf(
 export function* readHits(
   disk: Disk,
   hits: ReadonlyArray<Hit>,
-  cwd: string,
+  context: ResultContext,
   maxSize: number
 ): Task<Array<Hit>> {
   const files = hits.filter(({type}) => type === 'file' || type === 'link')
@@ -58,7 +60,7 @@ export function* readHits(
 
   for (const [index, hit] of files.entries()) {
     const value = contents[index]
-    if (value) hit.value = Object.assign(toFile(hit, cwd), {value})
+    if (value) hit.value = Object.assign(toFile(hit, context), {value})
     // A symlink without content may point to a directory, and is still a result.
     else if (hit.type === 'file') deleted.add(hit)
   }

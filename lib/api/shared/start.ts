@@ -3,6 +3,7 @@
 
 import type {VFile} from 'vfile'
 import type {Origin} from '../../config/lookup.js'
+import {currentCall} from '../../config/user-calls.js'
 import {hasSubscribers, publisherFor} from '../../dependencies/channel.js'
 import {recordOf} from '../../dependencies/record.js'
 import type {Dependent} from '../../dependencies/record-search.js'
@@ -13,7 +14,7 @@ import type {Awaitable, Task} from '../../fs/task.js'
 import {isRecord} from '../../objects.js'
 import {invalid, isNil, isUrl, toPath} from './arguments.js'
 import type {Unchecked} from './arguments.js'
-import {notesOf} from './result-notes.js'
+import {notesOf, pagesOf} from './result-notes.js'
 
 /** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
 export function toOrigin(from: unknown, cwd: unknown): Origin {
@@ -117,8 +118,8 @@ export function toDependent(
   from: unknown,
   options: Unchecked,
   ignoreMatcher?: unknown
-): (Dependent & {page: Origin}) | undefined {
-  const start = Array.isArray(from) ? from.find(isVFile) : from
+): (Dependent & {pages: ReadonlyArray<string>}) | undefined {
+  const start = Array.isArray(from) ? pickPage(from) : from
   const file = isNil(options.file) ? start : toVFile('file', options.file)
   const cacheOption = options.cache ? 'cache' : ignoreMatcher && 'ignoreMatcher'
 
@@ -129,12 +130,23 @@ export function toDependent(
   }
 
   if (cacheOption || !isVFile(file)) return undefined
-  const noted = notesOf(file)?.page
-  const record = recordOf(noted?.file ?? file)
+  const ownRecord = recordOf(file)
+  if (ownRecord) return {pages: [], record: ownRecord}
+
+  // In `transform`, the file may be a config that another finder has loaded.
+  const record = currentCall()?.record
   if (!record && !hasSubscribers()) return undefined
 
-  const page = noted ?? toOrigin(file, options.cwd)
-  if (record) return {page, record}
-  const publish = publisherFor(page.path)
-  return publish && {page, path: page.path, publish}
+  const origin = toOrigin(file, options.cwd)
+  const pages = pagesOf(origin)
+  const publish = publisherFor(pages)
+  return record || publish
+    ? {pages, path: origin.path, publish, record}
+    : undefined
+}
+
+/** Among several starts, the page is the first VFile that is not a result, if there is one. */
+function pickPage(starts: ReadonlyArray<unknown>): VFile | undefined {
+  const files = starts.filter(isVFile)
+  return files.find((file) => !notesOf(file)) ?? files[0]
 }

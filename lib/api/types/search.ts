@@ -63,7 +63,7 @@ export interface Options {
   depth?: number | null | undefined
   /** Downward: search breadth-first or depth-first. Default: `'breadth'`. */
   strategy?: Strategy | null | undefined
-  /** Downward: gitignore rules, relative to each start and to `cwd`. They override ignore files. */
+  /** Downward: gitignore rules, relative to the start and to `cwd`. They override ignore files. */
   ignore?: ReadonlyArray<string> | string | null | undefined
   /**
    * Downward: the names of ignore files, such as `'.gitignore'`. A later name

@@ -88,6 +88,8 @@ function parseJsonOrFlowYaml(text: string): unknown {
 
 /** Try JSON first, because YAML would read `//` comments as parts of keys and values. */
 function parseYamlFile(text: string): unknown {
+  // A whole code fence of tildes is valid YAML, as one string.
+  if (/^\s*~~~/.test(text)) throw errorAt(text, 0, 'Expected YAML')
   if (!startsLikeJson.test(text)) return parseYaml(text)
 
   try {

@@ -75,6 +75,7 @@ test('in a heap of 512 MB, a plugin finder gives long JSON or refuses it', () =>
     ['['.repeat(15e6) + ']'.repeat(15e6), tooMany],
     [list(1e6, '{   }'), tooMany],
     [list(1e6 - 1, '{   }'), /^999999$/],
+    [list(1e5, '{"1000":0}'), /^100000$/],
     [list(3e5, JSON.stringify(',[{\\",,,,,,,,,\\')), /^300000$/]
   ]) {
     const outcome = inProcess(

@@ -90,6 +90,7 @@ test('a code fence around a config is named as the cause', async () => {
     ['.trc.json', `Here it is:\n\n${fence}\n{}\n${fence}`, 3],
     ['.trc.yaml', `${fence}yaml\na: 1\n${fence}`, 1],
     ['.trc.yaml', `a: 1\n${fence}`, 2],
+    ['.trc.yaml', '~~~\n{"a":1}\n~~~', 1],
     ['.trc.cjs', `${fence}js\nmodule.exports = 1\n${fence}`, 1],
     ['.trc.ini', `${fence}\n1\n${fence}`, 1]
   ]) {
