@@ -6,7 +6,7 @@
 // oxlint-disable no-control-regex
 
 /** For a path, or other text that has to stay on one line. */
-export function escapeLine(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(
     /[\0-\x1F\x7F-\x9F]/g,
     (character) =>
@@ -16,15 +16,15 @@ export function escapeLine(text: string): string {
 }
 
 /** The same, but it keeps line feeds and tabs. */
-export function escapeLines(text: string): string {
-  return text.replace(/[\0-\x08\x0B-\x1F\x7F-\x9F]/g, escapeLine)
+export function escapeMultiline(text: string): string {
+  return text.replace(/[\0-\x08\x0B-\x1F\x7F-\x9F]/g, escapeControls)
 }
 
 /** Escape what is printed of an error that other code has made. */
 export function escapeError<Thrown>(error: Thrown): Thrown {
   for (const key of ['message', 'name', 'reason', 'stack']) {
     const text: unknown = Object(error)[key]
-    const escaped = typeof text === 'string' ? escapeLines(text) : text
+    const escaped = typeof text === 'string' ? escapeMultiline(text) : text
     if (escaped !== text) Reflect.set(Object(error), key, escaped)
   }
 

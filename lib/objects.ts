@@ -56,8 +56,8 @@ function shallowCopy(original: object): object | undefined {
 }
 
 /**
- * For `{"1000": 0}`, V8 would allocate room for over a thousand fields. An object that
- * has had a very high index keeps such keys in a hash table. They are listed first.
+ * For `{"1000": 0}`, V8 would allocate room for over a thousand fields. A very high index
+ * puts the copy in dictionary mode. Integer keys come first, so it is enough to check one.
  */
 function copyFields(original: object): object {
   const [first = ''] = Object.keys(original)

@@ -1,5 +1,5 @@
 import {PathCache} from '../cache/path-cache.js'
-import {escapeLine} from '../escape.js'
+import {escapeControls} from '../escape.js'
 import {isAbsolute, isBasename, parent, resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {withUnicodeForms} from '../fs/unicode.js'
@@ -77,7 +77,9 @@ function findMarker(
 
   if (hit) return hit.directory
   throw new Error(
-    escapeLine(`No directory holds \`${marker}\`, going up from \`${from}\``)
+    escapeControls(
+      `No directory holds \`${marker}\`, going up from \`${from}\``
+    )
   )
 }
 

@@ -1,5 +1,4 @@
 import type {VFile} from 'vfile'
-import type {Origin} from '../config/lookup.js'
 import {completeDownward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
 import type {Disk} from '../fs/disk.js'
@@ -50,10 +49,7 @@ function findAll(
   const ignoreOptions = toIgnoreOptions(options, cwd)
   const ignore = toIgnoreMatcher(options) ?? ignoreByOptions(ignoreOptions, cwd)
 
-  const answer = after(
-    toStarts(origins, isUncertain, disk, common.signal),
-    search
-  )
+  const answer = after(toStarts(origins, 'down', disk, common.signal), search)
   return toFiles(answer, context)
 
   function search(starts: Array<string>): Awaitable<Answer> {
@@ -89,11 +85,6 @@ function findAll(
     })
     return run(task)
   }
-}
-
-/** Beside the results that may be a directory, so may any VFile without contents. */
-function isUncertain({file, isDirectory}: Origin): boolean {
-  return file !== undefined && (!isDirectory || file.value === undefined)
 }
 
 const findFirst = (test: unknown, from: unknown, disk: Disk) =>

@@ -1,5 +1,4 @@
 import type {VFile} from 'vfile'
-import type {Origin} from '../config/lookup.js'
 import {completeUpward} from '../dependencies/complete-record.js'
 import {recordSearch} from '../dependencies/record-search.js'
 import type {Disk} from '../fs/disk.js'
@@ -34,7 +33,7 @@ function findAll(
   const boundary = toNames('boundary', options.boundary)
   const stopAt = toStopAt(options.stopAt, cwd)
 
-  const answer = after(toStarts([origin], isUncertain, disk, signal), search)
+  const answer = after(toStarts([origin], 'up', disk, signal), search)
   return toFiles(answer, context)
 
   function search(starts: Array<string>): Awaitable<Answer> {
@@ -66,11 +65,6 @@ function findAll(
     })
     return run(task)
   }
-}
-
-/** One more call would slow down each short search, so only a result may be a directory. */
-function isUncertain({file, isDirectory}: Origin): boolean {
-  return file !== undefined && !isDirectory
 }
 
 const findFirst = (test: unknown, from: unknown, disk: Disk) =>

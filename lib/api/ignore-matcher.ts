@@ -64,7 +64,7 @@ export function createIgnoreMatcher(
   }
 
   return Object.assign(methods, {
-    [matcherSymbol]: ignoreByMatcher(matcher),
+    [matcherSymbol]: ignoreByMatcher(() => matcher),
     // unified deep-clones plain objects in options. The tag prevents that.
     [Symbol.toStringTag]: 'IgnoreMatcher'
   })

@@ -1,7 +1,7 @@
 // The output of `--explain`, which goes to standard error.
 
 import type {Explanation, SkipReason} from '../config/explanation.js'
-import {escapeLine} from '../escape.js'
+import {escapeControls} from '../escape.js'
 import type {Disk} from '../fs/disk.js'
 import {syncDisk} from '../fs/system.js'
 import type {Ending, OnExcluded} from '../search/plan.js'
@@ -70,5 +70,5 @@ export function explainEnding(ending: Ending): void {
 }
 
 function print(subject: string, detail: string): void {
-  process.stderr.write(escapeLine(`${subject}: ${detail}`) + '\n')
+  process.stderr.write(escapeControls(`${subject}: ${detail}`) + '\n')
 }

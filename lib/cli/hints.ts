@@ -2,14 +2,14 @@
 
 import {isGlob} from '../api/shared/arguments.js'
 import type {SkippedConfig} from '../config/explanation.js'
-import {escapeLine} from '../escape.js'
+import {escapeControls} from '../escape.js'
 import {resolve} from '../fs/paths.js'
 import {syncDisk} from '../fs/system.js'
 import {startOf} from './flags.js'
 import type {Flags} from './flags.js'
 
 function printHint(hint: string): void {
-  process.stderr.write(`vfile-seek: hint: ${escapeLine(hint)}\n`)
+  process.stderr.write(`vfile-seek: hint: ${escapeControls(hint)}\n`)
 }
 
 export function hintAtModule({path}: SkippedConfig): void {

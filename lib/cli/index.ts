@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import {createRequire} from 'node:module'
 import path from 'node:path'
-import {escapeLine} from '../escape.js'
+import {escapeControls} from '../escape.js'
 import {help, parseFlags} from './flags.js'
 import {hintAtDirectories, hintAtNoMatch} from './hints.js'
 import {search} from './search.js'
@@ -32,7 +32,7 @@ async function main(args: Array<string>): Promise<void> {
 
   if (paths.length > 0) {
     // Another program needs the paths as they are.
-    const shown = process.stdout.isTTY ? paths.map(escapeLine) : paths
+    const shown = process.stdout.isTTY ? paths.map(escapeControls) : paths
     process.stdout.write(shown.map((each) => each + end).join(''))
     return
   }
@@ -53,6 +53,6 @@ function version(): string {
 
 function fail(error: Error): void {
   process.exitCode = 2
-  const message = escapeLine(error.message.replace(/\s*\n/g, ' '))
+  const message = escapeControls(error.message.replace(/\s*\n/g, ' '))
   process.stderr.write(`vfile-seek: ${message}\n`)
 }

@@ -83,7 +83,7 @@ export class Finder implements Owner {
   *explain(lookup: Lookup, all: boolean): Task<Explanation> {
     const result: Explanation = {files: [], missing: [], skipped: []}
     lookup.onSkipped = (skipped) => result.skipped.push(skipped)
-    lookup.onExplained = lookup.onSkipped
+    lookup.onPassedOver = lookup.onSkipped
     lookup.onListed = (lists) => Object.assign(result, toPublicLists(lists))
 
     try {
@@ -184,7 +184,7 @@ export class Finder implements Owner {
   }
 
   #searchFrom(start: string, lookup: Lookup, limit: number): Awaitable<Answer> {
-    const {onExplained, onSkipped, origin, record} = lookup
+    const {onPassedOver, onSkipped, origin, record} = lookup
     const {names, skippedNames} = this.settings
     const findsSkipped = onSkipped && skippedNames.length > 0
     const cacheKey = limit === 1 ? this.#cacheKey : 'all of ' + this.#cacheKey
@@ -197,7 +197,7 @@ export class Finder implements Owner {
         ? withSkipped(this.#visit, skippedNames, onSkipped)
         : this.#visit,
       limit,
-      load: onExplained ? withShadowed(load, names, onExplained) : load,
+      load: onPassedOver ? withShadowed(load, names, onPassedOver) : load,
       stopAt: this.#stopAt(origin.cwd),
       boundary: this.settings.boundary,
       cache: this.#pathCache,
@@ -233,7 +233,7 @@ export class Finder implements Owner {
     const {path} = hit
 
     if (yield* isOfAnotherUser(disk, hit)) {
-      lookup.onExplained?.({path, reason: 'owner'})
+      lookup.onPassedOver?.({path, reason: 'owner'})
       return 'discard'
     }
 

@@ -8,7 +8,7 @@ import type {UserCall} from './user-calls.js'
 /** Where a search or a look-up starts: its `from` and `cwd`, resolved. */
 export interface Origin {
   readonly start: string
-  /** Whether the start is known not to be a file, as it is the directory of a VFile. */
+  /** Whether `start` is known not to be a file, as it is the directory that contains a VFile. */
   readonly isDirectory: boolean
   /** The base of a relative `stopAt`, and the `cwd` of the VFiles that are returned. */
   readonly cwd: string
@@ -26,8 +26,8 @@ export interface Lookup {
   // The API may set these.
   /** Told of each module that is not run. */
   onSkipped?: OnSkipped | undefined
-  /** Told of each config that is skipped for another reason. Only `explain` lists those. */
-  onExplained?: OnSkipped | undefined
+  /** Told of each config that loses to another in its directory, or belongs to another user. */
+  onPassedOver?: OnSkipped | undefined
   /** Called before the look-up returns, or throws for a broken config. */
   onListed?: ((lists: PathLists) => void) | undefined
 

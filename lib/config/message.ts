@@ -2,7 +2,7 @@
 
 import type {VFile} from 'vfile'
 import {inspect} from '../builtins.js'
-import {escapeError, escapeLine} from '../escape.js'
+import {escapeError, escapeControls} from '../escape.js'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
 import {causeChain, isTransient} from '../modules/errors.js'
@@ -39,15 +39,16 @@ export function toMessage(file: VFile, step: Step, error: unknown): Message {
   const cause = error instanceof ModuleError ? error.cause : error
   const advice = error instanceof ModuleError ? error.advice : undefined
   const fence = step === 'parse' ? findCodeFence(file, cause) : undefined
-  const detail = fence ? removeFence : (advice ?? describe(cause).trimEnd())
+  const reason = advice ?? describe(cause).trimEnd()
+  const detail = fence ? `${fenceAdvice} (${reason})` : reason
   const {path, point} = fence
     ? {point: fence}
     : locate(file, step, error, detail)
-  const inImport = path ? `, in its import \`${escapeLine(path)}\`` : ''
+  const inImport = path ? `, in its import \`${escapeControls(path)}\`` : ''
   const position = point ? ` at ${point.line}:${point.column}` : ''
 
   const message = file.message(
-    `Cannot ${step} config \`${escapeLine(file.path)}\`${inImport}${position}: ${detail}`,
+    `Cannot ${step} config \`${escapeControls(file.path)}\`${inImport}${position}: ${detail}`,
     {
       cause: cause as Error,
       place: path ? undefined : point,
@@ -62,17 +63,17 @@ export function toMessage(file: VFile, step: Step, error: unknown): Message {
   return message
 }
 
-const removeFence =
-  'it is in a Markdown code fence; remove the lines that start with ``` or ~~~, and any text outside them'
+const fenceAdvice =
+  'it has a Markdown code fence; remove the lines that start with ``` or ~~~, and any text outside them'
 
-/** The position of a code fence that was copied along with a config, if that has caused `error`. */
+/** The position of a code fence that seems to have been copied along with a config. */
 function findCodeFence(file: VFile, error: unknown): Point | undefined {
   if (isMessage(error) || isTransient(error)) return undefined
   if (file.messages.includes(error as Message)) return undefined
 
   // A module or a user's format may have a fence in a string. JSON and YAML have to indent that.
-  const isBuiltIn = error instanceof SyntaxError && 'point' in error
-  const beforeFence = isBuiltIn
+  const isFromOurParser = error instanceof SyntaxError && 'point' in error
+  const beforeFence = isFromOurParser
     ? /^(?:\s*|.*?\n)(?=```|~~~)/s
     : /^\s*(?=```|~~~)/
   const match = beforeFence.exec(String(file))

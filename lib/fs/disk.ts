@@ -87,8 +87,8 @@ export interface Results {
   list: Listing
   /** The names of its entries, in any order. */
   names: ReadonlyArray<string>
-  /** The same, but it throws if access is denied. */
-  namesUnlessDenied: ReadonlyArray<string>
+  /** Throws if access to it as a directory is denied. */
+  assertReadable: unknown
   /** Its content. */
   read: Uint8Array
   /** The target of a symlink. Throws if it is absent. */

@@ -13,8 +13,8 @@ const simpleFirstSegment = /^[\w .@-]*\w(?:\/|$)/
 
 /**
  * Whether a listed directory may contain a name or a nested path. Only `false`
- * is certain. The file system decides whether letter case matters, and how
- * names outside ASCII compare, so such names still have to be checked on disk.
+ * is certain. The file system decides whether letter case matters, and how two
+ * names outside ASCII compare.
  */
 export function mayContain(listing: Listing, name: string): boolean {
   if (name.includes('..')) return true

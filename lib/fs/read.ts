@@ -1,7 +1,7 @@
 // Reading regular files, with a limit on their size.
 
 import pLimit from 'p-limit'
-import {escapeLine} from '../escape.js'
+import {escapeControls} from '../escape.js'
 import {abortable} from './abort.js'
 import type {Disk, Result} from './disk.js'
 import {after, isPromise, noop, wait} from './task.js'
@@ -54,7 +54,7 @@ export function readFile(
   function checkSize(actual: number): void {
     if (actual <= maxSize) return
     throw new RangeError(
-      `\`${escapeLine(path)}\` has ${actual} bytes, more than \`maxSize\` (${maxSize})`
+      `\`${escapeControls(path)}\` has ${actual} bytes, more than \`maxSize\` (${maxSize})`
     )
   }
 }

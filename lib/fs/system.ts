@@ -21,8 +21,8 @@ interface Implementation<Raw, Value> {
   async(path: string, done: Done<Raw>): void
   /** Turn what `node:fs` returned into the result, if it is not that already. */
   convert?(raw: Raw, path: string, disk: Disk): Awaitable<Value>
-  /** The implementation to use after an error that is particular to this one. */
-  instead?(error: SystemError): Implementation<Raw, Value> | undefined
+  /** Another implementation, if an error only says that this one does not work here. */
+  retryWith?(error: SystemError): Implementation<Raw, Value> | undefined
   /** The error codes that mean "absent". Any other is thrown. Default: `inaccessible`. */
   absent?: ReadonlyArray<unknown>
   /** Another way to get the result, to try before the path counts as absent. */
@@ -96,7 +96,7 @@ const operations: {
     sync: (path) => fs.readdirSync(path),
     async: (path, done) => fs.readdir(path, done)
   },
-  namesUnlessDenied: {
+  assertReadable: {
     sync: (path) => fs.readdirSync(withDot(path)),
     async: (path, done) => fs.readdir(withDot(path), done),
     absent: unreachable
@@ -105,7 +105,7 @@ const operations: {
     sync: (path) => fs.readFileSync(path, nonBlocking()),
     async: (path, done) => fs.readFile(path, nonBlocking(), done),
     // Another process has a lease on the file, as Samba can. Only a blocking `open` waits for it.
-    instead: ({code, syscall}) =>
+    retryWith: ({code, syscall}) =>
       code === 'EAGAIN' && syscall !== 'read' ? blockingRead : undefined,
     // A file that exists but cannot be read is an error, and is not skipped.
     absent: notFound
@@ -131,7 +131,7 @@ const operations: {
     sync: (path) => (fs.realpathSync.native ?? fs.realpathSync)(path),
     async: (path, done) => (fs.realpath.native ?? fs.realpath)(path, done),
     // Some volumes of Windows, such as a RAM disk, do not support the native call.
-    instead: ({code}) =>
+    retryWith: ({code}) =>
       code === 'EISDIR' || code === 'UNKNOWN' ? portableRealpath : undefined
   }
 }
@@ -156,7 +156,7 @@ function callSync<Value>(
     raw = operation.sync(toSystemPath(path))
   } catch (thrown) {
     const error = thrown as SystemError
-    const other = operation.instead?.(error)
+    const other = operation.retryWith?.(error)
     if (other) return callSync(other, path)
     if (!meansAbsent(operation, error)) throw escapeError(error)
     return operation.fallback?.(error, path, syncDisk)
@@ -185,8 +185,8 @@ function callAsync<Value>(
   return result
 
   function done(error: SystemError | null, raw: unknown): void {
-    const {convert, fallback, instead} = operation
-    const other = error && instead?.(error)
+    const {convert, fallback, retryWith} = operation
+    const other = error && retryWith?.(error)
     let value = raw as Awaitable<Value | undefined>
     if (!error) value = convert ? convert(raw, path, asyncDisk) : value
     else if (other) value = callAsync(other, path)

@@ -2,8 +2,6 @@
 // form (NFC), which keyboards give. It is `e` and an accent in the decomposed form (NFD),
 // in which macOS often writes file names. Most other systems take those for two names.
 
-import path from 'node:path'
-
 export function isAscii(text: string): boolean {
   return !/[\u0080-\uFFFF]/.test(text)
 }
@@ -19,7 +17,7 @@ export function withUnicodeForms(
   if (names.every(isAscii)) return names
 
   const all = names.flatMap((name) => {
-    const start = name.lastIndexOf(path.sep) + 1
+    const start = Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1
     return formsOf(name.slice(0, start)).flatMap((directory) =>
       formsOf(name.slice(start)).map((entry) => directory + entry)
     )

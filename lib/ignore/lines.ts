@@ -3,8 +3,6 @@
 export interface Line {
   readonly number: number
   readonly text: string
-  /** Whether it is from the `ignore` option. */
-  readonly isOption?: boolean
 }
 
 /** The lines that are not empty. Git reads each as a C string, which ends at a NUL. */
@@ -15,10 +13,8 @@ export function* linesOfFile(text: string): Generator<Line> {
 }
 
 /** The same for the `ignore` option. */
-export function* linesOfOption(text: string): Generator<Line> {
-  for (const line of splitLines(text, '\n')) {
-    yield {number: line.number, text: line.text, isOption: true}
-  }
+export function linesOfOption(text: string): Generator<Line> {
+  return splitLines(text, '\n')
 }
 
 /** One at a time, because an array of millions of lines could fill the heap. */

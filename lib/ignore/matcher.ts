@@ -13,8 +13,8 @@ import {searchUp} from '../search/up.js'
 import {defaultBoundary} from './git.js'
 import type {Folding} from './glob.js'
 import {RuleReader} from './read.js'
-import {Scope} from './scope.js'
-import type {GivenLayer, Match} from './scope.js'
+import {Scope, toOptionLayers} from './scope.js'
+import type {Match} from './scope.js'
 
 export interface IgnoreOptions extends UpperLimit {
   /** The `ignore` option. */
@@ -83,10 +83,10 @@ export class Matcher {
     this.#scopeKey = {name: `ignore scope ${cacheKey}`}
   }
 
-  /** A matcher with the same caches, whose `rules` also count from the start of a search. */
-  withStart(start: string): Matcher {
+  /** A matcher with the same caches, whose `rules` are also relative to the start of a search. */
+  withStart(start: string | undefined): Matcher {
     const {cacheKey, cwd, rules} = this.#settings
-    if (rules.length === 0 || start === cwd) return this
+    if (!start || start === cwd || rules.length === 0) return this
     return new Matcher({...this.#settings, cacheKey: cacheKey + start, start})
   }
 
@@ -169,25 +169,14 @@ export class Matcher {
 
   *#createSetup(disk: Disk): Task<Setup> {
     const {cwd, git, ignoreCase, names, nearest, paths = []} = this.#settings
-    const {
-      cache,
-      permanentCache,
-      rules,
-      sharesRoot,
-      start = cwd
-    } = this.#settings
+    const {cache, permanentCache, rules, sharesRoot, start} = this.#settings
     const reader = new RuleReader()
     const folding: Folding = {
       letterCase: ignoreCase ? 'unicode' : 'none',
       composes: true
     }
     const active = reader.parseOption(rules, folding)
-    const given: Array<GivenLayer> = [...new Set([cwd, start])].map((base) => ({
-      base,
-      source: 'ignore',
-      active,
-      folding
-    }))
+    const given = toOptionLayers(active, folding, cwd, start)
 
     for (const file of paths) {
       const active = (yield* reader.read(disk, file, 'file', folding)) ?? []

@@ -1,6 +1,6 @@
 // Reading and parsing ignore files, without running out of memory.
 
-import {escapeLine} from '../escape.js'
+import {escapeControls} from '../escape.js'
 import type {Disk} from '../fs/disk.js'
 import {defaultMaxSize, readFile} from '../fs/read.js'
 import {wait} from '../fs/task.js'
@@ -61,7 +61,7 @@ export class RuleReader {
           ? 'it is larger than 32 MiB, the limit for an ignore file'
           : message
       const reason = `Cannot read ignore file \`${path}\`: ${detail}`
-      throw Object.assign(new Error(escapeLine(reason), {cause}), {code})
+      throw Object.assign(new Error(escapeControls(reason), {cause}), {code})
     }
   }
 
@@ -71,12 +71,13 @@ export class RuleReader {
     folding: Folding
   ): ActiveNodes {
     const text = toByteString(rules)
-    const key = `${toLines === linesOfFile} ${folding.letterCase} ${folding.composes} ${text}`
+    const isOption = toLines === linesOfOption
+    const key = `${isOption} ${folding.letterCase} ${folding.composes} ${text}`
     let active = this.#parsed.get(key)
     if (active) return active
 
     this.#count(toLines(text))
-    active = recent.get(key) ?? parseRules(toLines(text), folding)
+    active = recent.get(key) ?? parseRules(toLines(text), folding, isOption)
     if (text.length > maxRecentLength) return active
 
     this.#parsed.set(key, active)

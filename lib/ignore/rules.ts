@@ -44,11 +44,12 @@ export const maxRuleLength = 1_048_576 // 1 MiB
 /** `lines` are byte strings. Returns the nodes for the directory of the file. */
 export function parseRules(
   lines: Iterable<Line>,
-  folding: Folding
+  folding: Folding,
+  isOption: boolean
 ): ActiveNodes {
   const root = new RuleNode()
 
-  for (const {isOption, number, text} of lines) {
+  for (const {number, text} of lines) {
     if (text.startsWith('#')) continue
     const source = trimTrailingSpaces(text)
     const negated = source.startsWith('!')

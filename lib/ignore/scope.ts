@@ -35,6 +35,17 @@ interface Layer {
 /** The rules of `ignore` or `ignorePath`, and a directory that they are relative to. */
 export type GivenLayer = Layer & {readonly base: string}
 
+/** The rules of `ignore` are relative to `cwd`, and in a search also to its start. */
+export function toOptionLayers(
+  active: ActiveNodes,
+  folding: Folding,
+  cwd: string,
+  start: string = cwd
+): Array<GivenLayer> {
+  const bases = start === cwd ? [cwd] : [cwd, start]
+  return bases.map((base) => ({active, base, folding, source: 'ignore'}))
+}
+
 /** What decided for a path. What git ignores by itself, such as `.git`, has no rule. */
 export interface Match {
   readonly ignored: boolean

@@ -10,7 +10,7 @@ import {createMatcher, findRoot} from './matcher.js'
 import type {IgnoreOptions, Matcher} from './matcher.js'
 import {RuleReader} from './read.js'
 import {ruleText} from './rules.js'
-import {Scope} from './scope.js'
+import {Scope, toOptionLayers} from './scope.js'
 import type {Match} from './scope.js'
 
 /** What all scopes of one walk have in common. */
@@ -33,14 +33,7 @@ export function ignoreByOptions(
 
   if (git) {
     const matcher = createMatcher({...options, cwd})
-    return {
-      ...ignoreByMatcher(matcher, onExcluded),
-      scopeAbove: (disk, start) =>
-        ignoreByMatcher(matcher.withStart(start), onExcluded).scopeAbove(
-          disk,
-          start
-        )
-    }
+    return ignoreByMatcher((start) => matcher.withStart(start), onExcluded)
   }
 
   if (rules.length + names.length === 0) return undefined
@@ -52,8 +45,7 @@ export function ignoreByOptions(
     *scopeAbove(disk, start) {
       const root =
         names.length > 0 ? yield* findRoot(disk, start, options) : start
-      const layer = {source: 'ignore', active, folding} as const
-      const given = [...new Set([cwd, start])].map((base) => ({...layer, base}))
+      const given = toOptionLayers(active, folding, cwd, start)
       let scope = new Scope({folding, given, names, reader, start})
 
       for (const directory of directoriesBetween(undefined, start)) {
@@ -68,17 +60,19 @@ export function ignoreByOptions(
   }
 }
 
-/** The walk leaves out what the matcher ignores, wherever it starts. */
+/** The walk leaves out what the matcher for its start ignores, even the start itself. */
 export function ignoreByMatcher(
-  matcher: Matcher,
+  matcherFor: (directory?: string) => Matcher,
   onExcluded?: OnExcluded
 ): DownwardIgnore {
   return {
     *ignoresStart(disk, path, type) {
+      const matcher = matcherFor()
       const match = yield* matcher.match(disk, path, () => type === 'directory')
       return report(path, match, onExcluded)
     },
     *scopeAbove(disk, start) {
+      const matcher = matcherFor(start)
       const scope = yield* wait(matcher.scopeOf(disk, start))
       return new WalkScope({disk, matcher, onExcluded}, scope, false)
     }

@@ -33,9 +33,9 @@ interface PendingDirectory {
   readonly level: number
   /** The ignore rules of its parent. */
   readonly scope: IgnoreScope | undefined
-  /** Only known with `followSymlinks`. For a symlink in `links`, it is not that of its target. */
+  /** Only known with `followSymlinks`. Its last segment is only resolved when a symlink is entered. */
   readonly realPath: string | undefined
-  /** The `realPath` of each symlink that the walk went through to get here. */
+  /** Where each symlink is that the walk went through to get here. */
   readonly linksAbove: ReadonlyArray<string>
 }
 
@@ -85,7 +85,7 @@ function* walkStart(search: DownwardSearch, path: string): Task<Next> {
 
     // To find nothing in a start that may not be read would be a wrong answer.
     if (!target || target === 'directory') {
-      yield* wait(disk.call('namesUnlessDenied', path))
+      yield* wait(disk.call('assertReadable', path))
     }
 
     if (plan.visitFile && target !== 'directory') {
@@ -115,21 +115,21 @@ function* walkStart(search: DownwardSearch, path: string): Task<Next> {
 /** Each symlink is entered at most once, or symlinks behind symlinks would multiply the work. */
 function* walkLink(search: DownwardSearch, link: PendingDirectory): Task<Next> {
   const {disk, enteredLinks, plan} = search
-  const {path, realPath: location = path} = link
+  const {path, realPath: linkPath = path} = link
   if ((yield* wait(disk.call('stat', path))) !== 'directory') return 'continue'
 
   const realPath = yield* wait(disk.call('nativeRealpath', path))
   if (!realPath) return 'continue'
 
-  const linksAbove = [...link.linksAbove, location]
+  const linksAbove = [...link.linksAbove, linkPath]
   const isCycle = [path, ...linksAbove].some((each) => contains(realPath, each))
 
-  if (isCycle || enteredLinks.has(location)) {
+  if (isCycle || enteredLinks.has(linkPath)) {
     plan.onExcluded?.(path, isCycle ? 'cycle' : 'entered')
     return 'continue'
   }
 
-  enteredLinks.add(location)
+  enteredLinks.add(linkPath)
   const listing = yield* wait(disk.call('list', path))
   const top = {...link, requested: true, listing, realPath, linksAbove}
   return yield* walkTree(search, top)

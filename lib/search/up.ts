@@ -60,7 +60,7 @@ function* walkUp(
   const search: Search = {plan, disk, hits: []}
   const end = (ending: Ending): Answer => ({hits: search.hits, ending})
   const isElsewhere = typeof stopAt === 'string' && !contains(stopAt, start)
-  const leadsToStopAt = isElsewhere && compareRealPaths(plan, disk, stopAt)
+  const leadsToStopAt = isElsewhere && createStopAtTest(plan, disk, stopAt)
   let directory = start
 
   while (!isFull(search)) {
@@ -108,30 +108,30 @@ function* walkUp(
 }
 
 /**
- * A `stopAt` that is not on the way as it is spelled may still be: through a symlink, or
- * in another letter case. Call the returned function with each directory, going up.
+ * `stopAt` may name an ancestor of the start through a symlink, or in another letter case.
+ * Call the returned function with each directory, going up.
  */
-function compareRealPaths(
+function createStopAtTest(
   {onStopAt}: UpwardPlan,
   disk: Disk,
   stopAt: string
 ): (directory: string) => Task<boolean> {
   /** It is empty if `stopAt` does not exist. */
-  let last: string | undefined
-  let isAboveRealPath = false
+  let realStopAt: string | undefined
+  let hasNoSymlinks = false
 
   return function* (directory) {
-    if (last === undefined && onStopAt) yield* onStopAt(disk, stopAt)
-    last ??= (yield* wait(disk.call('nativeRealpath', stopAt))) ?? ''
-    if (!last) return false
+    if (realStopAt === undefined && onStopAt) yield* onStopAt(disk, stopAt)
+    realStopAt ??= (yield* wait(disk.call('nativeRealpath', stopAt))) ?? ''
+    if (!realStopAt) return false
 
-    const real = isAboveRealPath
+    const real = hasNoSymlinks
       ? directory
       : yield* wait(disk.call('nativeRealpath', directory))
-    isAboveRealPath = real === directory
-    if (!real || foldName(real) !== foldName(last)) return false
+    hasNoSymlinks = real === directory
+    if (!real || foldName(real) !== foldName(realStopAt)) return false
     // On Linux, `realpath` keeps the case that it was given, even where case is ignored.
-    return real === last || (yield* isSameFile(disk, real, last))
+    return real === realStopAt || (yield* isSameFile(disk, real, realStopAt))
   }
 }
 

@@ -25,7 +25,7 @@ test('an option of another package is refused, with the name of ours', async () 
     searchPlaces: 'names',
     stopDir: 'stopAt'
   })) {
-    const message = new RegExp(`\`${ours}\`.*\`${theirs}\``)
+    const message = new RegExp(`\`${theirs}\`.*\`${ours}\``)
 
     for (const call of calls) {
       await assert.rejects(call({[theirs]: 1}), {message, name: 'TypeError'})

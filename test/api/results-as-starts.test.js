@@ -17,6 +17,7 @@ const site = () =>
     '.trc': '{}',
     latest: {link: 'v1.0'},
     'linked.md': {link: 'v1.0/a.md'},
+    broken: {link: 'missing'},
     'pages/page.md': '',
     'sibling.md': '',
     'v1.0/.trc': '{}',
@@ -45,7 +46,7 @@ test('a search from a directory that was found starts in that directory', async 
   }
 })
 
-test('going down, so does one from a VFile that was made for a directory', async () => {
+test('going down, any VFile of a directory starts in that directory', async () => {
   const at = site()
   const found = await file.findDownAll('.md', new VFile({path: at('v1.0')}))
   assert.deepEqual(at.names(found), ['v1.0/a.md'])
@@ -60,11 +61,14 @@ testWith('links')('a symlink counts as what it leads to', async () => {
     'latest/.trc',
     'latest/.trc'
   ])
-  assert.deepEqual(await foundFrom(at, await from('linked.md')), [
-    ['sibling.md'],
-    '.trc',
-    '.trc'
-  ])
+
+  for (const name of ['linked.md', 'broken']) {
+    assert.deepEqual(await foundFrom(at, await from(name)), [
+      ['sibling.md'],
+      '.trc',
+      '.trc'
+    ])
+  }
 })
 
 test('a directory that is gone has no entries, and one that got another path is a file', async () => {
@@ -91,18 +95,24 @@ test('a look-up from a result is for the page that the result was found for', as
     () => findUp('sibling.md', {from: at(), file: page}),
     () => finder.find(page)
   ]) {
-    const messages = await published(async () => {
-      const result = await getResult()
-      await file.findDownAll('.md', [await findUp('pages', result)])
-      await file.isIgnored(result, {ignoreFiles: '.ignore'})
-      await finder.find(result)
-      addDependency(result, at('other'))
-    })
-    assert.equal(messages.filter(({path}) => path === page.path).length, 8)
+    for (const lookUp of [
+      (result) => findUp('pages', result),
+      (result) => findDown('.md', [result]),
+      (result) => file.isIgnored(result, {ignoreFiles: '.ignore'}),
+      (result) => finder.find(result),
+      (result) => addDependency(result, at('other'))
+    ]) {
+      await published(async (messages) => {
+        const result = await getResult()
+        messages.length = 0
+        await lookUp(result)
+        assert.equal(messages[0].path, page.path, `${getResult}, ${lookUp}`)
+      })
+    }
   }
 })
 
-test('so is one from an entry in a test function, or from an array with the page', async () => {
+test('a page follows a search from an entry in its test function, or from an array with the page', async () => {
   const at = site()
   const page = new VFile({path: at('pages/page.md')})
   const other = await findUp('sibling.md', at())

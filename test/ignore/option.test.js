@@ -55,7 +55,7 @@ test('each start adds the results that it has alone', async () => {
 })
 
 testWith('git')('git agrees, if it gets each rule once for each base', () => {
-  const segment = fc.constantFrom('a', 'b', 'c', '*', '**', '*.md', 'x.md')
+  const segment = fc.constantFrom('a', 'b', 'start', '*', '**', '*.md', 'x.md')
   const rule = fc.tuple(
     fc.constantFrom('', '', '!'),
     fc.array(segment, {minLength: 1, maxLength: 3}).map((all) => all.join('/')),
@@ -68,19 +68,20 @@ testWith('git')('git agrees, if it gets each rule once for each base', () => {
     fc.array(rule, {minLength: 1, maxLength: 4}),
     async (directories, rules) => {
       const twice = rules.flatMap(([not, path, end]) =>
-        ['/', '/c/'].map((base) => not + base + path + end)
+        ['/', '/start/'].map((base) => not + base + path + end)
       )
       const at = site(
-        directories.map((names) => ['c', ...names, 'x.md'].join('/')),
-        {'.git/rules': [...twice, '!/c/'].join('\n')}
+        directories.map((names) => ['start', ...names, 'x.md'].join('/')),
+        {'.git/rules': [...twice, '!/start/'].join('\n')}
       )
-      const expected = git(at(), 'ls-files', '-o', '-X', '.git/rules', 'c')
+      const expected = git(at(), 'ls-files', '-o', '-X', '.git/rules', 'start')
       const ignore = rules.map(([not, path, end]) => `${not}./${path}${end}`)
 
-      for (const more of [{ignore}, {ignore: [...ignore, '!/c/'], git: true}]) {
-        // With `git`, the rule that keeps the start also counts from the start.
-        if (more.git && directories.some(([first]) => first === 'c')) continue
-        const found = await listed(at, {from: 'c', ...more})
+      for (const more of [
+        {ignore},
+        {ignore: [...ignore, '!/start/'], git: true}
+      ]) {
+        const found = await listed(at, {from: 'start', ...more})
         assert.equal(found.join('\n'), expected.trim())
       }
     }

@@ -134,6 +134,8 @@ test('a glob is refused, and the error says what to write', async () => {
     ['docs/**/*.@(md|mdx)', "write [ '.md', '.mdx' ]"],
     ['.(md|mdx)', "write [ '.md', '.mdx' ]"],
     ['**/package.json', "write 'package.json'"],
+    ['**/drafts/', 'write a RegExp'],
+    ['**/?.md', 'write a RegExp'],
     ['readme.*', 'write a RegExp'],
     ['{1..3}.md', 'write a RegExp']
   ]) {

@@ -19,6 +19,7 @@ export function checkShare(share, ...parts) {
 
 const caseVariant = has['letter case'] ? 'B' : 'd'
 // It comes before an emoji by code point. On Windows, the peers put it after.
+// They also put `_` after the letters there.
 const wide = windows ? 'é' : 'ｚ'
 
 /** One letter in its two Unicode forms. Only Linux is sure to keep them apart. */
@@ -32,13 +33,18 @@ export const name = fc.oneof(
     weight: 3
   },
   {
-    arbitrary: fc.constantFrom('Y.MD', '._x.md', '.#x.md', ...accented),
+    arbitrary: fc.constantFrom(
+      'y.MD',
+      '.#x.md',
+      windows ? 'a' : '._x.md',
+      ...accented
+    ),
     weight: 1
   }
 )
 
 /** The names that a string matches here and not in the peers, or the other way round. */
-export const matchedDifferently = /\.[#_]x\.md|Y\.MD|n\u0303|\u00F1/g
+export const matchedDifferently = /\.[#_]x\.md|y\.MD|n\u0303|\u00F1/g
 
 export const isPlain = (text) => String(text).search(matchedDifferently) === -1
 

@@ -2,7 +2,7 @@
 
 import {fileURLToPath} from 'node:url'
 import {inspect} from '../../builtins.js'
-import {escapeLines} from '../../escape.js'
+import {escapeMultiline} from '../../escape.js'
 import {normalizeInside, resolve} from '../../fs/paths.js'
 import {defaultMaxSize} from '../../fs/read.js'
 import {withUnicodeForms} from '../../fs/unicode.js'
@@ -40,7 +40,7 @@ export function invalid(
     maxStringLength: 200
   })
   return new TypeError(
-    escapeLines(`Expected \`${name}\` to ${verb} ${expected}, got ${shown}`)
+    escapeMultiline(`Expected \`${name}\` to ${verb} ${expected}, got ${shown}`)
   )
 }
 
@@ -55,9 +55,7 @@ export function toOptions(value: unknown): Unchecked {
   for (const name in value) {
     const ours = optionsOfOthers.get(name)
     if (!ours || isNil(value[name])) continue
-    throw new TypeError(
-      `Expected ${ours}, got \`${name}\`, which is an option of another package`
-    )
+    throw new TypeError(`Unknown option \`${name}\`; use ${ours}`)
   }
 
   return value

@@ -28,11 +28,13 @@ export function toSettings(given: unknown): Settings {
     hasDefaults ? defaultNames(tool, execute, loaders) : options.names
   )
 
-  if (packageField && !hasDefaults) {
-    names = [...names.filter((name) => name !== 'package.json'), 'package.json']
-  } else if (!packageField && isNil(options.names)) {
+  if (!packageField && isNil(options.names)) {
     const expected = 'one name or more, without `tool` or `packageField`'
     throw invalid('names', expected, options.names)
+  }
+
+  if (packageField && !hasDefaults) {
+    names = [...names.filter((name) => name !== 'package.json'), 'package.json']
   }
 
   const parse = toFunction('parse', options.parse)

@@ -4,7 +4,7 @@ import type {VFile} from 'vfile'
 import type {SkippedConfig} from '../../config/explanation.js'
 import {isMessage} from '../../config/message.js'
 import type {Message} from '../../config/message.js'
-import {escapeLine} from '../../escape.js'
+import {escapeControls} from '../../escape.js'
 import {causeChain} from '../../modules/errors.js'
 
 const advice =
@@ -15,7 +15,7 @@ export function reportSkipped(
   document: VFile,
   {path, reason}: SkippedConfig
 ): void {
-  const text = `Skipped config \`${escapeLine(path)}\`: ${advice}`
+  const text = `Skipped config \`${escapeControls(path)}\`: ${advice}`
   if (document.messages.some((message) => message.reason === text)) return
   document.info(text, {ruleId: reason, source: 'vfile-seek'})
 }
@@ -33,7 +33,7 @@ export function rethrow(error: unknown, document?: VFile): never {
   // shows only the `stack` of the error, so that has to contain the reason.
   if (!document) throw withShortStacks(error, reason)
 
-  const cause = withShortStacks(error, escapeLine(String(error.file)))
+  const cause = withShortStacks(error, escapeControls(String(error.file)))
   return document.fail(reason, {cause, ruleId, source})
 }
 

@@ -133,9 +133,11 @@ function globError(glob: string): TypeError {
   // As in `*.md`, `.{md,mdx}` and `*.@(md|mdx)`.
   const [, list] = /^\*?\.[@+]?[{(]?([\w,|]+)[)}]?$/.exec(name) ?? []
   const strings = list?.split(/[,|]/).map((each) => '.' + each) ?? [name]
-  const instead = strings.some(isGlob)
-    ? 'a RegExp'
-    : inspect(strings.length > 1 ? strings : strings[0], {})
-  const expected = `no glob (write ${instead}, with any directory in \`from\`; for a file of this name, set \`exact\`)`
-  return invalid('test', expected, glob)
+  const instead = strings.every((each) => /^[\w .-]+$/.test(each))
+    ? inspect(strings.length > 1 ? strings : strings[0], {})
+    : 'a RegExp'
+
+  return new TypeError(
+    `Expected \`test\` not to be a glob, got ${inspect(glob, {})}; write ${instead}, with any directory in \`from\`, or set \`exact\` if it is a name`
+  )
 }

@@ -16,7 +16,9 @@ import {invalid, isNil, isUrl, toPath} from './arguments.js'
 import type {Unchecked} from './arguments.js'
 import {notesOf, pagesOf} from './result-notes.js'
 
-/** A search from a VFile starts in its directory, or in its `cwd` if it has no path. */
+type Direction = 'down' | 'up'
+
+/** The start for a VFile is its directory, or its `cwd` if it has no path. */
 export function toOrigin(from: unknown, cwd: unknown): Origin {
   const given = isNil(cwd) ? undefined : resolve('', toPath('cwd', cwd))
 
@@ -27,10 +29,15 @@ export function toOrigin(from: unknown, cwd: unknown): Origin {
     const {filename} = from as {filename?: unknown}
     const name = from.path || (typeof filename === 'string' ? filename : '')
     const path = name ? resolve(fileCwd, toPath('from.path', name)) : undefined
-    // A finder can start at any path. For a search, `toStarts` asks the disk.
-    const isDirectory = !path || path !== notesOf(from)?.directory
-    const start = (isDirectory && path && parent(path)) || path || fileCwd
-    return {start, isDirectory, cwd: given ?? fileCwd, path, file: from}
+    const base = given ?? fileCwd
+
+    // A finder can start at a file as well as at a directory. A search calls `toStarts`.
+    if (path && path === notesOf(from)?.directory) {
+      return {start: path, isDirectory: false, cwd: base, path, file: from}
+    }
+
+    const start = path ? (parent(path) ?? path) : fileCwd
+    return {start, isDirectory: true, cwd: base, path, file: from}
   }
 
   if (!isNil(from) && typeof from !== 'string' && !isUrl(from)) {
@@ -58,31 +65,40 @@ export function toOrigins(
   return {origins, cwd: first.cwd}
 }
 
-/**
- * Where a search starts. The VFile of a directory stands for that directory, and not for
- * its parent. `isUncertain` picks the VFiles that are worth a disk call to find that out.
- */
+/** Where a search starts. The VFile of a directory stands for that directory, and not for its parent. */
 export function toStarts(
   origins: ReadonlyArray<Origin>,
-  isUncertain: (origin: Origin) => boolean,
+  direction: Direction,
   disk: Disk,
   signal: AbortSignal | undefined
 ): Awaitable<Array<string>> {
-  return origins.some(isUncertain)
-    ? run(checkStarts(origins, isUncertain, disk), signal)
+  return origins.some((origin) => mayBeDirectory(origin, direction))
+    ? run(checkStarts(origins, direction, disk), signal)
     : origins.map(({start}) => start)
+}
+
+/** Going up, only results are checked, because a `stat` for every VFile would slow short searches. */
+function mayBeDirectory(
+  {file, path, start}: Origin,
+  direction: Direction
+): boolean {
+  if (!file || !path) return false
+  return start === path || (direction === 'down' && file.value === undefined)
 }
 
 function* checkStarts(
   origins: ReadonlyArray<Origin>,
-  isUncertain: (origin: Origin) => boolean,
+  direction: Direction,
   disk: Disk
 ): Task<Array<string>> {
   const starts: Array<string> = []
 
   for (const origin of origins) {
     const {start, path = start} = origin
-    const type = isUncertain(origin) && (yield* wait(disk.call('stat', path)))
+    const type =
+      mayBeDirectory(origin, direction) &&
+      ((yield* wait(disk.call('stat', path))) ??
+        (yield* wait(disk.call('lstat', path))))
     if (!type) starts.push(start)
     else starts.push(type === 'directory' ? path : (parent(path) as string))
   }

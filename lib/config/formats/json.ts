@@ -21,7 +21,7 @@ const reasons: Record<string, string> = {
   UnexpectedEndOfString: 'Expected a string that ends on its line'
 }
 
-/** Parse strict JSON or blank text, without loading a library. Otherwise `undefined`. */
+/** Parse strict JSON or blank text, without loading a library. Other text gives `undefined`, unless it is too large. */
 export function tryStrictJson(text: string): unknown {
   if (text.length > maxLength && countValues(text) > maxValues) {
     throw new RangeError(`${tooLong}, and more than ${maxValues} values`)

@@ -1,6 +1,6 @@
 // An integration never fails a build. It warns of a problem once, and goes on.
 
-import {escapeLine} from '../../escape.js'
+import {escapeControls} from '../../escape.js'
 
 /** Takes a message, or an error of the file system. */
 export type Warn = (problem: unknown) => void
@@ -11,7 +11,7 @@ export function toWarnOnce(log: (text: string) => void): Warn {
   return (problem) => {
     const {code = problem, message} = Object(problem)
     const text = message ? 'pages may go stale: ' + message : problem
-    if (!known.has(code)) log(escapeLine('vfile-seek: ' + text))
+    if (!known.has(code)) log(escapeControls('vfile-seek: ' + text))
     known.add(code)
   }
 }
