@@ -104,7 +104,9 @@ export function isGlob(text: string): boolean {
 /** One name or an array of them, each in all its Unicode forms. */
 export function toNames(name: string, value: unknown): ReadonlyArray<string> {
   if (isNil(value)) return []
-  const names = [value].flat().map((each) => toName(name, each))
+  const names = (Array.isArray(value) ? [...value] : [value]).map((each) =>
+    toName(name, each)
+  )
   const glob = names.find(isGlob)
   if (glob) throw invalid(name, 'whole names, and not a glob', glob)
   return withUnicodeForms(names)
@@ -112,7 +114,8 @@ export function toNames(name: string, value: unknown): ReadonlyArray<string> {
 
 /** One gitignore rule or an array of them. Each string may have several lines. */
 export function toRules(name: string, value: unknown): Array<string> {
-  const rules: Array<unknown> = isNil(value) ? [] : [value].flat()
+  if (isNil(value)) return []
+  const rules: Array<unknown> = [value].flat()
 
   if (!rules.every((rule) => typeof rule === 'string')) {
     throw invalid(name, 'a gitignore rule or an array of them', value)

@@ -49,7 +49,7 @@ export function toCommonOptions(
   maxHits: number
 ): CommonOptions {
   const maxSize = toMaxSize(options.maxSize)
-  const members = [test].flat(Infinity)
+  const members = Array.isArray(test) ? test.flat(Infinity) : [test]
   const exact = toBoolean('exact', options.exact)
 
   return {
