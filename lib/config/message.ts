@@ -2,7 +2,7 @@
 
 import type {VFile} from 'vfile'
 import {inspect} from '../builtins.js'
-import {escapeError, escapeControls} from '../escape.js'
+import {escapeControls, escapeError} from '../escape.js'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
 import {causeChain, isTransient} from '../modules/errors.js'

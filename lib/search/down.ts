@@ -83,7 +83,7 @@ function* walkStart(search: DownwardSearch, path: string): Task<Next> {
     const type = yield* wait(disk.call('lstat', path))
     const target = type === 'link' ? yield* wait(disk.call('stat', path)) : type
 
-    // To find nothing in a start that may not be read would be a wrong answer.
+    // To find nothing in a start that is not readable would be a wrong answer.
     if (!target || target === 'directory') {
       yield* wait(disk.call('assertReadable', path))
     }
