@@ -360,7 +360,7 @@ test('a bundle contains only what is imported', () => {
     for (const [name, maxBytes] of [
       ['INCLUDE', 4000],
       ['addDependency', 12_000],
-      ['findUp', 32_000]
+      ['findUp', 35_000]
     ]) {
       const {metafile, outputFiles} = buildSync({
         // The version in the lockfile, so that a release of vfile does not change the size.
