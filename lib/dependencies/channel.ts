@@ -57,9 +57,10 @@ export function publisherFor(
   return (lists) => {
     const {listed, seen} = lists
     const value: Details = {seen, listed}
+    const publicLists = toPublicLists(lists)
 
     for (const path of pages) {
-      const message: LookupMessage = {path, ...toPublicLists(lists)}
+      const message: LookupMessage = {path, ...publicLists}
       lookups.publish(Object.defineProperty(message, detailsKey, {value}))
     }
   }

@@ -20,6 +20,8 @@ export interface EntryFilter extends NameTest {
   readonly prune?: boolean
 }
 
+export const anyName: EntryFilter = {extensions: [], names: [], patterns: [/^/]}
+
 export interface ListedDirectory {
   readonly path: string
   /** A string is the name of the only entry that matters. */

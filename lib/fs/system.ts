@@ -55,6 +55,8 @@ const statSync = (path: string) => fs.statSync(path, noThrow)
 const lstatSync = (path: string) => fs.lstatSync(path, noThrow)
 const stat = (path: string, done: Done<fs.Stats>) => fs.stat(path, done)
 const lstat = (path: string, done: Done<fs.Stats>) => fs.lstat(path, done)
+const realpathSync = (path: string) => fs.realpathSync(path)
+const realpath = (path: string, done: Done<string>) => fs.realpath(path, done)
 
 const blockingRead: Implementation<unknown, Result<'read'>> = {
   sync: (path) => fs.readFileSync(path),
@@ -63,8 +65,8 @@ const blockingRead: Implementation<unknown, Result<'read'>> = {
 }
 
 const portableRealpath: Implementation<unknown, Result<'realpath'>> = {
-  sync: (path) => fs.realpathSync(path),
-  async: (path, done) => fs.realpath(path, done)
+  sync: realpathSync,
+  async: realpath
 }
 
 // A plain literal without spreads, which a bundler can drop when it is unused.
@@ -116,8 +118,8 @@ const operations: {
     absent: []
   },
   realpath: {
-    sync: (path) => fs.realpathSync(path),
-    async: (path, done) => fs.realpath(path, done),
+    sync: realpathSync,
+    async: realpath,
     // It looks at each directory above the path, which a permission model may deny.
     absent: ['ERR_ACCESS_DENIED'],
     fallback: (error, path, disk) =>

@@ -1,5 +1,6 @@
 // What a search looks for, and which entries of a directory can change its result.
 
+import {anyName} from '../dependencies/listed.js'
 import type {EntryFilter} from '../dependencies/listed.js'
 import type {FileType} from '../fs/disk.js'
 import type {NameTest} from '../fs/listing.js'
@@ -23,14 +24,16 @@ export function toFilter(
   {extensions, functions, names, patterns}: Criteria,
   otherNames: ReadonlyArray<string> = []
 ): EntryFilter {
+  // A function may match any name.
+  if (functions.length > 0) return anyName
+
   return {
     // For `a/b.json`, only `a` shows in the listing.
     names: [...names, ...otherNames].map(
       (name) => name.split('/')[0] as string
     ),
     extensions,
-    // A function may match any name.
-    patterns: functions.length > 0 ? [/^/] : patterns
+    patterns
   }
 }
 

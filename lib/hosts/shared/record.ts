@@ -3,6 +3,7 @@
 
 import {detailsKey} from '../../dependencies/channel.js'
 import type {LookupMessage} from '../../dependencies/channel.js'
+import {anyName} from '../../dependencies/listed.js'
 import type {EntryFilter, ListedDirectory} from '../../dependencies/listed.js'
 import type {Seen} from '../../dependencies/record.js'
 import {contains, join} from '../../fs/paths.js'
@@ -18,7 +19,6 @@ export interface LookupRecord {
 /** No path has this state, so a record with it is outdated from the start. */
 export const alreadyChanged = 'already changed'
 
-const anyName: EntryFilter = {extensions: [], names: [], patterns: [/^/]}
 /** The messages for many pages can share what was seen. The inner key is a list of outputs. */
 const knownRecords = new WeakMap<object, Map<string, LookupRecord>>()
 /** Pages that have seen the same get one object, to save memory. */
