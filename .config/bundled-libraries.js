@@ -4,7 +4,7 @@
 import fs from 'node:fs'
 import {buildSync} from 'esbuild'
 
-const packages = ['@exodus/bytes', 'p-limit', 'yocto-queue']
+const packages = ['@exodus/bytes', 'js-tokens', 'p-limit', 'yocto-queue']
 const decoder = '@exodus/bytes/encoding-lite.js'
 const decoderExports = ['getBOMEncoding', 'legacyHookDecode']
 

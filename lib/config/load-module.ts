@@ -3,12 +3,14 @@
 import {getBOMEncoding} from '@exodus/bytes/encoding-lite.js'
 import {VFile} from 'vfile'
 import type {Disk, Stats} from '../fs/disk.js'
+import {timestampStepMs} from '../fs/stats.js'
 import {run, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {FileChangedError} from '../modules/errors.js'
 import type {Imports} from '../modules/imports/snapshots.js'
-import {checkOwner} from '../modules/owner.js'
 import {runModule} from '../modules/run.js'
+import {explainFailure} from './module-error.js'
+import {checkOwner} from './module-owner.js'
 import type {Location} from './names.js'
 import {loadConfig} from './result.js'
 import type {LoadResult} from './result.js'
@@ -21,9 +23,6 @@ interface ModuleOptions extends Location {
 }
 
 const maxAttempts = 3
-
-/** File timestamps advance in steps of up to about this long. */
-const timestampStepMs = 20
 
 /** Load a module, and again if it is saved meanwhile. `disk` must not cache. */
 export function* loadModule(
@@ -72,7 +71,7 @@ function* loadOnce(disk: Disk, options: ModuleOptions): Task<LoadResult> {
       retryBefore
     )
     imports = outcome.imports
-    if ('error' in outcome) throw outcome.error
+    if ('error' in outcome) throw explainFailure(outcome)
     return outcome.config
   }
 }

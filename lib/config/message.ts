@@ -6,7 +6,7 @@ import {escapeControls, escapeError} from '../escape.js'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
 import {causeChain, isTransient} from '../modules/errors.js'
-import {ModuleError} from '../modules/locate-error.js'
+import {ModuleError} from './module-error.js'
 
 export type Message = ReturnType<VFile['message']>
 

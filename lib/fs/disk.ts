@@ -81,6 +81,8 @@ export interface Results {
   stat: FileType
   /** The stats that tell its versions apart, following symlinks. */
   version: Stats
+  /** The same without following a symlink. */
+  linkVersion: Stats
   /** Its size in bytes, if it is a regular file or a symlink to one. */
   size: number
   /** Its entries, if it is a directory that can be both listed and entered. */

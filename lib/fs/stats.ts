@@ -41,6 +41,9 @@ export function versionToText({ctimeMs, ino, mtimeMs, size}: Stats): string {
   return [ino, size, mtimeMs, ctimeMs].join()
 }
 
+/** File timestamps advance in steps of up to about this long. */
+export const timestampStepMs = 20
+
 /** A change can leave a recent timestamp as it is. FAT rounds them to 2 seconds. */
 const minTimestampAgeMs = 3000
 

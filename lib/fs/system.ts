@@ -78,6 +78,7 @@ const operations: {
   ownerAndMode: {sync: (path) => fs.lstatSync(path), async: lstat, absent: []},
   stat: {sync: statSync, async: stat, convert: typeOf},
   version: {sync: statSync, async: stat},
+  linkVersion: {sync: lstatSync, async: lstat},
   size: {
     sync: statSync,
     async: stat,

@@ -37,31 +37,27 @@ const data = fc.oneof(
   {arbitrary: fc.constant('{'), weight: 1}
 )
 
+const requiring = (name) =>
+  fc
+    .tuple(fc.nat(999), nearby(name))
+    .map(([n, id]) => `module.exports = {value: [${n}, require('${id}')]}`)
+
 const writes = [
   fc.record({path: inSome('.trc', '.config/trc', 'base'), text: data}),
   fc.record({
     path: inSome('base', 'text'),
     text: fc.nat(999).map((n) => `{"value": ${n}}`)
+  }),
+  fc.record({path: inSome('t.config.cjs'), text: requiring('part')}),
+  fc.record({
+    path: inSome('part.json'),
+    text: fc.nat(999).map((n) => `[${n}]`)
+  }),
+  fc.record({
+    path: inSome('part.js', 'part/index.js'),
+    text: fc.nat(999).map((n) => `exports.n = ${n}`)
   })
 ]
-
-if (has['module hooks']) {
-  const requiring = (name) =>
-    fc
-      .tuple(fc.nat(999), nearby(name))
-      .map(([n, id]) => `module.exports = {value: [${n}, require('${id}')]}`)
-  writes.push(
-    fc.record({path: inSome('t.config.cjs'), text: requiring('part')}),
-    fc.record({
-      path: inSome('part.json'),
-      text: fc.nat(999).map((n) => `[${n}]`)
-    }),
-    fc.record({
-      path: inSome('part.js', 'part/index.js'),
-      text: fc.nat(999).map((n) => `exports.n = ${n}`)
-    })
-  )
-}
 
 const write = fc.oneof(...writes)
 const link = fc.oneof(

@@ -5,7 +5,7 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import {test} from 'uvu'
 import {checkShare} from '../support/arbitraries.js'
-import {write} from '../support/module-graph.js'
+import {hasAnyCycle, write} from '../support/module-graph.js'
 import {inProcess, skipCoverageOfPrograms} from '../support/process.js'
 import {has} from '../support/system.js'
 import {tree} from '../support/tree.js'
@@ -21,11 +21,6 @@ if (process.features.typescript) {
   scripts.push('esm.mts', 'esm.ts', 'cjs.cts', 'cjs.ts')
 }
 
-// On Node.js 20, CommonJS that throws under an ES module ends the process, as the manual says.
-const imported = process.features.require_module
-  ? scripts
-  : ['cjs.cjs', 'cjs.js']
-
 const exactly = (length, item) =>
   fc.array(item, {minLength: length, maxLength: length})
 const rarely = (usual, other) =>
@@ -35,13 +30,13 @@ const content = (...states) =>
   fc.record({
     imports: fc.shuffledSubarray([1, 2, 3, 4], {maxLength: 3}),
     closesCycle: rarely(fc.constant(false), fc.constant(true)),
+    isComputed: rarely(fc.constant(false), fc.constant(true)),
     state: rarely(fc.constant('ok'), fc.constantFrom(...states)),
     isLink: rarely(fc.constant(false), fc.constant(has.links))
   })
 
 const step = fc.record({
-  // Without hooks, only the config itself is reloaded.
-  index: fc.nat(has['module hooks'] ? size - 1 : 0),
+  index: fc.nat(size - 1),
   content: fc.oneof(
     content('awaits'),
     content('syntax', 'throws', 'gone'),
@@ -57,21 +52,18 @@ const step = fc.record({
 
 const graph = fc.record({
   first: fc.constantFrom(...scripts),
-  others: exactly(size - 1, fc.constantFrom(...imported, 'json.json')),
-  contents: exactly(
-    size,
-    content('awaits', ...(has['module hooks'] ? ['throws', 'gone'] : []))
-  ),
+  others: exactly(size - 1, fc.constantFrom(...scripts, 'json.json')),
+  contents: exactly(size, content('awaits', 'throws', 'gone')),
+  // The files that the host imports before the first look-up.
+  ofHost: fc.subarray([0, 1, 2, 3, 4], {maxLength: 2}),
   isOld: fc.boolean(),
   steps: exactly(stepCount, step)
 })
 
 /** Keep the imports of later files. With `closesCycle`, keep the others too, and import the config. */
 function withCycles({closesCycle, imports, ...rest}, index) {
-  // Without hooks, an import runs once: it keeps its first error, and the first config.
-  const hasCycle = closesCycle && has['module hooks']
-  const kept = imports.filter((each) => hasCycle || each > index)
-  return {...rest, imports: hasCycle && index > 0 ? [...kept, 0] : kept}
+  const kept = imports.filter((each) => closesCycle || each > index)
+  return {...rest, imports: closesCycle && index > 0 ? [...kept, 0] : kept}
 }
 
 test('after each change, the answer is that of a new process', async () => {
@@ -80,10 +72,11 @@ test('after each change, the answer is that of a new process', async () => {
   await checkShare(
     0.2,
     graph,
-    async ({contents, first, isOld, others, steps}) => {
+    async ({contents, first, isOld, ofHost, others, steps}) => {
       const input = {
         contents: contents.map(withCycles),
         isOld,
+        ofHost,
         names: [first, ...others].map((kind, index) => `${index}-${kind}`),
         root: tree()(),
         steps: steps.map((each) => ({
@@ -91,6 +84,16 @@ test('after each change, the answer is that of a new process', async () => {
           content: withCycles(each.content, each.index)
         })),
         url: new URL('../support/module-graph.js', import.meta.url).href
+      }
+
+      // A cycle through an `await import()` never finishes.
+      if (hasAnyCycle(input)) {
+        for (const each of [
+          ...input.contents,
+          ...input.steps.map((one) => one.content)
+        ]) {
+          each.isComputed = false
+        }
       }
 
       if (isOld) {

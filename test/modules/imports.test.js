@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict'
 import fs from 'node:fs'
-import {createRequire} from 'node:module'
 import {pathToFileURL} from 'node:url'
 import {test as anywhere} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
@@ -10,7 +9,7 @@ import {forEachFinder, options} from '../support/modules.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
-const test = testWith('module hooks')
+const test = testWith('`module.register`')
 const from = (name) => `export {default} from './${name}'`
 const required = (name) => `module.exports = require('./${name}')`
 const viaCreateRequire = (name) =>
@@ -101,7 +100,7 @@ test('only a changed file and its importers run again', async () => {
   delete globalThis.ran
 })
 
-test('an import that the host has is the same instance, and its own imports are followed', async () => {
+test('the imports of a file that the host has are followed', async () => {
   for (const [name, text, leaf] of [
     ['a.mjs', "import b from './b.mjs'\nexport default new Set([b])", 'b.mjs'],
     ['a.cjs', "module.exports = new Set([require('./b.cjs')])", 'b.cjs']
@@ -113,8 +112,8 @@ test('an import that the host has is the same instance, and its own imports are 
     }
 
     await forEachFinder(entries, async ({at, value, write}) => {
-      const ofHost = await import(pathToFileURL(at(name)))
-      assert.equal(await value(), ofHost.default)
+      await import(pathToFileURL(at(name)))
+      assert.deepEqual(await value(), new Set([1]))
       write(leaf, exporting(leaf, 2))
       assert.deepEqual(await value(), new Set([2]))
     })
@@ -194,7 +193,7 @@ test('an import that is saved during the load is loaded again', async () => {
   assert.equal(finder.findSync(at()).data.config, 22)
 })
 
-testWith('module hooks', 'links')(
+testWith('links')(
   'a package is not followed, unless its real path is local',
   async () => {
     const at = tree({
@@ -240,23 +239,12 @@ test('a plugin finder sees an edit when it has the config in its cache', async (
 test('after a load, the imports of the host are left alone', async () => {
   const at = tree({
     't.config.mjs': from('a.mjs'),
-    'a.mjs': "export default () => import('./b.mjs')",
+    'a.mjs': 'export default (name) => import(name)',
     'b.mjs': ''
   })
   const finder = createPluginFinder(options)
-  await (await finder.find(at())).data.config()
+  await (await finder.find(at())).data.config('./b.mjs')
   assert.ok(!(await finder.explain(at())).files.includes(at('b.mjs')))
-})
-
-testWith('no module hooks')('without hooks, an import runs once', async () => {
-  const entries = {'t.config.cjs': required('a.json'), 'a.json': '1'}
-
-  await forEachFinder(entries, async ({at, finder, value, write}) => {
-    assert.equal(await value(), createRequire(at())(at('a.json')))
-    write('a.json', '2')
-    assert.equal(await value(), 1)
-    assert.deepEqual(finder.explainSync(at()).files, [at('t.config.cjs')])
-  })
 })
 
 test('an import that can no longer be read counts as changed', async () => {

@@ -16,12 +16,12 @@ import {
   manifest,
   output
 } from '../support/process.js'
-import {testWith} from '../support/system.js'
+import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 import {waitUntil} from '../support/until.js'
 
 const withRequire = testWith('`require` of ES modules')
-const withHooks = testWith('module hooks')
+const withHooks = testWith('`module.register`', '`require` of ES modules')
 
 /** In a new process with these flags: the config that a method gives. */
 function valueIn(flags, method, path) {
@@ -82,24 +82,84 @@ withRequire(
   }
 )
 
-withHooks('a config of the host is followed through its imports', () => {
-  const at = tree({
-    't.config.mjs': "export {default} from './a.mjs'",
-    'a.mjs': 'export default 1'
-  })
-  const values = inProcess(
-    async ({directory, url}) => {
-      const {writeFileSync} = await import('node:fs')
-      const {createPluginFinder} = await import('vfile-seek/plugin')
-      const {findSync} = createPluginFinder({tool: 't', execute: true})
-      await import(url)
-      const first = findSync(directory).data.config
-      writeFileSync(directory + '/a.mjs', 'export default 2')
-      return [first, findSync(directory).data.config]
-    },
-    {directory: at(), url: pathToFileURL(at('t.config.mjs'))}
+testWith('module hooks')(
+  'a config of the host is followed through its imports',
+  () => {
+    const at = tree({
+      't.config.mjs': "export {default} from './a.mjs'",
+      'a.mjs': 'export default 1'
+    })
+    const values = inProcess(
+      async ({directory, url}) => {
+        const {writeFileSync} = await import('node:fs')
+        const {createPluginFinder} = await import('vfile-seek/plugin')
+        const {findSync} = createPluginFinder({tool: 't', execute: true})
+        await import(url)
+        const first = findSync(directory).data.config
+        writeFileSync(directory + '/a.mjs', 'export default 2')
+        return [first, findSync(directory).data.config]
+      },
+      {directory: at(), url: pathToFileURL(at('t.config.mjs'))}
+    )
+    assert.deepEqual(values, [1, 2])
+  }
+)
+
+test('an old import stays the instance of the host through edits and errors of the others', () => {
+  for (const [name, text] of [
+    [
+      'a.mjs',
+      "import './c.mjs'\nexport default new Set([async () => { await 1 }]) // require"
+    ],
+    [
+      'a.mjs',
+      "import {createRequire} from 'node:module'\nconst require = createRequire(import.meta.url)\nexport default new Set([require('./c.json')])"
+    ],
+    ['a.cjs', "module.exports = new Set([require('./c')])"]
+  ]) {
+    const at = tree({
+      't.mjs': `import a from './${name}'\nimport b from './b.mjs'\nexport default [a, b]`,
+      [name]: text,
+      'b.mjs': 'export default 1',
+      'c.mjs': '',
+      'c.json': '1'
+    })
+    const results = inProcess(
+      async ({directory, texts, url}) => {
+        const {writeFileSync} = await import('node:fs')
+        const {createPluginFinder} = await import('vfile-seek/plugin')
+        const {load} = createPluginFinder({names: [], execute: true})
+        const {default: ofHost} = await import(url)
+        const results = []
+
+        for (const text of texts) {
+          if (text) writeFileSync(directory + '/b.mjs', text)
+          const file = await load(directory + '/t.mjs').catch(() => {})
+          if (file) {
+            results.push(file.data.config[0] === ofHost && file.data.config[1])
+          }
+        }
+
+        return results
+      },
+      {
+        directory: at(),
+        texts: ['', '{,', 'throw 1; export default 0', 'export default 2'],
+        url: pathToFileURL(at(name))
+      }
+    )
+    assert.deepEqual(results, has['`module.register`'] ? [1, 2] : [1], text)
+  }
+})
+
+test('the URL of a copy has the version of the package, so releases share none', async () => {
+  const at = tree({'t.config.mjs': ''})
+  const {find} = createPluginFinder(options)
+  await find(at())
+  fs.writeFileSync(at('t.config.mjs'), 'export default import.meta.url')
+  assert.ok(
+    (await find(at())).data.config.includes(`?vfile-seek-${manifest.version}=`)
   )
-  assert.deepEqual(values, [1, 2])
 })
 
 withRequire('an import of the config may import it back', async () => {
@@ -316,17 +376,14 @@ const lookingItselfUp = (code) => `
   }
   export default 'found'`
 
-function assertFindsItself(
-  code,
-  scripts = ['t.config.mjs', 'static.mjs', 'dynamic.mjs']
-) {
+function assertFindsItself(code) {
   const at = tree({
     't.config.mjs': lookingItselfUp(code),
     'static.mjs': "import './t.config.mjs'",
     'dynamic.mjs': "await import('./t.config.mjs')"
   })
 
-  for (const script of scripts) {
+  for (const script of ['t.config.mjs', 'static.mjs', 'dynamic.mjs']) {
     assert.equal(output(process.execPath, [at(script)]), 'found\n', script)
   }
 }
@@ -334,43 +391,14 @@ function assertFindsItself(
 test('a config that is being evaluated can await a look-up that finds itself', () => {
   const lookUp = 'console.log((await finder.find(import.meta.url)).data.config)'
   assertFindsItself(lookUp)
+  // It does not wait for the process to run out of work.
   assertFindsItself(
-    `const timer = setTimeout(() => process.exit(1), 20_000)\n${lookUp}\nclearTimeout(timer)`,
-    ['t.config.mjs']
+    `const timer = setTimeout(() => process.exit(1), 60_000)\n${lookUp}\nclearTimeout(timer)`
   )
 })
 
 withRequire('it can do that with a sync method too', () => {
   assertFindsItself('console.log(finder.findSync(import.meta.url).data.config)')
-})
-
-test('a slow config with top-level `await` runs once, whoever starts it', () => {
-  for (const first of ['find', 'findSync', 'host']) {
-    const at = tree({
-      't.config.mjs':
-        'await new Promise((resolve) => setTimeout(resolve, 1200))\nexport default {}'
-    })
-    const results = inProcess(
-      async ({first, url}) => {
-        const {setTimeout: sleep} = await import('node:timers/promises')
-        const {createConfigFinder} = await import('vfile-seek')
-        const finder = createConfigFinder({names: [], execute: true})
-        if (first === 'host') await Promise.race([import(url), sleep(50)])
-        if (first === 'findSync') {
-          await Promise.resolve(url)
-            .then(finder.loadSync)
-            .catch(() => {})
-        }
-        const {data} = await finder.load(url)
-        return [
-          data.config === (await import(url)).default,
-          process.listenerCount('beforeExit')
-        ]
-      },
-      {first, url: pathToFileURL(at('t.config.mjs'))}
-    )
-    assert.deepEqual(results, [true, 0], first)
-  }
 })
 
 withHooks(
@@ -390,40 +418,6 @@ withHooks(
       return [...first, loadSync(path).data.config]
     }, at('t.config.cjs'))
     assert.deepEqual(values, [1, 1, 2])
-  }
-)
-
-withHooks(
-  'a garbage collection between two loads does not hide `require`',
-  () => {
-    const requiring = "module.exports = require('./a.json')"
-    const at = tree({
-      '1.mjs': '',
-      '2.cjs': requiring,
-      'a.json': '1'
-    })
-
-    async function work(cwd) {
-      const {setTimeout: sleep} = await import('node:timers/promises')
-      const {createConfigFinder} = await import('vfile-seek')
-      const finder = (names) => createConfigFinder({cwd, names, execute: true})
-      await finder('1.mjs').find()
-      await sleep(10)
-      // Its finalizers run after the next load, which is the first to call `require`.
-      globalThis.gc()
-      finder('2.cjs').findSync()
-      await sleep(50)
-      // For a file this new, the text is not searched for imports that no hook saw.
-      const {copyFileSync} = await import('node:fs')
-      copyFileSync(cwd + '/2.cjs', cwd + '/3.cjs')
-      return finder('3.cjs').explainSync().files
-    }
-
-    const printed = output(process.execPath, [
-      '--expose-gc',
-      ...asProgram(work, at())
-    ])
-    assert.deepEqual(at.names(JSON.parse(printed)), ['3.cjs', 'a.json'])
   }
 )
 

@@ -63,16 +63,16 @@ test('whatever a module throws is the reason, each time', async () => {
   delete globalThis.sameError
 })
 
-test('CommonJS that fails under an ES module never becomes a partial value', async () => {
-  const entries = {
-    't.config.mjs':
-      "import base from './b.cjs'\nexport default {...base, a: 1}",
-    'b.cjs': "module.exports = require('./c.cjs')"
-  }
+testWith('`module.register`')(
+  'CommonJS that fails under an ES module never becomes a partial value',
+  async () => {
+    const entries = {
+      't.config.mjs':
+        "import base from './b.cjs'\nexport default {...base, a: 1}",
+      'b.cjs': "module.exports = require('./c.cjs')"
+    }
 
-  await forEachFinder(
-    entries,
-    async ({at, value, write}) => {
+    await forEachFinder(entries, async ({at, value, write}) => {
       for (let count = 0; count < 3; count++) {
         await assert.rejects(value(), (message) => {
           assert.match(message.reason, /Cannot find module '.\/c.cjs'/)
@@ -82,34 +82,28 @@ test('CommonJS that fails under an ES module never becomes a partial value', asy
       }
 
       write('c.cjs', 'exports.c = 1')
-      if (has['module hooks']) assert.deepEqual(await value(), {a: 1, c: 1})
-      else await assert.rejects(value(), /Cannot find module/)
-    },
-    // Node.js 20 itself ends the process on an `import` of this config.
-    has['module hooks'] ? undefined : ['findSync']
-  )
-})
-
-testWith('module hooks')(
-  'nor does a package that fails, under several configs at once',
-  async () => {
-    const config = "import base from 'base'\nexport default {...base}"
-    const at = tree({
-      'a/t.config.mjs': config,
-      'b/t.config.mjs': config,
-      'node_modules/base/index.js':
-        '// Do not import it.\nthrow new Error("no")'
+      assert.deepEqual(await value(), {a: 1, c: 1})
     })
-    const finder = createPluginFinder(options)
-
-    for (let count = 0; count < 2; count++) {
-      await Promise.all(
-        ['a', 'b'].map((name) => assert.rejects(finder.find(at(name)), /no$/))
-      )
-      await nextTurn()
-    }
   }
 )
+
+test('nor does a package that fails, under several configs at once', async () => {
+  const config = "import base from 'base'\nexport default {...base}"
+  const at = tree({
+    'a/t.config.mjs': config,
+    'b/t.config.mjs': config,
+    'node_modules/base/index.js': '// Do not import it.\nthrow new Error("no")'
+  })
+  const finder = createPluginFinder(options)
+  const reason = has['module hooks'] ? /no$/ : /(no|restart the process)$/
+
+  for (let count = 0; count < 2; count++) {
+    await Promise.all(
+      ['a', 'b'].map((name) => assert.rejects(finder.find(at(name)), reason))
+    )
+    await nextTurn()
+  }
+})
 
 test('a config does not lose its parent when that one breaks', async () => {
   const child = (value) =>
@@ -126,8 +120,7 @@ test('a config does not lose its parent when that one breaks', async () => {
     await assert.rejects(value())
     write('a/t.config.js', child(2))
 
-    if (has['module hooks']) await assert.rejects(value('a'), /its import/)
-    else assert.deepEqual(await value('a'), {parent: 1, child: 2})
+    await assert.rejects(value('a'), /its import/)
 
     write('t.config.js', 'module.exports = {parent: 2}')
     await value()

@@ -11,7 +11,7 @@ import {forEachFinder, options} from '../support/modules.js'
 import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
-const test = testWith('module hooks', 'links')
+const test = testWith('`module.register`', 'links')
 const importers = (specifier) => [
   {'t.config.mjs': `export {default} from '${specifier}'`},
   {'t.config.cjs': `module.exports = require('${specifier}')`}

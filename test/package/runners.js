@@ -6,9 +6,10 @@ import fs from 'node:fs'
 import {fileURLToPath} from 'node:url'
 import {test} from 'uvu'
 import {installProgram} from '../support/conda.js'
+import {assertResults, edits, play} from '../support/module-edits.js'
 import {output} from '../support/process.js'
 import {installPackage, write} from '../support/site.js'
-import {has, testWith} from '../support/system.js'
+import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 const installedHere = (name) =>
@@ -70,7 +71,14 @@ async function edit({createPluginFinder}, fs) {
 
 const imports = `import fs from 'node:fs'\nimport * as seek from 'vfile-seek/plugin'\n`
 const work = `(${edit})(seek, fs)`
+const playEdits = `async () => {
+  const input = JSON.parse(fs.readFileSync('input.json', 'utf8'))
+  const results = await (${play})(seek, fs, (path) => import(path), input)
+  fs.writeFileSync('found.json', JSON.stringify(results))
+}`
 const at = tree({
+  'edits.js': `${imports}await (${playEdits})()`,
+  'edits.jest.js': `${imports}test('edits', ${playEdits})`,
   'package.json': '{"type": "module"}',
   'plugin.js': `${imports}export const done = ${work}`,
   'a.test.js': `${imports}test('edits', () => ${work})`,
@@ -84,16 +92,25 @@ const jiti = (name) => `require(${JSON.stringify(installedHere(name))})`
 const file = JSON.stringify(at('index.js'))
 const vitest = installedHere('vitest/vitest.mjs')
 
+const tsx = installedHere('tsx/dist/cli.mjs')
+const jest = [
+  '--experimental-vm-modules',
+  installedHere('jest/bin/jest.js'),
+  '--config',
+  '{"transform": {}}'
+]
+const env = {...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1'}
+
 const fresh = [1, 2, 3]
-const ofImports = has['module hooks'] ? fresh : [1, 1, 1]
 const reloads = {
   esm: fresh,
   sync: fresh,
   cjs: fresh,
-  import: ofImports,
-  require: ofImports
+  import: fresh,
+  require: fresh
 }
-const cannot = 'it has changed, and this host cannot load a module anew'
+const cannot =
+  'it has changed, and this host cannot load a module anew; restart the process'
 
 for (const [name, parameters, expected] of [
   [
@@ -106,11 +123,7 @@ for (const [name, parameters, expected] of [
     throughJiti(`${jiti('jiti')}.createJiti(${file}).import`),
     reloads
   ],
-  [
-    'tsx',
-    [installedHere('tsx/dist/cli.mjs'), 'plugin.js'],
-    {...reloads, compiled: fresh, typeless: ofImports}
-  ],
+  ['tsx', [tsx, 'plugin.js'], {...reloads, compiled: fresh, typeless: fresh}],
   ['Vitest', [vitest, 'run', '--globals'], reloads],
   [
     'Vitest, with this package inlined',
@@ -119,17 +132,12 @@ for (const [name, parameters, expected] of [
   ],
   [
     'Jest',
-    [
-      '--experimental-vm-modules',
-      installedHere('jest/bin/jest.js'),
-      '--config',
-      '{"transform": {}}'
-    ],
+    jest,
     {
       esm: [1, cannot, cannot],
       cjs: [1, cannot, cannot],
-      import: [1, 1, 1],
-      require: [1, 1, 1]
+      import: [1, cannot, cannot],
+      require: [1, cannot, cannot]
     }
   ]
 ]) {
@@ -141,19 +149,73 @@ for (const [name, parameters, expected] of [
 const needsAsync =
   'it has changed, and `require` cannot load it anew; use an async method'
 
-for (const [runtime, parameters, sync] of [
-  ['bun', ['--no-install'], fresh],
-  ['deno', ['run', '--allow-all'], [1, needsAsync, needsAsync]]
+for (const [runtime, parameters, expected] of [
+  ['bun', ['--no-install'], {...reloads, compiled: fresh, typeless: fresh}],
+  [
+    'deno',
+    ['run', '--allow-all'],
+    {...reloads, import: [1, cannot, cannot], sync: [1, needsAsync, needsAsync]}
+  ]
 ]) {
   testWith('micromamba')('under ' + runtime, () => {
     const program = installProgram(runtime, runtime)
-    const expected = {...reloads, import: [1, 1, 1], require: [1, 1, 1], sync}
     assertFinds(program, [...parameters, 'plugin.js'], expected)
+    assertNoOldValue(program, [...parameters, 'edits.js'])
   })
 }
 
+test('no edit gives an old value under Jest', () =>
+  assertNoOldValue(process.execPath, [
+    ...jest,
+    '--testMatch',
+    '**/edits.jest.js'
+  ]))
+
+test('no edit gives an old value under tsx', () =>
+  assertNoOldValue(process.execPath, [tsx, 'edits.js']))
+
+test('Jest can run a test again in the same process, after an edit', () => {
+  const source = (value) => `${imports}test('loads', async () => {
+    fs.writeFileSync('again.mjs', 'export default ${value}')
+    const {load} = seek.createPluginFinder({names: [], execute: true})
+    expect((await load('again.mjs')).data.config).toBe(${value})
+  })`
+  write(at(), {'1.again.js': source(1), '2.again.js': source(2)})
+  output(
+    process.execPath,
+    [...jest, '--runInBand', '--testMatch', '**/*.again.js'],
+    {cwd: at(), env}
+  )
+})
+
+function assertNoOldValue(program, parameters) {
+  for (const [title, edit] of Object.entries(edits)) {
+    const [config] = Object.keys(edit.files)
+    const waits = JSON.stringify(edit).includes('import(')
+    // Jest cannot `require` an ES module.
+    const onlyAsync = waits || parameters.includes('--testMatch')
+
+    for (const method of onlyAsync ? ['load'] : ['load', 'loadSync']) {
+      const input = {
+        config,
+        directory: tree(edit.files)(),
+        method,
+        steps: edit.steps
+      }
+      write(at(), {'input.json': JSON.stringify(input), 'found.json': '[]'})
+      output(program, parameters, {cwd: at(), env})
+      const results = JSON.parse(fs.readFileSync(at('found.json'), 'utf8'))
+      assertResults(
+        edit,
+        results,
+        /(restart the process|use an async method)$/,
+        `${title}, ${method}`
+      )
+    }
+  }
+}
+
 function assertFinds(program, parameters, expected) {
-  const env = {...process.env, DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1'}
   write(at(), {'found.json': '{}'})
   output(program, parameters, {cwd: at(), env})
   const found = JSON.parse(fs.readFileSync(at('found.json'), 'utf8'))

@@ -1,9 +1,20 @@
 import fs from 'node:fs'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
+import {has} from './system.js'
 import {tree} from './tree.js'
 
 export const options = {tool: 't', execute: true}
+
+/** Whether a sync method is refused for a feature that this version of Node.js lacks. */
+function needsAsyncHere({reason = ''}) {
+  if (has['module hooks']) return false
+  return reason.endsWith(
+    has['`require` of ES modules']
+      ? 'anew; use an async method'
+      : 'an async method'
+  )
+}
 
 /**
  * Run `work` for each kind of finder and method, each time in a new tree. It gets
@@ -18,7 +29,14 @@ export async function forEachFinder(entries, work, methods) {
       await work({
         at,
         finder,
-        value: async (from) => (await finder[method](at(from))).data.config,
+        async value(from) {
+          try {
+            return (await finder[method](at(from))).data.config
+          } catch (error) {
+            if (!needsAsyncHere(error)) throw error
+            return (await finder.find(at(from))).data.config
+          }
+        },
         write(name, content) {
           if (content === undefined) fs.rmSync(at(name))
           else fs.writeFileSync(at(name), content)

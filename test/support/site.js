@@ -116,7 +116,7 @@ const changes = {
   downstart: [{}, {'@/new.txt': ''}, 'new']
 }
 
-if (has['module hooks']) {
+if (has['`module.register`']) {
   changes.import = [
     {
       '@.mjs': "export {default} from './shared/@.mjs'",

@@ -47,7 +47,6 @@ export const has = {
     return !spawnSync('micromamba', ['--version']).error
   },
   'module hooks': 'registerHooks' in Module,
-  'no module hooks': !('registerHooks' in Module),
   '`module.register`': 'register' in Module,
   'names of any bytes': process.platform === 'linux',
   pipes: !windows,

@@ -5,10 +5,9 @@ import nodePath from 'node:path'
 import type {Disk} from '../fs/disk.js'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
-import {evict} from './node-internals.js'
-import {requireCache} from './runtime.js'
-import {toText} from './source.js'
-import {sharedState} from './state.js'
+import {requireCache} from '../modules/runtime.js'
+import {toText} from '../modules/source.js'
+import {shared} from '../modules/state.js'
 
 const scriptExtension = /\.[cm]?[jt]sx?$/i
 
@@ -19,7 +18,7 @@ export function* evictIfChanged(
   bytes: Uint8Array
 ): Task<void> {
   if (!scriptExtension.test(path)) return
-  const {loaderInputs} = sharedState()
+  const loaderInputs = shared('loader inputs', () => new Map<string, string>())
   const text = toText(bytes)
   const hasChanged = () => (loaderInputs.get(path) ?? text) !== text
   const realPath = hasChanged() && (yield* wait(disk.call('realpath', path)))
@@ -34,7 +33,7 @@ export function* evictIfChanged(
 
     for (const key of keys) {
       // An entry that has not run yet belongs to an `import`, which would crash without it.
-      if (requireCache()[key]?.loaded) evict(key)
+      if (requireCache()[key]?.loaded) delete requireCache()[key]
     }
   }
 

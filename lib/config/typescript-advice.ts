@@ -3,28 +3,27 @@
 
 import path from 'node:path'
 import {directoriesBetween, isAbsolute, join} from '../fs/paths.js'
-import {syncDisk} from '../fs/system.js'
-import {codeOf} from './errors.js'
-import type {Imports} from './imports/snapshots.js'
-import {findStaleManifest, findStaleType} from './imports/stale-manifests.js'
-import type {Culprit} from './locate-error.js'
-import {toFilePath} from './node-internals.js'
-import {runsTypeScript} from './runtime.js'
-import {isTypeScript, toText, tryRead} from './source.js'
+import type {Point} from '../fs/text.js'
+import {codeOf} from '../modules/errors.js'
+import {findTypeScriptFile} from '../modules/imports/trace.js'
+import {toFilePath} from '../modules/node-internals.js'
+import {runsTypeScript} from '../modules/runtime.js'
+import {isTypeScript, toText, tryRead} from '../modules/source.js'
 
-/** The culprit with advice, and with another file if the error shows that one is at fault. */
+export interface Culprit {
+  /** The real path of the file at fault. */
+  readonly path: string
+  readonly point?: Point
+  /** What is wrong with it and what to change, if the error does not say so. */
+  readonly advice?: string
+}
+
+/** The culprit with advice. That is another of the config's `files` if the error shows it. */
 export function advise(
   error: unknown,
   culprit: Culprit,
-  imports: Imports
+  files: ReadonlyArray<string>
 ): Culprit | undefined {
-  const stale = findStaleManifest(imports) ?? findStaleType(imports)
-
-  if (stale) {
-    const advice = `its \`${stale.field?.[0]}\` has changed, and Node.js reads a \`package.json\` only once; restart the process`
-    return {path: stale.path, point: undefined, advice}
-  }
-
   const {message} = Object(error)
   if (typeof message !== 'string' || !runsTypeScript()) return undefined
 
@@ -35,17 +34,17 @@ export function advise(
     message
   )?.[1]
   const importer =
-    json && importerOf(decodeURIComponent(json), culprit.path, imports)
+    json && importerOf(decodeURIComponent(json), [culprit.path, ...files])
 
   if (importer) {
     const advice = `Node.js only imports JSON with an attribute; add \`with {type: 'json'}\` to the import of \`${json}\``
-    return {path: importer, point: undefined, advice}
+    return {path: importer, advice}
   }
 
   if (inPackage) {
     const advice =
       'Node.js cannot run TypeScript that is in `node_modules`; use JavaScript that was compiled from it'
-    return {path: toFilePath(inPackage) as string, point: undefined, advice}
+    return {path: toFilePath(inPackage) as string, advice}
   }
 
   const advice =
@@ -103,13 +102,7 @@ function adviceForImport(name: string, file: string): string | undefined {
   }
 
   const target = path.resolve(file, '..', name)
-  const meant = [
-    target.replace(/js$/, 'ts'),
-    target + '.ts',
-    target + '.mts',
-    target + '.cts',
-    join(target, 'index.ts')
-  ].find((each) => syncDisk.call('stat', each) === 'file')
+  const meant = findTypeScriptFile(target)
   const toSpecifier = (each: string) =>
     path
       .relative(path.dirname(file), each)
@@ -148,15 +141,12 @@ function isAlias(name: string, file: string): boolean {
 /** The TypeScript file that imports a JSON file without an attribute. */
 function importerOf(
   json: string,
-  config: string,
-  {files}: Imports
+  files: ReadonlyArray<string>
 ): string | undefined {
-  return [config, ...files.map((file) => file.path)]
-    .filter(isTypeScript)
-    .find((file) =>
-      toText(tryRead(file))
-        .split(json)
-        .slice(1)
-        .some((rest) => /^["'](?!\s*(?:with\b|,))/.test(rest))
-    )
+  return files.filter(isTypeScript).find((file) =>
+    toText(tryRead(file))
+      .split(json)
+      .slice(1)
+      .some((rest) => /^["'](?!\s*(?:with\b|,))/.test(rest))
+  )
 }

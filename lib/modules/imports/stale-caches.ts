@@ -1,0 +1,116 @@
+// A runtime keeps the first target of a symlink, and the first text of a `package.json`.
+// This compares what it has cached with the disk.
+
+import {extname} from 'node:path'
+import {parent} from '../../fs/paths.js'
+import {syncDisk} from '../../fs/system.js'
+import {OutdatedError} from '../errors.js'
+import {
+  hasRegisteredLoader,
+  readCachedManifest,
+  resolveAsImport
+} from '../node-internals.js'
+import {readField, readManifest} from '../package-json.js'
+import type {Field, Manifest} from '../package-json.js'
+import {hasSyncHooks, tryResolve, usesNodeLoader} from '../runtime.js'
+import {isEsModule} from '../scan-source.js'
+import {isLocal, isTypeScript, toText} from '../source.js'
+import {shared} from '../state.js'
+import {isOlderThanProcess} from './host-files.js'
+import type {Scan} from './scan.js'
+import {pathOfSpecifier, traceImport} from './trace.js'
+import type {Trace} from './trace.js'
+
+/** Whether the runtime may have `given` another file than the disk has because of a cache. */
+export function mayBeStale(given: string, {found, path}: Trace): boolean {
+  if (!found || !path || given === path) return false
+  // tsx prefers `a.ts` to `a.js`.
+  if (isTypeScript(given) && !isTypeScript(path)) return false
+  return !isOlderThanProcess(found)
+}
+
+/** Whether a user's hook leads an import to another local file. */
+export function isRedirected({from, loader, path, specifier}: Trace): boolean {
+  const mayHaveHook = hasSyncHooks() || hasRegisteredLoader()
+  if (loader === 'require' || !mayHaveHook) return false
+  const given = resolveAsImport(specifier, from)
+  return isLocal(given) && given !== path
+}
+
+/** The error for a file that the runtime loads differently than a new process would. */
+export function findStaleCache(scan: Scan): OutdatedError | undefined {
+  const {bytes, path} = scan.file
+
+  if (isEsModule(path, toText(bytes), cachedManifest) !== scan.isEsm) {
+    const types = scan.files.filter(({field}) => field?.[0] === 'type')
+    const error = blame(types.map((file) => [file.path, ['type']]))
+    if (error) return error
+  }
+
+  for (const trace of scan.traces.values()) {
+    // Two fields can name the same file, as `"main": "a"` and `"exports": "./a.js"` do.
+    const cached = trace.manifests[0]
+      ? traceImport(trace, cachedManifest)
+      : trace
+    const error =
+      cached.found !== trace.found || cached.external !== trace.external
+        ? blame([...trace.manifests, ...cached.manifests])
+        : findStaleResolution(trace)
+    if (error) return error
+  }
+}
+
+/** The error for the first of these fields that has changed. */
+function blame(
+  fields: ReadonlyArray<readonly [string, Field]>
+): OutdatedError | undefined {
+  const [path, field] =
+    fields.find(
+      ([each, name]) =>
+        isLocal(each) &&
+        readField(cachedManifest(each), name) !==
+          readField(readManifest(each), name)
+    ) ?? []
+  return path ? new OutdatedError(path, field?.[0]) : undefined
+}
+
+/** For a runtime whose cache cannot be read, the text from when it was first needed here. */
+function cachedManifest(path: string): Manifest | undefined {
+  const isDirectory =
+    syncDisk.call('stat', parent(path) as string) === 'directory'
+  // Asking would make Node.js remember that there is none.
+  if (!isDirectory) return undefined
+  if (usesNodeLoader()) {
+    return readCachedManifest(path, () => isOlderThanProcess(path))
+  }
+
+  const first = shared(
+    'manifests',
+    () => new Map<string, Manifest | undefined>()
+  )
+  if (!first.has(path)) first.set(path, readManifest(path))
+  return first.get(path)
+}
+
+/** Bun, Deno and Jest cannot be corrected, but `require.resolve` shows what they have cached. */
+function findStaleResolution(trace: Trace): OutdatedError | undefined {
+  const given = !usesNodeLoader() && tryResolve(trace.from, trace.specifier)
+  if (!given || !isLocal(given)) return undefined
+
+  const now = traceImport({...trace, loader: 'require'})
+  const named = pathOfSpecifier(trace)
+  const isGone = !now.found && named && extname(named) === extname(given)
+  if (isGone) return new OutdatedError(named)
+  if (mayBeStale(given, now)) return new OutdatedError(now.found as string)
+  return findEditedManifest(given, now)
+}
+
+/** If the runtime has `given` another file than a new `package.json` names, the error for that. */
+export function findEditedManifest(
+  given: string,
+  {manifests, path}: Trace
+): OutdatedError | undefined {
+  if (!path || given === path) return undefined
+  const edited = manifests.find(([each]) => !isOlderThanProcess(each))
+  return edited && new OutdatedError(edited[0], edited[1][0])
+}
