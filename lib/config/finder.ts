@@ -12,7 +12,7 @@ import {parent, resolve, samePath} from '../fs/paths.js'
 import {systemDisk} from '../fs/system.js'
 import {after, run, settle, wait} from '../fs/task.js'
 import type {Awaitable, Task} from '../fs/task.js'
-import {isSystemFailure} from '../modules/errors.js'
+import {isSystemFailure} from './transient-errors.js'
 import {matchNames} from '../search/match-names.js'
 import type {
   Answer,

@@ -5,7 +5,7 @@ import type {VFile} from 'vfile'
 import {wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
 import {withUnicodeForms} from '../fs/unicode.js'
-import {isTransient} from '../modules/errors.js'
+import {isTransient} from './transient-errors.js'
 import {isMessage} from './message.js'
 import type {Message} from './message.js'
 

@@ -5,8 +5,9 @@ import {inspect} from '../builtins.js'
 import {escapeControls, escapeError} from '../escape.js'
 import {pointAfter} from '../fs/text.js'
 import type {Point} from '../fs/text.js'
-import {causeChain, isTransient} from '../modules/errors.js'
+import {causeChain} from '../modules/errors.js'
 import {ModuleError} from './module-error.js'
+import {isTransient} from './transient-errors.js'
 
 export type Message = ReturnType<VFile['message']>
 

@@ -8,7 +8,7 @@ import {
   noTypeScriptError
 } from '../modules/errors.js'
 import type {Failed} from '../modules/evaluate.js'
-import {packagesImportedBy} from '../modules/imports/scan.js'
+import {importedPackages} from '../modules/imports/scan.js'
 import {
   fileNamedBy,
   framesOf,
@@ -79,7 +79,7 @@ function findCulprit(
 
   for (const path of [
     ...scans.map(({file}) => file.path),
-    ...packagesImportedBy(scans)
+    ...importedPackages(scans)
   ]) {
     // A different message was caused by syntax that a script cannot have.
     const found = findSyntaxError(path, toText(tryRead(path)))

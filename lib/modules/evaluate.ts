@@ -3,27 +3,21 @@
 
 import {isPromise, wait} from '../fs/task.js'
 import type {Task} from '../fs/task.js'
-import {OutdatedError, codeOf, needsAsync} from './errors.js'
+import {OutdatedError, needsAsync} from './errors.js'
 import {addHooks} from './imports/hooks.js'
-import {
-  instancesOf,
-  runningLoads,
-  setReusable,
-  startLoad
-} from './imports/load.js'
-import type {Instance, Load} from './imports/load.js'
-import {mergeScans} from './imports/scan.js'
+import {Load, reachableFrom, runningLoads} from './imports/load.js'
+import {importKinds, importedPaths, mergeScans} from './imports/scan.js'
 import type {Scan} from './imports/scan.js'
 import {wasSaved} from './imports/snapshots.js'
 import type {Imports, Snapshot} from './imports/snapshots.js'
 import {findStaleCache} from './imports/stale-caches.js'
 import {
-  afterError,
-  prepareWithoutSyncHooks
+  checkCommonJsErrors,
+  prepareImports
 } from './imports/without-sync-hooks.js'
 import * as internals from './node-internals.js'
 import {loadAsync, loadSync} from './require-or-import.js'
-import {canEvict, hasSyncHooks, isNamespace, requireCache} from './runtime.js'
+import {hasSyncHooks, isNamespace, requireCache} from './runtime.js'
 
 export interface Succeeded {
   readonly config: unknown
@@ -44,30 +38,30 @@ export function* evaluate(
   file: Snapshot,
   sync: boolean
 ): Task<Failed | Succeeded | undefined> {
-  const load = startLoad(file, sync)
-  let result: Omit<Succeeded, 'imports'> | {error: unknown}
+  const load = new Load(file, sync)
+  let isAsync = false
+  let result: {config: unknown; error?: never} | {error: unknown}
 
   try {
     addHooks(load)
-    if (!hasSyncHooks()) yield* prepareWithoutSyncHooks(load)
+    if (!hasSyncHooks()) yield* prepareImports(load)
     if (load.refusal) throw load.refusal
     const {exports} = sync ? loadSync(load) : yield* wait(loadAsync(load))
 
     // Wait in this same tick, or the rejection of an exported promise is unhandled.
     const value = toConfig(exports)
-    load.exportsPromise = isPromise(value)
-    result = {isAsync: isPromise(value), config: yield* wait(value)}
+    isAsync = isPromise(value)
+    result = {config: yield* wait(value)}
   } catch (error) {
     result = {error}
   } finally {
-    for (const callback of load.onEnd.reverse()) callback()
+    for (const callback of load.onEnd.reverse()) callback(isAsync)
   }
 
-  const scans = instancesOf(load).map(({scan}) => scan)
+  if (!hasSyncHooks()) checkCommonJsErrors(load, result.error)
+  const scans = reachableFrom(load.root).map(({scan}) => scan)
   const imports = mergeScans(scans)
   const refusal = scans.map(findStaleCache).find(Boolean) ?? load.refusal
-  if ('error' in result && !hasSyncHooks()) afterError(load, result.error)
-  if (refusal) result = {error: refusal}
 
   // Node.js reads each file by itself, so it may have run another text.
   for (const {loadId, scan} of load.instances.values()) {
@@ -75,51 +69,48 @@ export function* evaluate(
   }
 
   if ((load.mustRerun && !refusal) || wasSaved(file)) {
-    setReusable(load, false)
+    load.setReusable(false)
     return undefined
   }
 
-  if ('error' in result) {
-    return discardFailed(load, result.error)
-      ? undefined
-      : {...result, imports, scans}
+  if (!refusal && 'config' in result) {
+    load.setReusable(true)
+    return {config: result.config, imports, isAsync}
   }
 
-  setReusable(load, true)
-  return {...result, imports}
+  const error = refusal ?? result.error
+  return discardFailed(load, error) ? undefined : {error, imports, scans}
 }
 
 /**
- * Node.js keeps the error of an ES module, and gives `undefined` for CommonJS that has thrown.
- * So those cannot be used again. Returns whether a copy of one would avoid the error.
+ * Node.js keeps the error of an ES module, and gives `undefined` for imported CommonJS that has
+ * thrown. So those cannot be used again. Returns whether a new attempt would avoid the error.
  */
 function discardFailed(load: Load, error: unknown): boolean {
-  const instances = instancesOf(load)
-  const root = instances[0] as Instance
+  const {instances, root, sync} = load
+  const isOwn = !needsAsync(error) && !(error instanceof OutdatedError)
+  // The error of an earlier load can leave an import unlinked.
+  const unlinked = runningLoads().size === 0 && internals.fileNotLinked(error)
+  const failed = isOwn
+    ? [unlinked, root.path, internals.fileAtFault(error)]
+    : [unlinked]
+  // A sync load has not come to an `import()`, and without `require(esm)` to no import at all.
+  const reached =
+    !sync || process.features.require_module ? reachableFrom(root) : []
+  const imported = new Set(
+    reached.flatMap(({scan}) =>
+      importedPaths(scan, sync ? ['static'] : importKinds)
+    )
+  )
   internals.clearStatCache()
 
-  // An earlier error has left an import unlinked, or the host is loading the config right now.
-  const isIdle = runningLoads().size === 0
-  const unlinked =
-    isIdle && load.instances.get(internals.fileNotLinked(error) ?? '')
-  const isBusy =
-    internals.isRace(error) || codeOf(error) === 'ERR_REQUIRE_CYCLE_MODULE'
-  const blocked = unlinked || (isBusy && !root.version && canEvict() && root)
-  if (blocked) blocked.isReusable = false
-  if (blocked || needsAsync(error) || error instanceof OutdatedError) {
-    return Boolean(blocked)
+  for (const [path, instance] of instances) {
+    const isScript = !instance.scan.isEsm && !path.endsWith('.json')
+    const hasThrown = isScript && imported.has(path) && !requireCache()[path]
+    if (hasThrown || failed.includes(path)) instance.isReusable = false
   }
 
-  const atFault = [load.config.path, internals.fileAtFault(error)]
-
-  for (const instance of instances) {
-    const {file, isEsm} = instance.scan
-    const hasRun =
-      isEsm || file.path.endsWith('.json') || requireCache()[file.path]?.loaded
-    if (!hasRun || atFault.includes(file.path)) instance.isReusable = false
-  }
-
-  return false
+  return instances.has(unlinked || '')
 }
 
 function toConfig(exports: unknown): unknown {

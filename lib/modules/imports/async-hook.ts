@@ -5,22 +5,18 @@
 // gets a table before a load starts, and its reports are read when the load ends.
 
 import Module from 'node:module'
-import {fileURLToPath} from 'node:url'
 import type {MessagePort} from 'node:worker_threads'
 import {builtin} from '../../builtins.js'
-import {importNatively, toVersionedUrl} from '../node-internals.js'
+import {
+  importNatively,
+  parseVersionedUrl,
+  toVersionedUrl
+} from '../node-internals.js'
 import {isFile, isLocal} from '../source.js'
 import {shared, stateKey} from '../state.js'
-import {listLoadedFiles} from './host-files.js'
-import {
-  instanceOf,
-  link,
-  loadsOf,
-  reachableFrom,
-  refuseIfEdited
-} from './load.js'
+import {loadsWith, reachableFrom} from './load.js'
 import type {Load} from './load.js'
-import {addRequest} from './scan.js'
+import {importedPaths} from './scan.js'
 import {mayBeStale} from './stale-caches.js'
 
 /** What the hook knows of a load. All URLs are without a query. */
@@ -30,8 +26,6 @@ interface Table {
   /** By importer and specifier, if a symlink may have changed: the URL before and after symlinks. */
   readonly links: Map<string, readonly [found: string, real: string]>
 }
-
-type Report = readonly [parentUrl: string, specifier: string, url: string]
 
 const hook = `
 import {receiveMessageOnPort} from 'node:worker_threads'
@@ -63,9 +57,8 @@ export async function resolve(specifier, context, next) {
   return isStale ? {url: url.href} : {...resolved, url: url.href}
 }`
 
-function threads(): typeof import('node:worker_threads') {
-  return builtin('node:worker_threads')
-}
+const threads = (): typeof import('node:worker_threads') =>
+  builtin('node:worker_threads')
 
 function toDataUrl(source: string): string {
   return 'data:text/javascript,' + encodeURIComponent(source)
@@ -84,18 +77,11 @@ export function registerHook(): {port: MessagePort; tables: Map<Load, Table>} {
 /** Serve the imports of a load until it ends. */
 export function addAsyncHook(load: Load): void {
   const {port, tables} = registerHook()
-  // Afterward, a file that this load has run could not be told from one that the host had.
-  if (
-    [...load.instances.values()].some(({scan}) => scan.computed.has('import'))
-  ) {
-    load.loadedFiles ??= listLoadedFiles()
-  }
-
   port.postMessage([...tables.set(load, toTable(load)).values()])
 
   load.onEnd.push(() => {
     for (let each; (each = threads().receiveMessageOnPort(port));) {
-      readReport(each.message, tables)
+      readReport(tables, each.message)
     }
 
     tables.delete(load)
@@ -106,71 +92,66 @@ export function addAsyncHook(load: Load): void {
 /** `require` does not call the hook. So link its ES modules by an `import` that throws before they run. */
 export async function linkRequired({instances, linked}: Load): Promise<void> {
   const scans = [...instances.values()].map(({scan}) => scan)
-  const traces = scans.flatMap((scan) => [...scan.traces.values()])
   const required = scans.some((scan) => scan.computed.has('require'))
     ? [...instances.keys()]
-    : traces.map(({kind, path}) => (kind === 'require' && path) || '')
+    : scans.flatMap((scan) => importedPaths(scan, ['require']))
 
   for (const path of new Set(required)) {
     const instance = instances.get(path)
     if (!instance?.scan.isEsm) continue
     const urls = [toDataUrl('throw 0'), toVersionedUrl(path, instance.version)]
     const source = urls.map((url) => `import ${JSON.stringify(url)}\n`).join('')
-    linked.set(
-      instance,
-      await importNatively(toDataUrl(source)).catch((error) => error)
+    await importNatively(toDataUrl(source)).catch((error) =>
+      linked.set(instance, error)
     )
   }
 }
 
-function toTable({config, instances}: Load): Table {
-  const toUrl = (path: unknown) => toVersionedUrl(path as string, 0)
-  const url = toVersionedUrl(
-    config.path,
-    instances.get(config.path)?.version ?? 0
-  )
-  const plain = toUrl(config.path)
-  const table: Table = {
-    versions: new Map(),
-    links: new Map([[url, [plain, plain]]])
-  }
+function toTable({instances, root}: Load): Table {
+  const toUrl = (path = '') => toVersionedUrl(path, 0)
+  const {links, versions}: Table = {links: new Map(), versions: new Map()}
+  const plain = toUrl(root.path)
+  links.set(toVersionedUrl(root.path, root.version), [plain, plain])
 
-  for (const [path, {scan, version}] of instances) {
-    table.versions.set(toUrl(path), version)
+  for (const {path, scan, version} of instances.values()) {
+    versions.set(toUrl(path), version)
 
     for (const trace of scan.traces.values()) {
       if (trace.loader === 'require' || !mayBeStale('', trace)) continue
       const key = `${toUrl(path)} ${trace.specifier}`
-      table.links.set(key, [toUrl(trace.found), toUrl(trace.path)])
+      links.set(key, [toUrl(trace.found), toUrl(trace.path)])
     }
   }
 
-  return table
+  return {links, versions}
 }
 
 /** Add an import to its loads. One that was not in the table got the plain URL, which may be old. */
 function readReport(
-  [parentUrl, specifier, url]: Report,
-  tables: ReadonlyMap<Load, Table>
+  tables: ReadonlyMap<Load, Table>,
+  [parentUrl, specifier, url]: [string, string, string]
 ): void {
-  for (const load of loadsOf(parentUrl)) {
-    const [from, path] = [fileURLToPath(parentUrl), fileURLToPath(url)]
-    const importer = instanceOf(load, from)
+  const [from, parentVersion] = parseVersionedUrl(parentUrl)
+  const [path] = parseVersionedUrl(url)
+
+  for (const load of loadsWith(from, parentVersion)) {
+    const importer = load.instanceOf(from)
     const {computed, traces} = importer.scan
     const isLiteral = [...traces.values()].some(
       (each) => each.specifier === specifier
     )
-    // It is a call of `import.meta.resolve`.
+    // Otherwise it is a call of `import.meta.resolve`.
     if (!isLiteral && !computed.has('import')) continue
 
-    const trace = addRequest(importer.scan, {from, specifier, loader: 'import'})
+    const trace = load.trace(from, {from, specifier, loader: 'import'})
     if (!isLocal(path) || !isFile(path)) continue
-    refuseIfEdited(load, path, trace)
+    load.checkManifests(path, trace)
 
-    const isInTable = (each: string) =>
-      tables.get(load)?.versions.has(toVersionedUrl(each, 0))
-    const instance = link(load, from, path)
-    if (isInTable(from) && isInTable(path)) continue
+    const instance = load.link(from, path)
+    const table = tables.get(load)?.versions
+    if ([from, path].every((each) => table?.has(toVersionedUrl(each, 0)))) {
+      continue
+    }
 
     const mayBeOld = reachableFrom(instance).some(
       ({scan, version}) =>

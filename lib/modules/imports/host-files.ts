@@ -1,5 +1,6 @@
 // The host is the rest of the program. It may have loaded an earlier text of a file.
 
+import {dirname} from 'node:path'
 import {fileURLToPath} from 'node:url'
 import {builtin} from '../../builtins.js'
 import type {Stats} from '../../fs/disk.js'
@@ -9,11 +10,55 @@ import {directoriesBetween} from '../../fs/paths.js'
 import {timestampStepMs} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
 import {run} from '../../fs/task.js'
-import {withoutNextTick} from '../node-internals.js'
-import {canEvict, requireCache} from '../runtime.js'
+import {
+  hasRegisteredLoader,
+  resolveAsImport,
+  withoutNextTick
+} from '../node-internals.js'
+import {canEvict, hasSyncHooks, requireCache} from '../runtime.js'
 import {isLocal} from '../source.js'
+import {importedPaths} from './scan.js'
+import type {Scan} from './scan.js'
+import type {Trace} from './trace.js'
 
 const importedAt: number = /* @__PURE__ */ Date.now()
+
+/** Whether a file, and where its imports lead, are as they were when the process started. */
+export function isUnchangedSinceStart(scan: Scan): boolean {
+  const {path} = scan.file
+  // `require` lists what it has given a module, which may have been deleted since.
+  const children = scan.computed.size > 0 ? [] : requireCache()[path]?.children
+  const imported = importedPaths(scan)
+  const isKnown = ({filename}: NodeJS.Module) =>
+    !isLocal(filename) || imported.includes(filename)
+
+  return (
+    isOlderThanProcess(path) &&
+    [...scan.traces.values()].every(leadsToSameFile) &&
+    (children ?? []).every(isKnown)
+  )
+}
+
+function leadsToSameFile({
+  found,
+  from,
+  loader,
+  missing,
+  path,
+  specifier
+}: Trace): boolean {
+  // A file was not deleted if its directory is unchanged.
+  const wasMissing = (each: string) =>
+    Number(Object(syncDisk.call('version', dirname(each))).mtimeMs) <
+    performance.timeOrigin
+  if (!found) return Boolean(path) || missing.filter(isLocal).every(wasMissing)
+
+  // A user's hook may lead it elsewhere.
+  const mayBeRedirected =
+    loader === 'import' && (hasSyncHooks() || hasRegisteredLoader())
+  const given = mayBeRedirected ? resolveAsImport(specifier, from) : path
+  return isOlderThanProcess(found) && (given === path || !isLocal(given))
+}
 
 /** Whether a path has led to the same text since the process started. */
 export function isOlderThanProcess(path: string): boolean {

@@ -1,18 +1,13 @@
 // A runtime keeps the first target of a symlink, and the first text of a `package.json`.
 // This compares what it has cached with the disk.
 
-import {extname} from 'node:path'
-import {parent} from '../../fs/paths.js'
+import {dirname, extname} from 'node:path'
 import {syncDisk} from '../../fs/system.js'
 import {OutdatedError} from '../errors.js'
-import {
-  hasRegisteredLoader,
-  readCachedManifest,
-  resolveAsImport
-} from '../node-internals.js'
+import {readCachedManifest} from '../node-internals.js'
 import {readField, readManifest} from '../package-json.js'
 import type {Field, Manifest} from '../package-json.js'
-import {hasSyncHooks, tryResolve, usesNodeLoader} from '../runtime.js'
+import {tryResolve, usesNodeLoader} from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
 import {isLocal, isTypeScript, toText} from '../source.js'
 import {shared} from '../state.js'
@@ -29,64 +24,50 @@ export function mayBeStale(given: string, {found, path}: Trace): boolean {
   return !isOlderThanProcess(found)
 }
 
-/** Whether a user's hook leads an import to another local file. */
-export function isRedirected({from, loader, path, specifier}: Trace): boolean {
-  const mayHaveHook = hasSyncHooks() || hasRegisteredLoader()
-  if (loader === 'require' || !mayHaveHook) return false
-  const given = resolveAsImport(specifier, from)
-  return isLocal(given) && given !== path
-}
-
 /** The error for a file that the runtime loads differently than a new process would. */
 export function findStaleCache(scan: Scan): OutdatedError | undefined {
   const {bytes, path} = scan.file
-
-  if (isEsModule(path, toText(bytes), cachedManifest) !== scan.isEsm) {
-    const types = scan.files.filter(({field}) => field?.[0] === 'type')
-    const error = blame(types.map((file) => [file.path, ['type']]))
-    if (error) return error
-  }
+  const hasOldType =
+    isEsModule(path, toText(bytes), cachedManifest) !== scan.isEsm
+  const error =
+    hasOldType && blame(scan.files.map((file) => [file.path, file.field]))
+  if (error) return error
 
   for (const trace of scan.traces.values()) {
     // Two fields can name the same file, as `"main": "a"` and `"exports": "./a.js"` do.
     const cached = trace.manifests[0]
       ? traceImport(trace, cachedManifest)
       : trace
-    const error =
+    const stale =
       cached.found !== trace.found || cached.external !== trace.external
         ? blame([...trace.manifests, ...cached.manifests])
         : findStaleResolution(trace)
-    if (error) return error
+    if (stale) return stale
   }
 }
 
 /** The error for the first of these fields that has changed. */
 function blame(
-  fields: ReadonlyArray<readonly [string, Field]>
+  fields: ReadonlyArray<readonly [string, Field | undefined]>
 ): OutdatedError | undefined {
-  const [path, field] =
-    fields.find(
-      ([each, name]) =>
-        isLocal(each) &&
-        readField(cachedManifest(each), name) !==
-          readField(readManifest(each), name)
-    ) ?? []
-  return path ? new OutdatedError(path, field?.[0]) : undefined
+  for (const [path, field] of fields) {
+    if (!field || !isLocal(path)) continue
+    const [before, now] = [cachedManifest(path), readManifest(path)]
+    if (readField(before, field) !== readField(now, field)) {
+      return new OutdatedError(path, field[0])
+    }
+  }
 }
 
 /** For a runtime whose cache cannot be read, the text from when it was first needed here. */
 function cachedManifest(path: string): Manifest | undefined {
-  const isDirectory =
-    syncDisk.call('stat', parent(path) as string) === 'directory'
   // Asking would make Node.js remember that there is none.
-  if (!isDirectory) return undefined
-  if (usesNodeLoader()) {
-    return readCachedManifest(path, () => isOlderThanProcess(path))
-  }
+  if (!syncDisk.call('stat', dirname(path))) return undefined
+  if (usesNodeLoader()) return readCachedManifest(path, isOlderThanProcess)
 
-  const first = shared(
+  const first: Map<string, Manifest | undefined> = shared(
     'manifests',
-    () => new Map<string, Manifest | undefined>()
+    () => new Map()
   )
   if (!first.has(path)) first.set(path, readManifest(path))
   return first.get(path)

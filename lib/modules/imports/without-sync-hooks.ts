@@ -4,71 +4,69 @@
 import {run, wait} from '../../fs/task.js'
 import type {Task} from '../../fs/task.js'
 import {OutdatedError} from '../errors.js'
-import {
-  hasRegisteredLoader,
-  importLeadsTo,
-  fileAtFault
-} from '../node-internals.js'
-import {
-  canEvict,
-  hasAsyncHooks,
-  requireCache,
-  usesNodeLoader
-} from '../runtime.js'
+import * as internals from '../node-internals.js'
+import * as runtime from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
 import type {ImportKind} from '../scan-source.js'
 import {isFile, toText, tryRead} from '../source.js'
 import {shared} from '../state.js'
 import {addAsyncHook, linkRequired, registerHook} from './async-hook.js'
 import {isOlderThanProcess, listLoadedFiles} from './host-files.js'
-import {instancesOf, lastInstances, reachableFrom} from './load.js'
+import {lastInstances, reachableFrom} from './load.js'
 import type {Instance, Load} from './load.js'
-import {packagesImportedBy} from './scan.js'
+import {importKinds, importedPackages} from './scan.js'
 import {hasChanged, takeSnapshot} from './snapshots.js'
 import type {Snapshot} from './snapshots.js'
 
-export function* prepareWithoutSyncHooks(load: Load): Task<void> {
-  refuseFailedPackages(load)
-  // Another load may fail in the meantime.
-  load.onEnd.push(() => refuseFailedPackages(load))
-
+export function* prepareImports(load: Load): Task<void> {
+  checkCommonJsErrors(load, undefined)
   const instances = [...load.instances.values()]
-  const outdated = canEvict()
-    ? yield* findOutdatedImport(instances, ['dynamic', 'static'], load.sync)
-    : instances.findLast(({version}) => version)?.scan.file.path
-  if (outdated && !hasAsyncHooks()) throw new OutdatedError(outdated)
-  const unseen = instances.filter(hasUnseenImports)
+  const hasHook = runtime.hasAsyncHooks()
+  const outdated = runtime.canEvict()
+    ? yield* findOutdatedImport(instances, importKinds, load.sync)
+    : instances.findLast(({version}) => version)?.path
+  if (outdated && !hasHook) throw new OutdatedError(outdated)
+
+  // No hook has seen what the host imported, and Jest has none for `require`.
+  const unseen = instances.filter(({loadId, scan: {computed}}) =>
+    loadId && runtime.canEvict()
+      ? computed.has('import') && !hasHook
+      : computed.size > 0
+  )
   if (unseen.length > 0) followLoadedFiles(load, unseen)
-  if (!hasAsyncHooks()) return
+  if (!hasHook) return
 
   // A config only gets the value of an `import()` if it waits for something.
   const isComputed = instances.some(({scan}) => scan.computed.has('import'))
   const waits = instances.some(({scan}) => scan.hasTopLevelAwait)
+  // Ask now. Later, a file that this load has run would count as loaded.
+  if (isComputed && waits) load.mayBeLoaded(load.root.path)
 
-  if (outdated || hasRegisteredLoader() || (isComputed && waits)) {
+  if (outdated || internals.hasRegisteredLoader() || (isComputed && waits)) {
     addAsyncHook(load)
     if (outdated && !load.sync) yield* wait(linkRequired(load))
   } else if (isComputed) {
-    load.onEnd.push(() => {
-      if (load.exportsPromise) load.mustRerun = Boolean(registerHook())
-    })
+    load.onEnd.push(
+      (isAsync) => (load.mustRerun ||= isAsync && Boolean(registerHook()))
+    )
   }
 }
 
 /** The `import` statements of a module that `require` loads do not reach the async hook. */
 export function assertCanRequire(load: Load, instance: Instance): void {
-  const path =
-    instance.version && !usesNodeLoader()
-      ? instance.scan.file.path
-      : run(findOutdatedImport(reachableFrom(instance), ['static'], true))
+  if (instance.version && !runtime.usesNodeLoader()) refuse(load, instance.path)
+  const path = run(
+    findOutdatedImport(reachableFrom(instance), ['static'], true)
+  )
   if (path) refuse(load, path as string)
 }
 
 /** An async load with a hook can avoid the old instance in its next attempt. */
 function refuse(load: Load, path: string): never {
-  const onlySync = load.sync && (hasAsyncHooks() || path === load.config.path)
+  const hasHook = runtime.hasAsyncHooks()
+  const onlySync = load.sync && (hasHook || path === load.root.path)
   const error = new OutdatedError(path, undefined, onlySync)
-  if (!load.sync && hasAsyncHooks()) load.mustRerun = true
+  if (hasHook && !load.sync) load.mustRerun = true
   else load.refusal ??= error
   throw error
 }
@@ -79,104 +77,82 @@ function* findOutdatedImport(
   kinds: ReadonlyArray<ImportKind>,
   sync: boolean
 ): Task<string | undefined> {
-  const {file, isEsm} = (instances[0] as Instance).scan
   // Bun evicts ES modules too.
   if (process.versions.bun) return undefined
-  if (isEsm && (yield* hasOldTarget(file.path, file.path, sync))) {
-    return file.path
-  }
+  const {
+    path: first,
+    scan: {isEsm}
+  } = instances[0] as Instance
+  if (isEsm && (yield* hasOldTarget(first, first))) return first
 
   for (const {imports, scan} of instances) {
     for (const {found, kind, path = ''} of scan.traces.values()) {
       if (!imports.has(path) || !kinds.includes(kind)) continue
       if (imports.get(path)?.version) return path
-      if (found && (yield* hasOldTarget(found, path, sync))) return found
+      if (found && (yield* hasOldTarget(found, path))) return found
     }
+  }
+
+  /** Whether Node.js has cached another real path for `found`, which is or was a symlink. */
+  function* hasOldTarget(found: string, real: string): Task<boolean> {
+    const cached = shared('real paths', () => new Map<string, string>())
+    if (!runtime.usesNodeLoader() || isOlderThanProcess(found)) return false
+    if (cached.has(found)) return cached.get(found) !== real
+
+    const isCurrent = yield* wait(internals.importLeadsTo(found, real, sync))
+    if (isCurrent) cached.set(found, real)
+    return isCurrent === false
   }
 }
 
-/** Whether Node.js has cached another real path for `found`, which is or was a symlink. */
-function* hasOldTarget(
-  found: string,
-  real: string,
-  sync: boolean
-): Task<boolean> {
-  const cached = shared('real paths', () => new Map<string, string>())
-  if (!usesNodeLoader() || isOlderThanProcess(found)) return false
-  if (cached.has(found)) return cached.get(found) !== real
-
-  const isCurrent = yield* wait(importLeadsTo(found, real, sync))
-  if (isCurrent) cached.set(found, real)
-  return isCurrent === false
-}
-
-/** Whether it has computed imports that no hook can see. Jest has no hook for `require` either. */
-function hasUnseenImports({loadId, scan: {computed}}: Instance): boolean {
-  if (loadId === 0 || !canEvict()) return computed.size > 0
-  return computed.has('import') && !hasAsyncHooks()
-}
-
-/** An unseen import may get any local file that is loaded. So none may be old, and all are inputs of its importer. */
-function followLoadedFiles(
-  load: Load,
-  importers: ReadonlyArray<Instance>
-): void {
-  const {path: config} = load.config
+/** An import that no hook sees may get any local file that is loaded. So all are inputs of its importer. */
+function followLoadedFiles(load: Load, importers: Array<Instance>): void {
+  const {path: config} = load.root
   const seen = shared('loaded for ' + config, () => new Map<string, Snapshot>())
-  const unseen = () =>
-    [...(listLoadedFiles() ?? [])].filter(
-      (path) => path !== config && !seen.has(path) && isFile(path)
-    )
+  const isNew = (path: string) =>
+    path !== config && !seen.has(path) && isFile(path)
+  const listNew = () => [...(listLoadedFiles() ?? [])].filter(isNew)
 
-  for (const path of [...seen.keys(), ...unseen()]) {
+  for (const path of [...seen.keys(), ...listNew()]) {
     const file = seen.get(path) ?? lastInstances().get(path)?.scan.file
-    const mayBeOld = file
-      ? hasChanged({files: [file], links: [], missing: []})
-      : !isOlderThanProcess(path)
-    if (!mayBeOld) continue
+    const inputs = file && {files: [file], links: [], missing: []}
+    if (inputs ? !hasChanged(inputs) : isOlderThanProcess(path)) continue
     for (const importer of importers) importer.isReusable = false
     refuse(load, path)
   }
 
   load.onEnd.push(() => {
-    for (const path of unseen()) seen.set(path, takeSnapshot(path))
+    for (const path of listNew()) seen.set(path, takeSnapshot(path))
     for (const {scan} of importers) scan.files.push(...seen.values())
   })
 }
 
 /**
  * If CommonJS throws under an ES module, these versions of Node.js also reject a promise that
- * nothing awaits. They give `undefined` to each later import of that URL, and a package gets no other.
+ * nothing awaits. Each later import of that URL gets `undefined`, and a package has no other URL.
  */
-export function afterError(load: Load, error: unknown): void {
-  const isFromPackage = fileAtFault(error)?.includes('node_modules')
+export function checkCommonJsErrors(load: Load, error: unknown): void {
+  const failed = shared('failed packages', () => new Set<string>())
+  const isFromPackage = internals.fileAtFault(error)?.includes('node_modules')
+  const scans = reachableFrom(load.root).map(({scan}) => scan)
 
-  for (const path of isFromPackage && usesNodeLoader()
-    ? packagesOf(load)
+  for (const path of isFromPackage || failed.size > 0
+    ? importedPackages(scans)
     : []) {
-    const isScript = !isEsModule(path, toText(tryRead(path)))
-    if (isScript && !requireCache()[path]) failedPackages().add(path)
+    if (failed.has(path)) load.refusal ??= new OutdatedError(path)
+    const hasRun =
+      runtime.requireCache()[path] || isEsModule(path, toText(tryRead(path)))
+    if (isFromPackage && !hasRun && runtime.usesNodeLoader()) failed.add(path)
   }
 
-  function ignore(reason: unknown): void {
-    const isHandled = process.listenerCount('unhandledRejection') > 1
-    if (reason !== error && !isHandled) throw reason
-  }
-
+  if (error === undefined) return
   process.on('unhandledRejection', ignore)
   setImmediate(() => process.off('unhandledRejection', ignore))
-}
 
-function refuseFailedPackages(load: Load): void {
-  const paths = failedPackages().size > 0 ? packagesOf(load) : []
-  const failed = paths.find((path) => failedPackages().has(path))
-  if (failed) load.refusal ??= new OutdatedError(failed)
-}
-
-function failedPackages(): Set<string> {
-  return shared('failed packages', () => new Set())
-}
-
-function packagesOf(load: Load): Array<string> {
-  return packagesImportedBy(instancesOf(load).map(({scan}) => scan))
+  function ignore(reason: unknown): void {
+    const isSame = reason === error || reason === Object(error).cause
+    if (!isSame && process.listenerCount('unhandledRejection') === 1) {
+      throw reason
+    }
+  }
 }
