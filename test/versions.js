@@ -8,7 +8,7 @@ import {installProgram} from './support/conda.js'
 import {checkout, output} from './support/process.js'
 
 const all =
-  '20.1 20.19 20 22.3 22.17 22.19 22.22.0 22 24.3 24.8 24.9 24 26.1 26'
+  '20.1 20.12 20.19 20 22.3 22.17 22.19 22.22.0 22 24.3 24.8 24.9 24 26.1 26'
 const versions =
   process.argv.length > 2 ? process.argv.slice(2) : all.split(' ')
 
@@ -22,7 +22,12 @@ const failed = versions.filter((version) => {
   ]).includes('true')
   const words = canRequireEsm
     ? ['modules/']
-    : ['modules/graphs', 'modules/instances', 'modules/resolution']
+    : [
+        'modules/edits',
+        'modules/graphs',
+        'modules/instances',
+        'modules/resolution'
+      ]
   const parameters = ['test/run.js', ...words, 'config/model']
   return (
     spawnSync(node, parameters, {cwd: checkout, stdio: 'inherit'}).status !== 0

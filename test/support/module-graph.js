@@ -316,10 +316,7 @@ export async function play(graph) {
     // Node.js has a bug here, such as a crash on a cycle through `require`, so it is no oracle.
     const hasBug =
       expected.status === null || /ERR_INTERNAL_ASSERTION/.test(expected.error)
-    // Before Node.js 22.15, a plain `require` of such a cycle can crash too.
-    const mayCrash =
-      !has['module hooks'] && /ERR_REQUIRE_CYCLE/.test(expected.error)
-    if (hasBug || mayCrash) break
+    if (hasBug) break
 
     plainUrls.load(0, (each) => mayHaveFailed(now, 0, each))
     const results = await finders.callInOrder(order)

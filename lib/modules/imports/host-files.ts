@@ -1,6 +1,6 @@
 // The host is the rest of the program. It may have loaded an earlier text of a file.
 
-import {dirname} from 'node:path'
+import nodePath from 'node:path'
 import {fileURLToPath} from 'node:url'
 import {builtin} from '../../builtins.js'
 import type {Stats} from '../../fs/disk.js'
@@ -49,7 +49,7 @@ function leadsToSameFile({
 }: Trace): boolean {
   // A file was not deleted if its directory is unchanged.
   const wasMissing = (each: string) =>
-    Number(Object(syncDisk.call('version', dirname(each))).mtimeMs) <
+    Number(Object(syncDisk.call('version', nodePath.dirname(each))).mtimeMs) <
     performance.timeOrigin
   if (!found) return Boolean(path) || missing.filter(isLocal).every(wasMissing)
 

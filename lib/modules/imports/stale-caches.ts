@@ -1,7 +1,7 @@
 // A runtime keeps the first target of a symlink, and the first text of a `package.json`.
 // This compares what it has cached with the disk.
 
-import {dirname, extname} from 'node:path'
+import nodePath from 'node:path'
 import {syncDisk} from '../../fs/system.js'
 import {OutdatedError} from '../errors.js'
 import {readCachedManifest} from '../node-internals.js'
@@ -62,7 +62,7 @@ function blame(
 /** For a runtime whose cache cannot be read, the text from when it was first needed here. */
 function cachedManifest(path: string): Manifest | undefined {
   // Asking would make Node.js remember that there is none.
-  if (!syncDisk.call('stat', dirname(path))) return undefined
+  if (!syncDisk.call('stat', nodePath.dirname(path))) return undefined
   if (usesNodeLoader()) return readCachedManifest(path, isOlderThanProcess)
 
   const first: Map<string, Manifest | undefined> = shared(
@@ -80,7 +80,8 @@ function findStaleResolution(trace: Trace): OutdatedError | undefined {
 
   const now = traceImport({...trace, loader: 'require'})
   const named = pathOfSpecifier(trace)
-  const isGone = !now.found && named && extname(named) === extname(given)
+  const isGone =
+    !now.found && named && nodePath.extname(named) === nodePath.extname(given)
   if (isGone) return new OutdatedError(named)
   if (mayBeStale(given, now)) return new OutdatedError(now.found as string)
   return findEditedManifest(given, now)

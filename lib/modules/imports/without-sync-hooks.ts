@@ -14,7 +14,7 @@ import {addAsyncHook, linkRequired, registerHook} from './async-hook.js'
 import {isOlderThanProcess, listLoadedFiles} from './host-files.js'
 import {lastInstances, reachableFrom} from './load.js'
 import type {Instance, Load} from './load.js'
-import {importKinds, importedPackages} from './scan.js'
+import {importKinds, importedPackages, importedPaths} from './scan.js'
 import {hasChanged, takeSnapshot} from './snapshots.js'
 import type {Snapshot} from './snapshots.js'
 
@@ -54,11 +54,25 @@ export function* prepareImports(load: Load): Task<void> {
 
 /** The `import` statements of a module that `require` loads do not reach the async hook. */
 export function assertCanRequire(load: Load, instance: Instance): void {
+  const reached = reachableFrom(instance)
   if (instance.version && !runtime.usesNodeLoader()) refuse(load, instance.path)
-  const path = run(
-    findOutdatedImport(reachableFrom(instance), ['static'], true)
-  )
-  if (path) refuse(load, path as string)
+
+  if (load.linked.has(instance)) {
+    // Node.js only finds such a cycle while it links. Afterward, it crashes.
+    const imported = reached.flatMap(({scan}) =>
+      importedPaths(scan, ['static'])
+    )
+    const running = imported.find(internals.isRunning)
+    if (running) {
+      throw new Error(
+        `\`require\` has led to a cycle of imports with \`${running}\``
+      )
+    }
+    if (load.linked.get(instance)) throw load.linked.get(instance)
+  } else {
+    const path = run(findOutdatedImport(reached, ['static'], true))
+    if (path) refuse(load, path as string)
+  }
 }
 
 /** An async load with a hook can avoid the old instance in its next attempt. */

@@ -1,4 +1,4 @@
-// Configs that are modules. Their imports are followed on Node.js 22.15 and later.
+// Configs that are modules.
 
 import fs from 'node:fs'
 import {setTimeout as sleep} from 'node:timers/promises'
@@ -54,7 +54,7 @@ async function memoryAfterEdits({at, find}) {
 
   for (let edit = 1; edit <= 1000; edit++) {
     fs.writeFileSync(at('parts/0.mjs'), part(edit))
-    if ((await find()) !== edit) return 'this runtime does not follow imports'
+    if ((await find()) !== edit) throw new Error('An edit was missed')
   }
 
   return `${(heap() - before).toFixed(1)} MiB kept after 1,000 edits of an import`
