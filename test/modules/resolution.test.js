@@ -271,19 +271,22 @@ test('a symlink that a module of the host has required is followed', async () =>
   })
 })
 
-test('an import that a failed load has left unlinked can be required', async () => {
-  const entries = {
-    't.config.cjs': "require('./a.mjs')",
-    'a.mjs': "import './b.mjs'\nimport './gone.mjs'",
-    'b.mjs': 'export default 1'
-  }
+testWith('`require` of ES modules')(
+  'an import that a failed load has left unlinked can be required',
+  async () => {
+    const entries = {
+      't.config.cjs': "require('./a.mjs')",
+      'a.mjs': "import './b.mjs'\nimport './gone.mjs'",
+      'b.mjs': 'export default 1'
+    }
 
-  await forEachFinder(entries, async ({value, write}) => {
-    await assert.rejects(value(), /Cannot find/)
-    write('t.config.cjs', "module.exports = require('./b.mjs').default")
-    assert.equal(await value(), 1)
-  })
-})
+    await forEachFinder(entries, async ({value, write}) => {
+      await assert.rejects(value(), /Cannot find/)
+      write('t.config.cjs', "module.exports = require('./b.mjs').default")
+      assert.equal(await value(), 1)
+    })
+  }
+)
 
 test('a new `type` that Node.js cannot see asks for a restart', async () => {
   const entries = {
