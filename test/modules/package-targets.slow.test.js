@@ -5,7 +5,6 @@ import fc from 'fast-check'
 import {test} from 'uvu'
 import {checkShare} from '../support/arbitraries.js'
 import {asProgram, output, skipCoverageOfPrograms} from '../support/process.js'
-import {testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
 skipCoverageOfPrograms()
@@ -50,46 +49,43 @@ async function loadTwice({edited, manifest, path}) {
   return [first, await value()]
 }
 
-testWith('module hooks')(
-  'a restart is asked for if, and only if, it gives another result',
-  () =>
-    checkShare(
-      0.3,
-      fc.constantFrom(
-        ['t.mjs', "export {default} from '#x/a'"],
-        ['t.cjs', "module.exports = require('#x/a')"]
-      ),
-      fc.constantFrom([], ['-C', 'own'], ['--conditions=own'], ['--no-addons']),
-      fc.tuple(key, target),
-      async ([name, text], flags, [addedKey, added]) => {
-        const imports = {'#x/*': './*.cjs'}
-        const at = tree({
-          [name]: text,
-          'a.cjs': 'module.exports = 1',
-          'b.cjs': 'module.exports = 2',
-          'package.json': JSON.stringify({imports})
-        })
-        const edited = JSON.stringify({
-          imports: {...imports, [addedKey]: added}
-        })
-        const inProcess = (input) =>
-          JSON.parse(
-            output(process.execPath, [
-              ...flags,
-              ...asProgram(loadTwice, {...input, path: at(name)})
-            ])
-          )
+test('a restart is asked for if, and only if, it gives another result', () =>
+  checkShare(
+    0.3,
+    fc.constantFrom(
+      ['t.mjs', "export {default} from '#x/a'"],
+      ['t.cjs', "module.exports = require('#x/a')"]
+    ),
+    fc.constantFrom([], ['-C', 'own'], ['--conditions=own'], ['--no-addons']),
+    fc.tuple(key, target),
+    async ([name, text], flags, [addedKey, added]) => {
+      const imports = {'#x/*': './*.cjs'}
+      const at = tree({
+        [name]: text,
+        'a.cjs': 'module.exports = 1',
+        'b.cjs': 'module.exports = 2',
+        'package.json': JSON.stringify({imports})
+      })
+      const edited = JSON.stringify({
+        imports: {...imports, [addedKey]: added}
+      })
+      const inProcess = (input) =>
+        JSON.parse(
+          output(process.execPath, [
+            ...flags,
+            ...asProgram(loadTwice, {...input, path: at(name)})
+          ])
+        )
 
-        const [before, after] = inProcess({
-          edited,
-          manifest: at('package.json')
-        })
-        const [afterRestart] = inProcess({})
-        assert.equal(before, 1)
-        if (afterRestart === 1) assert.equal(after, 1)
-        else assert.match(String(after), /restart the process$/)
-      }
-    )
-)
+      const [before, after] = inProcess({
+        edited,
+        manifest: at('package.json')
+      })
+      const [afterRestart] = inProcess({})
+      assert.equal(before, 1)
+      if (afterRestart === 1) assert.equal(after, 1)
+      else assert.match(String(after), /restart the process$/)
+    }
+  ))
 
 test.run()

@@ -146,7 +146,7 @@ function followLoadedFiles(load: Load, importers: Array<Instance>): void {
  * nothing awaits. Each later import of that URL gets `undefined`, and a package has no other URL.
  */
 export function checkCommonJsErrors(load: Load, error: unknown): void {
-  const failed = shared('failed packages', () => new Set<string>())
+  const failed = shared('failed packages', () => new Map<string, unknown>())
   const isFromPackage = internals.fileAtFault(error)?.includes('node_modules')
   const scans = reachableFrom(load.root).map(({scan}) => scan)
 
@@ -156,15 +156,19 @@ export function checkCommonJsErrors(load: Load, error: unknown): void {
     if (failed.has(path)) load.refusal ??= new OutdatedError(path)
     const hasRun =
       runtime.requireCache()[path] || isEsModule(path, toText(tryRead(path)))
-    if (isFromPackage && !hasRun && runtime.usesNodeLoader()) failed.add(path)
+    if (isFromPackage && !hasRun && runtime.usesNodeLoader()) {
+      failed.set(path, error)
+    }
   }
 
-  if (error === undefined) return
+  if (error === undefined && !load.refusal) return
   process.on('unhandledRejection', ignore)
   setImmediate(() => process.off('unhandledRejection', ignore))
 
   function ignore(reason: unknown): void {
-    const isSame = reason === error || reason === Object(error).cause
+    const isSame = [error, Object(error).cause, ...failed.values()].includes(
+      reason
+    )
     if (!isSame && process.listenerCount('unhandledRejection') === 1) {
       throw reason
     }
