@@ -5,10 +5,10 @@ import path from 'node:path'
 import {directoriesBetween, isAbsolute, join} from '../fs/paths.js'
 import type {Point} from '../fs/text.js'
 import {codeOf} from '../modules/errors.js'
-import {findTypeScriptFile} from '../modules/imports/trace.js'
+import {typeScriptPaths} from '../modules/imports/trace.js'
 import {toFilePath} from '../modules/node-internals.js'
 import {runsTypeScript} from '../modules/runtime.js'
-import {isTypeScript, toText, tryRead} from '../modules/source.js'
+import {isFile, isTypeScript, toText, tryRead} from '../modules/source.js'
 
 export interface Culprit {
   /** The real path of the file at fault. */
@@ -102,7 +102,7 @@ function adviceForImport(name: string, file: string): string | undefined {
   }
 
   const target = path.resolve(file, '..', name)
-  const meant = findTypeScriptFile(target)
+  const meant = typeScriptPaths(target).find(isFile)
   const toSpecifier = (each: string) =>
     path
       .relative(path.dirname(file), each)

@@ -203,7 +203,12 @@ testWith('links')(
       'packages/b/index.js': 'module.exports = 2'
     })
     const {files} = await createConfigFinder(options).explain(at())
-    assert.deepEqual(at.names(files), ['t.config.cjs', 'packages/b/index.js'])
+    assert.deepEqual(at.names(files), [
+      't.config.cjs',
+      'packages/b/index.js',
+      'node_modules/b/index.js',
+      'node_modules/b'
+    ])
   }
 )
 

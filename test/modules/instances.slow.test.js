@@ -115,7 +115,8 @@ test('an old import stays the instance of the host through edits and errors of t
       'a.mjs',
       "import {createRequire} from 'node:module'\nconst require = createRequire(import.meta.url)\nexport default new Set([require('./c.json')])"
     ],
-    ['a.cjs', "module.exports = new Set([require('./c')])"]
+    ['a.cjs', "module.exports = new Set([require('./c'), {import(name) {}}])"],
+    ['a.cjs', "try { require('./gone') } catch { module.exports = new Set() }"]
   ]) {
     const at = tree({
       't.mjs': `import a from './${name}'\nimport b from './b.mjs'\nexport default [a, b]`,

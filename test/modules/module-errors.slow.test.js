@@ -105,6 +105,21 @@ test('nor does a package that fails, under several configs at once', async () =>
   }
 })
 
+test('a package that fails does no harm to the other packages', async () => {
+  const at = tree({
+    'a/t.config.mjs': "import 'dual'\nimport 'broken'",
+    'b/t.config.mjs': "export {default} from 'dual'",
+    'node_modules/broken/index.js': "require('gone')",
+    'node_modules/dual/package.json':
+      '{"exports": {"import": "./a.mjs", "require": "./a.cjs"}}',
+    'node_modules/dual/a.mjs': 'export default 1',
+    'node_modules/dual/a.cjs': ''
+  })
+  const {find} = createPluginFinder(options)
+  await assert.rejects(find(at('a')), /Cannot find module 'gone'/)
+  assert.equal((await find(at('b'))).data.config, 1)
+})
+
 test('a config does not lose its parent when that one breaks', async () => {
   const child = (value) =>
     `module.exports = {...require('../t.config.js'), child: ${value}}`

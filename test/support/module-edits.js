@@ -138,6 +138,43 @@ export const edits = {
     },
     steps: [{host: 'l.mjs'}, {write: {'l.mjs': {link: 'b.mjs'}}}, {find: 2}]
   },
+  'the symlink of a workspace package gets another target': {
+    files: {
+      't.mjs': from('w/a.cjs'),
+      'node_modules/w': {link: '../1'},
+      '1/a.cjs': cjs(1),
+      '2/a.cjs': cjs(2)
+    },
+    steps: [{find: 1}, {write: {'node_modules/w': {link: '../2'}}}, {find: 2}]
+  },
+  'the same with `require`': {
+    files: {
+      't.cjs': cjs("require('w/a.cjs')"),
+      'node_modules/w': {link: '../1'},
+      '1/a.cjs': cjs(1),
+      '2/a.cjs': cjs(2)
+    },
+    steps: [{find: 1}, {write: {'node_modules/w': {link: '../2'}}}, {find: 2}]
+  },
+  'a file is moved, and leaves a symlink': {
+    files: {
+      't.cjs': cjs("require('./a.cjs')"),
+      'a.cjs': cjs("require('./b.json')"),
+      'b.json': '1',
+      'c/b.json': '2'
+    },
+    steps: [
+      {find: 1},
+      {write: {'c/a.cjs': {move: 'a.cjs'}, 'a.cjs': {link: 'c/a.cjs'}}},
+      {find: 2}
+    ]
+  },
+  'a file that `require.resolve` has missed appears': {
+    files: {
+      't.cjs': `try { require.resolve('./a.json'); ${cjs(2)} } catch { ${cjs(1)} }`
+    },
+    steps: [{find: 1}, {write: {'a.json': '0'}}, {find: 2}]
+  },
   'a first load of files that are newer than the process': {
     files: {'t.mjs': ''},
     steps: [

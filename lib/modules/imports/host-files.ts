@@ -1,6 +1,5 @@
 // The host is the rest of the program. It may have loaded an earlier text of a file.
 
-import nodePath from 'node:path'
 import {fileURLToPath} from 'node:url'
 import {builtin} from '../../builtins.js'
 import type {Stats} from '../../fs/disk.js'
@@ -19,6 +18,7 @@ import {canEvict, hasSyncHooks, requireCache} from '../runtime.js'
 import {isLocal} from '../source.js'
 import {importedPaths} from './scan.js'
 import type {Scan} from './scan.js'
+import {statsOf} from './snapshots.js'
 import type {Trace} from './trace.js'
 
 const importedAt: number = /* @__PURE__ */ Date.now()
@@ -47,17 +47,20 @@ function leadsToSameFile({
   path,
   specifier
 }: Trace): boolean {
-  // A file was not deleted if its directory is unchanged.
+  // A file was not deleted if the nearest directory that exists is unchanged.
   const wasMissing = (each: string) =>
-    Number(Object(syncDisk.call('version', nodePath.dirname(each))).mtimeMs) <
-    performance.timeOrigin
+    Number(
+      directoriesBetween(undefined, each).map(statsOf).findLast(Boolean)
+        ?.mtimeMs
+    ) < performance.timeOrigin
   if (!found) return Boolean(path) || missing.filter(isLocal).every(wasMissing)
 
   // A user's hook may lead it elsewhere.
   const mayBeRedirected =
     loader === 'import' && (hasSyncHooks() || hasRegisteredLoader())
   const given = mayBeRedirected ? resolveAsImport(specifier, from) : path
-  return isOlderThanProcess(found) && (given === path || !isLocal(given))
+  const isSame = given === path || !isLocal(given)
+  return isSame && (!isLocal(path) || isOlderThanProcess(found))
 }
 
 /** Whether a path has led to the same text since the process started. */

@@ -9,7 +9,7 @@ import {readField, readManifest} from '../package-json.js'
 import type {Field, Manifest} from '../package-json.js'
 import {tryResolve, usesNodeLoader} from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
-import {isLocal, isTypeScript, toText} from '../source.js'
+import {isFile, isLocal, isTypeScript, toText} from '../source.js'
 import {shared} from '../state.js'
 import {isOlderThanProcess} from './host-files.js'
 import type {Scan} from './scan.js'
@@ -21,7 +21,7 @@ export function mayBeStale(given: string, {found, path}: Trace): boolean {
   if (!found || !path || given === path) return false
   // tsx prefers `a.ts` to `a.js`.
   if (isTypeScript(given) && !isTypeScript(path)) return false
-  return !isOlderThanProcess(found)
+  return !isOlderThanProcess(found) || (given !== '' && !isFile(given))
 }
 
 /** The error for a file that the runtime loads differently than a new process would. */
@@ -39,7 +39,7 @@ export function findStaleCache(scan: Scan): OutdatedError | undefined {
       ? traceImport(trace, cachedManifest)
       : trace
     const stale =
-      cached.found !== trace.found || cached.external !== trace.external
+      cached.found !== trace.found || cached.builtin !== trace.builtin
         ? blame([...trace.manifests, ...cached.manifests])
         : findStaleResolution(trace)
     if (stale) return stale
@@ -93,6 +93,8 @@ export function findEditedManifest(
   {manifests, path}: Trace
 ): OutdatedError | undefined {
   if (!path || given === path) return undefined
-  const edited = manifests.find(([each]) => !isOlderThanProcess(each))
+  const edited = manifests.find(
+    ([each]) => isLocal(each) && !isOlderThanProcess(each)
+  )
   return edited && new OutdatedError(edited[0], edited[1][0])
 }
