@@ -8,7 +8,7 @@ import {
   noTypeScriptError
 } from '../modules/errors.js'
 import type {Failed} from '../modules/evaluate.js'
-import {importedPackages} from '../modules/imports/scan.js'
+import {tracesOf} from '../modules/imports/scan.js'
 import {
   fileNamedBy,
   framesOf,
@@ -36,8 +36,8 @@ export class ModuleError extends Error {
   }
 }
 
-export function explainFailure({error, scans}: Failed): ModuleError {
-  const paths = scans.map(({file}) => file.path)
+export function explainFailure({error, instances}: Failed): ModuleError {
+  const paths = instances.map(({path}) => path)
   const [config = '', ...imports] = paths
   const {name} = Object(error)
   if (error instanceof OutdatedError) {
@@ -45,7 +45,7 @@ export function explainFailure({error, scans}: Failed): ModuleError {
   }
 
   // Where TypeScript does not run, an import of it fails with a syntax error or deep inside Node.js.
-  const culprit = findCulprit(error, config, scans)
+  const culprit = findCulprit(error, config, instances)
   const isSuspect = (path: string) =>
     culprit
       ? name === 'SyntaxError' && path === culprit.path
@@ -61,7 +61,7 @@ export function explainFailure({error, scans}: Failed): ModuleError {
 function findCulprit(
   error: unknown,
   config: string,
-  scans: Failed['scans']
+  instances: Failed['instances']
 ): Culprit | undefined {
   const {message, name} = Object(error)
   const position = positionOfSyntaxError(error)
@@ -77,10 +77,10 @@ function findCulprit(
   const inConfig = frames.find((each) => each.path === config)
   if (inConfig || name !== 'SyntaxError') return inConfig
 
-  for (const path of [
-    ...scans.map(({file}) => file.path),
-    ...importedPackages(scans)
-  ]) {
+  // The targets of `import` statements include packages.
+  const files = [...instances, ...tracesOf(instances, ['static'])]
+
+  for (const path of new Set(files.flatMap((each) => each.path ?? []))) {
     // A different message was caused by syntax that a script cannot have.
     const found = findSyntaxError(path, toText(tryRead(path)))
     if (found?.message === message) return positionOfSyntaxError(found)

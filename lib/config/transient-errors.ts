@@ -3,16 +3,19 @@
 
 import {builtin} from '../builtins.js'
 import {isInaccessible} from '../fs/system.js'
-import {causeChain, codeOf, needsAsync} from '../modules/errors.js'
+import {causeChain, needsAsync, textOf} from '../modules/errors.js'
 
 /** Whether another attempt may succeed, as after the system error `EMFILE`. */
 export function isTransient(error: unknown): boolean {
-  return needsAsync(error) || causeChain(error).map(codeOf).some(isSystemCode)
+  return (
+    needsAsync(error) ||
+    causeChain(error).some((each) => isSystemCode(textOf(each, 'code')))
+  )
 }
 
 /** Whether an error means that the system is failing, as `EIO` and `EMFILE` do. */
 export function isSystemFailure(error: unknown): boolean {
-  return isSystemCode(codeOf(error)) && !isInaccessible(error)
+  return isSystemCode(textOf(error, 'code')) && !isInaccessible(error)
 }
 
 /** Libraries have codes that only look like the system's, such as `EJSONPARSE`. */

@@ -4,7 +4,7 @@
 import path from 'node:path'
 import {directoriesBetween, isAbsolute, join} from '../fs/paths.js'
 import type {Point} from '../fs/text.js'
-import {codeOf} from '../modules/errors.js'
+import {textOf} from '../modules/errors.js'
 import {typeScriptPaths} from '../modules/imports/trace.js'
 import {toFilePath} from '../modules/node-internals.js'
 import {runsTypeScript} from '../modules/runtime.js'
@@ -49,7 +49,7 @@ export function advise(
 
   const advice =
     isTypeScript(culprit.path) &&
-    adviceFor(codeOf(error), message, culprit.path)
+    adviceFor(textOf(error, 'code'), message, culprit.path)
   return advice ? {...culprit, advice} : undefined
 }
 

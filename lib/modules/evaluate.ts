@@ -6,8 +6,8 @@ import type {Task} from '../fs/task.js'
 import {OutdatedError, needsAsync} from './errors.js'
 import {addHooks} from './imports/hooks.js'
 import {Load, reachableFrom, runningLoads} from './imports/load.js'
+import type {Instance} from './imports/load.js'
 import {importKinds, importedPaths, mergeScans} from './imports/scan.js'
-import type {Scan} from './imports/scan.js'
 import {wasSaved} from './imports/snapshots.js'
 import type {Imports, Snapshot} from './imports/snapshots.js'
 import {findStaleCache} from './imports/stale-caches.js'
@@ -28,12 +28,12 @@ export interface Succeeded {
 
 export interface Failed {
   readonly error: unknown
-  /** Those of the config and of its imports, with the config first. */
-  readonly scans: ReadonlyArray<Scan>
+  /** The config, and then its imports. */
+  readonly instances: ReadonlyArray<Instance>
   readonly imports: Imports
 }
 
-/** Returns `undefined` if the result may have been made from an old text, and a new attempt would not be. */
+/** Returns `undefined` to ask for a new attempt, because this one may have run an old text. */
 export function* evaluate(
   file: Snapshot,
   sync: boolean
@@ -41,9 +41,9 @@ export function* evaluate(
   const load = new Load(file, sync)
   let isAsync = false
   let result: {config: unknown; error?: never} | {error: unknown}
+  const removeHooks = addHooks(load)
 
   try {
-    addHooks(load)
     if (!hasSyncHooks()) yield* prepareImports(load)
     if (load.refusal) throw load.refusal
     const {exports} = sync ? loadSync(load) : yield* wait(loadAsync(load))
@@ -54,14 +54,18 @@ export function* evaluate(
     result = {config: yield* wait(value)}
   } catch (error) {
     result = {error}
-  } finally {
+  }
+
+  try {
     for (const callback of load.onEnd.reverse()) callback(isAsync)
+  } finally {
+    removeHooks()
   }
 
   if (!hasSyncHooks()) checkCommonJsErrors(load, result.error)
-  const scans = reachableFrom(load.root).map(({scan}) => scan)
-  const imports = mergeScans(scans)
-  const refusal = scans.map(findStaleCache).find(Boolean) ?? load.refusal
+  const instances = reachableFrom(load.root)
+  const imports = mergeScans(instances)
+  const refusal = instances.map(findStaleCache).find(Boolean) ?? load.refusal
 
   // Node.js reads each file by itself, so it may have run another text.
   for (const {loadId, scan} of load.instances.values()) {
@@ -79,7 +83,7 @@ export function* evaluate(
   }
 
   const error = refusal ?? result.error
-  return discardFailed(load, error) ? undefined : {error, imports, scans}
+  return discardFailed(load, error) ? undefined : {error, imports, instances}
 }
 
 /**
@@ -88,26 +92,21 @@ export function* evaluate(
  */
 function discardFailed(load: Load, error: unknown): boolean {
   const {instances, root, sync} = load
-  const isOwn = !needsAsync(error) && !(error instanceof OutdatedError)
+  const isRefusal = needsAsync(error) || error instanceof OutdatedError
   // The error of an earlier load can leave an import unlinked.
   const unlinked = runningLoads().size === 0 && internals.fileNotLinked(error)
-  const failed = isOwn
-    ? [unlinked, root.path, internals.fileAtFault(error)]
-    : [unlinked]
-  // A sync load has not come to an `import()`, and without `require(esm)` to no import at all.
+  const failed = isRefusal ? [] : [root.path, internals.fileAtFault(error)]
+  // A sync load never reaches an `import()`. Without `require(esm)`, it reaches no import.
   const reached =
     !sync || process.features.require_module ? reachableFrom(root) : []
-  const imported = new Set(
-    reached.flatMap(({scan}) =>
-      importedPaths(scan, sync ? ['static'] : importKinds)
-    )
-  )
+  const kinds = sync ? (['static'] as const) : importKinds
+  const imported = new Set(importedPaths(reached, kinds))
   internals.clearStatCache()
 
   for (const [path, instance] of instances) {
-    const isScript = !instance.scan.isEsm && !path.endsWith('.json')
-    const hasThrown = isScript && imported.has(path) && !requireCache()[path]
-    if (hasThrown || failed.includes(path)) instance.isReusable = false
+    const isCommonJs = !instance.scan.isEsm && !path.endsWith('.json')
+    const hasThrown = isCommonJs && imported.has(path) && !requireCache()[path]
+    instance.isReusable &&= !hasThrown && ![unlinked, ...failed].includes(path)
   }
 
   return instances.has(unlinked || '')

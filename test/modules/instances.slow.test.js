@@ -82,6 +82,42 @@ withRequire(
   }
 )
 
+test('only an `await` at the top level makes a second instance of a config', () => {
+  for (const [text, runs] of [
+    ['{async a() { await 1 }}', 1],
+    ['{a: async ({b}, c) => { for (;;) { await 1 } }}', 1],
+    ['{a: await 1}', 2],
+    ['{async: true, a: {b: await 1}}', 2],
+    ['{a: async () => 1, b: {c: await 1}}', 2]
+  ]) {
+    const source = `globalThis.runs++\nexport default ${text}`
+    const url = pathToFileURL(tree({'t.mjs': source})('t.mjs'))
+    const count = inProcess(async (url) => {
+      const {createConfigFinder} = await import('vfile-seek')
+      globalThis.runs = 0
+      await import(url)
+      await createConfigFinder({names: [], execute: true}).load(url)
+      return globalThis.runs
+    }, url)
+    assert.equal(count, runs, text)
+  }
+})
+
+test('a config that exports a promise runs once, however often a sync method asks', async () => {
+  const at = tree({
+    't.config.cjs': 'module.exports = Promise.resolve(++globalThis.runs)'
+  })
+  const finder = createPluginFinder(options)
+  globalThis.runs = 0
+
+  for (let count = 0; count < 3; count++) {
+    assert.throws(() => finder.findSync(at()), /exports a promise/)
+  }
+
+  assert.equal((await finder.find(at())).data.config, 1)
+  delete globalThis.runs
+})
+
 testWith('module hooks')(
   'a config of the host is followed through its imports',
   () => {

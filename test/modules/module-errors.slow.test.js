@@ -1,11 +1,13 @@
 // An unhandled rejection ends the process, so each of these tests also shows that there is none.
 
 import assert from 'node:assert/strict'
+import {spawnSync} from 'node:child_process'
 import {setImmediate as nextTurn} from 'node:timers/promises'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {forEachFinder, options} from '../support/modules.js'
+import {asProgram, checkout} from '../support/process.js'
 import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -103,6 +105,21 @@ test('nor does a package that fails, under several configs at once', async () =>
     )
     await nextTurn()
   }
+})
+
+test('configs that fail do not hide a rejection of the host', () => {
+  const at = tree({'a.cjs': 'throw 1', 'b.cjs': 'throw 2'})
+  const program = asProgram(async (directory) => {
+    const {createConfigFinder} = await import('vfile-seek')
+    const {loadSync} = createConfigFinder({names: [], execute: true})
+    const fail = async (name) => loadSync(`${directory}/${name}`)
+    await Promise.allSettled([fail('a.cjs'), fail('b.cjs')])
+    void Promise.reject(new Error('of the host'))
+    return 0
+  }, at())
+  const {status, stderr} = spawnSync(process.execPath, program, {cwd: checkout})
+  assert.match(String(stderr), /Error: of the host/)
+  assert.equal(status, 1)
 })
 
 test('a package that fails does no harm to the other packages', async () => {

@@ -9,7 +9,7 @@ import {tree} from '../support/tree.js'
 
 skipCoverageOfPrograms()
 
-const file = fc.constantFrom('./a.cjs', './b.cjs', './*.cjs')
+const file = fc.constantFrom('./a.cjs', './b.cjs', './*.cjs', '../a.cjs', 'b')
 const condition = fc.constantFrom(
   'default',
   'import',
@@ -64,6 +64,7 @@ test('a restart is asked for if, and only if, it gives another result', () =>
         [name]: text,
         'a.cjs': 'module.exports = 1',
         'b.cjs': 'module.exports = 2',
+        'node_modules/b/index.js': 'module.exports = 3',
         'package.json': JSON.stringify({imports})
       })
       const edited = JSON.stringify({

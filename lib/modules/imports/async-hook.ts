@@ -7,22 +7,18 @@
 import Module from 'node:module'
 import type {MessagePort} from 'node:worker_threads'
 import {builtin} from '../../builtins.js'
-import {
-  importNatively,
-  parseVersionedUrl,
-  toVersionedUrl
-} from '../node-internals.js'
-import {isFile, isLocal} from '../source.js'
+import {importNatively, parseModuleUrl, toModuleUrl} from '../node-internals.js'
+import {isFile} from '../source.js'
 import {shared, stateKey} from '../state.js'
 import {loadsWith, reachableFrom} from './load.js'
 import type {Load} from './load.js'
-import {importedPaths} from './scan.js'
+import {importKinds, importedPaths, tracesOf} from './scan.js'
 import {mayBeStale} from './stale-caches.js'
 
 /** What the hook knows of a load. All URLs are without a query. */
 interface Table {
   /** By URL. */
-  readonly versions: Map<string, number>
+  readonly urlIds: Map<string, number>
   /** By importer and specifier, if a symlink may have changed: the URL before and after symlinks. */
   readonly links: Map<string, readonly [found: string, real: string]>
 }
@@ -40,9 +36,9 @@ export async function resolve(specifier, context, next) {
   const plain = (url) => url.replace(/[#?].*/, '')
   const {parentURL = 'about:blank'} = context
   const from = plain(parentURL)
-  const parentVersion = Number(new URL(parentURL).searchParams.get(key))
-  const table = tables.findLast(({versions}) =>
-    parentVersion ? versions.get(from) === parentVersion : versions.has(from)
+  const parentId = Number(new URL(parentURL).searchParams.get(key))
+  const table = tables.findLast(({urlIds}) =>
+    parentId ? urlIds.get(from) === parentId : urlIds.has(from)
   )
   const [found, real] = table?.links.get(from + ' ' + specifier) ??
     tables.findLast(({links}) => links.has(specifier))?.links.get(specifier) ?? []
@@ -51,8 +47,8 @@ export async function resolve(specifier, context, next) {
 
   const url = new URL(resolved.url)
   if (isStale) url.pathname = new URL(real).pathname
-  const version = table?.versions.get(plain(url.href))
-  if (version) url.searchParams.set(key, version)
+  const urlId = table?.urlIds.get(plain(url.href))
+  if (urlId) url.searchParams.set(key, urlId)
   port.postMessage([parentURL, specifier, url.href])
   return isStale ? {url: url.href} : {...resolved, url: url.href}
 }`
@@ -90,40 +86,35 @@ export function addAsyncHook(load: Load): void {
 }
 
 /** `require` does not call the hook. So link its ES modules by an `import` that throws before they run. */
-export async function linkRequired({instances, linked}: Load): Promise<void> {
-  const scans = [...instances.values()].map(({scan}) => scan)
-  const required = scans.some((scan) => scan.computed.has('require'))
-    ? [...instances.keys()]
-    : scans.flatMap((scan) => importedPaths(scan, ['require']))
+export async function linkRequired(load: Load): Promise<void> {
+  const all = [...load.instances.values()]
+  const isAny = all.some(({scan}) => scan.computed.has('require'))
+  const required = new Set(importedPaths(all, ['require']))
 
-  for (const path of new Set(required)) {
-    const instance = instances.get(path)
-    if (!instance?.scan.isEsm) continue
-    const urls = [toDataUrl('throw 0'), toVersionedUrl(path, instance.version)]
+  for (const instance of all) {
+    const {path, scan, urlId} = instance
+    if (!scan.isEsm || !(isAny || required.has(path))) continue
+    const urls = [toDataUrl('throw 0'), toModuleUrl(path, urlId)]
     const source = urls.map((url) => `import ${JSON.stringify(url)}\n`).join('')
-    await importNatively(toDataUrl(source)).catch((error) =>
-      linked.set(instance, error)
-    )
+    const error = await importNatively(toDataUrl(source)).catch((each) => each)
+    load.prelinked.set(instance, error)
   }
 }
 
 function toTable({instances, root}: Load): Table {
-  const toUrl = (path = '') => toVersionedUrl(path, 0)
-  const {links, versions}: Table = {links: new Map(), versions: new Map()}
-  const plain = toUrl(root.path)
-  links.set(toVersionedUrl(root.path, root.version), [plain, plain])
+  const {links, urlIds}: Table = {links: new Map(), urlIds: new Map()}
+  const plain = toModuleUrl(root.path)
+  links.set(toModuleUrl(root.path, root.urlId), [plain, plain])
+  for (const [path, {urlId}] of instances) urlIds.set(toModuleUrl(path), urlId)
 
-  for (const {path, scan, version} of instances.values()) {
-    versions.set(toUrl(path), version)
-
-    for (const trace of scan.traces.values()) {
-      if (trace.loader === 'require' || !mayBeStale('', trace)) continue
-      const key = `${toUrl(path)} ${trace.specifier}`
-      links.set(key, [toUrl(trace.found), toUrl(trace.path)])
-    }
+  for (const trace of tracesOf(instances.values(), importKinds)) {
+    const {found = '', from, path = '', specifier} = trace
+    if (!mayBeStale('', trace)) continue
+    const key = `${toModuleUrl(from)} ${specifier}`
+    links.set(key, [toModuleUrl(found), toModuleUrl(path)])
   }
 
-  return {links, versions}
+  return {links, urlIds}
 }
 
 /** Add an import to its loads. One that was not in the table got the plain URL, which may be old. */
@@ -131,31 +122,28 @@ function readReport(
   tables: ReadonlyMap<Load, Table>,
   [parentUrl, specifier, url]: [string, string, string]
 ): void {
-  const [from, parentVersion] = parseVersionedUrl(parentUrl)
-  const [path] = parseVersionedUrl(url)
+  const [from, parentId] = parseModuleUrl(parentUrl)
+  const [path] = parseModuleUrl(url)
 
-  for (const load of loadsWith(from, parentVersion)) {
+  for (const load of loadsWith(from, parentId)) {
     const importer = load.instanceOf(from)
-    const {computed, traces} = importer.scan
-    const isLiteral = [...traces.values()].some(
-      (each) => each.specifier === specifier
-    )
-    // Otherwise it is a call of `import.meta.resolve`.
-    if (!isLiteral && !computed.has('import')) continue
+    const specifiers = tracesOf([importer]).map((each) => each.specifier)
+    const isComputed = importer.scan.computed.has('dynamic')
+    // The hook is also called for `import.meta.resolve`.
+    if (!isComputed && !specifiers.includes(specifier)) continue
 
-    const trace = load.trace(from, {from, specifier, loader: 'import'})
-    if (!isLocal(path) || !isFile(path)) continue
+    const trace = load.addRequest(from, {from, kind: 'dynamic', specifier})
+    const instance = isFile(path) && load.addImport(from, path)
+    if (!instance) continue
     load.checkManifests(path, trace)
 
-    const instance = load.link(from, path)
-    const table = tables.get(load)?.versions
-    if ([from, path].every((each) => table?.has(toVersionedUrl(each, 0)))) {
-      continue
-    }
+    const isInTable = (each: string) =>
+      tables.get(load)?.urlIds.has(toModuleUrl(each))
+    if (isInTable(from) && isInTable(path)) continue
 
     const mayBeOld = reachableFrom(instance).some(
-      ({scan, version}) =>
-        version > 0 ||
+      ({scan, urlId}) =>
+        urlId > 0 ||
         scan.computed.has('require') ||
         Number(scan.file.stats?.ctimeMs) >= load.startedAt
     )

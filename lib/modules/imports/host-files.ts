@@ -9,11 +9,7 @@ import {directoriesBetween} from '../../fs/paths.js'
 import {timestampStepMs} from '../../fs/stats.js'
 import {syncDisk} from '../../fs/system.js'
 import {run} from '../../fs/task.js'
-import {
-  hasRegisteredLoader,
-  resolveAsImport,
-  withoutNextTick
-} from '../node-internals.js'
+import * as internals from '../node-internals.js'
 import {canEvict, hasSyncHooks, requireCache} from '../runtime.js'
 import {isLocal} from '../source.js'
 import {importedPaths} from './scan.js'
@@ -28,7 +24,7 @@ export function isUnchangedSinceStart(scan: Scan): boolean {
   const {path} = scan.file
   // `require` lists what it has given a module, which may have been deleted since.
   const children = scan.computed.size > 0 ? [] : requireCache()[path]?.children
-  const imported = importedPaths(scan)
+  const imported = importedPaths([{scan}])
   const isKnown = ({filename}: NodeJS.Module) =>
     !isLocal(filename) || imported.includes(filename)
 
@@ -39,28 +35,22 @@ export function isUnchangedSinceStart(scan: Scan): boolean {
   )
 }
 
-function leadsToSameFile({
-  found,
-  from,
-  loader,
-  missing,
-  path,
-  specifier
-}: Trace): boolean {
-  // A file was not deleted if the nearest directory that exists is unchanged.
-  const wasMissing = (each: string) =>
-    Number(
-      directoriesBetween(undefined, each).map(statsOf).findLast(Boolean)
-        ?.mtimeMs
-    ) < performance.timeOrigin
+function leadsToSameFile(trace: Trace): boolean {
+  const {found, from, kind, missing, path, specifier} = trace
   if (!found) return Boolean(path) || missing.filter(isLocal).every(wasMissing)
 
   // A user's hook may lead it elsewhere.
-  const mayBeRedirected =
-    loader === 'import' && (hasSyncHooks() || hasRegisteredLoader())
-  const given = mayBeRedirected ? resolveAsImport(specifier, from) : path
-  const isSame = given === path || !isLocal(given)
-  return isSame && (!isLocal(path) || isOlderThanProcess(found))
+  const mayHaveHook =
+    kind !== 'require' && (hasSyncHooks() || internals.hasRegisteredLoader())
+  const given = mayHaveHook ? internals.resolveAsImport(specifier, from) : path
+  if (given !== path && isLocal(given)) return false
+  return !isLocal(path) || isOlderThanProcess(found)
+}
+
+/** A file was not deleted if the nearest directory that exists is older than the process. */
+function wasMissing(path: string): boolean {
+  const stats = directoriesBetween(undefined, path).map(statsOf)
+  return Number(stats.findLast(Boolean)?.mtimeMs) < performance.timeOrigin
 }
 
 /** Whether a path has led to the same text since the process started. */
@@ -84,10 +74,7 @@ export function isOlderThanProcess(path: string): boolean {
     })
 }
 
-/**
- * The local files that have been loaded under their plain URL, or `undefined` if that
- * is not known. Only the debugger can list ES modules, except in Bun.
- */
+/** The local files that have been loaded under their plain URL, or `undefined` if that is not known. */
 export function listLoadedFiles(): Set<string> | undefined {
   const urls = process.versions.bun ? [] : listScripts()
   if (!urls) return undefined
@@ -98,6 +85,7 @@ export function listLoadedFiles(): Set<string> | undefined {
   return new Set([...paths, ...Object.keys(requireCache())].filter(isLocal))
 }
 
+/** Only the debugger can list ES modules, except in Bun. */
 function listScripts(): Array<string> | undefined {
   const scripts: Array<{executionContextId: number; url: string}> = []
 
@@ -107,7 +95,7 @@ function listScripts(): Array<string> | undefined {
     session.connect()
     session.on('Debugger.scriptParsed', ({params}) => scripts.push(params))
 
-    withoutNextTick(() => {
+    internals.withoutNextTick(() => {
       session.post('Debugger.enable')
       // Jest has a context for each test file. The last script shows which is ours.
       if (!canEvict()) void new Function()

@@ -12,7 +12,7 @@ import {isEsModule} from '../scan-source.js'
 import {isFile, isLocal, isTypeScript, toText} from '../source.js'
 import {shared} from '../state.js'
 import {isOlderThanProcess} from './host-files.js'
-import type {Scan} from './scan.js'
+import type {Scanned} from './scan.js'
 import {pathOfSpecifier, traceImport} from './trace.js'
 import type {Trace} from './trace.js'
 
@@ -25,29 +25,28 @@ export function mayBeStale(given: string, {found, path}: Trace): boolean {
 }
 
 /** The error for a file that the runtime loads differently than a new process would. */
-export function findStaleCache(scan: Scan): OutdatedError | undefined {
+export function findStaleCache({scan}: Scanned): OutdatedError | undefined {
   const {bytes, path} = scan.file
   const hasOldType =
     isEsModule(path, toText(bytes), cachedManifest) !== scan.isEsm
-  const error =
-    hasOldType && blame(scan.files.map((file) => [file.path, file.field]))
+  const fields = scan.files.map((file) => [file.path, file.field] as const)
+  const error = hasOldType && findChangedField(fields)
   if (error) return error
 
   for (const trace of scan.traces.values()) {
     // Two fields can name the same file, as `"main": "a"` and `"exports": "./a.js"` do.
-    const cached = trace.manifests[0]
-      ? traceImport(trace, cachedManifest)
-      : trace
+    const {builtin, found, manifests} = trace
+    const cached = manifests[0] ? traceImport(trace, cachedManifest) : trace
     const stale =
-      cached.found !== trace.found || cached.builtin !== trace.builtin
-        ? blame([...trace.manifests, ...cached.manifests])
-        : findStaleResolution(trace)
+      cached.found === found && cached.builtin === builtin
+        ? findStaleResolution(trace)
+        : findChangedField([...manifests, ...cached.manifests])
     if (stale) return stale
   }
 }
 
 /** The error for the first of these fields that has changed. */
-function blame(
+function findChangedField(
   fields: ReadonlyArray<readonly [string, Field | undefined]>
 ): OutdatedError | undefined {
   for (const [path, field] of fields) {
@@ -65,10 +64,7 @@ function cachedManifest(path: string): Manifest | undefined {
   if (!syncDisk.call('stat', nodePath.dirname(path))) return undefined
   if (usesNodeLoader()) return readCachedManifest(path, isOlderThanProcess)
 
-  const first: Map<string, Manifest | undefined> = shared(
-    'manifests',
-    () => new Map()
-  )
+  const first = shared('manifests', () => new Map())
   if (!first.has(path)) first.set(path, readManifest(path))
   return first.get(path)
 }
@@ -78,7 +74,7 @@ function findStaleResolution(trace: Trace): OutdatedError | undefined {
   const given = !usesNodeLoader() && tryResolve(trace.from, trace.specifier)
   if (!given || !isLocal(given)) return undefined
 
-  const now = traceImport({...trace, loader: 'require'})
+  const now = traceImport({...trace, kind: 'require'})
   const named = pathOfSpecifier(trace)
   const isGone =
     !now.found && named && nodePath.extname(named) === nodePath.extname(given)

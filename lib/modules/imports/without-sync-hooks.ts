@@ -5,16 +5,16 @@ import {run, wait} from '../../fs/task.js'
 import type {Task} from '../../fs/task.js'
 import {OutdatedError} from '../errors.js'
 import * as internals from '../node-internals.js'
+import type {ImportKind} from '../package-json.js'
 import * as runtime from '../runtime.js'
 import {isEsModule} from '../scan-source.js'
-import type {ImportKind} from '../scan-source.js'
-import {isFile, toText, tryRead} from '../source.js'
+import {isFile, isLocal} from '../source.js'
 import {shared} from '../state.js'
 import {addAsyncHook, linkRequired, registerHook} from './async-hook.js'
 import {isOlderThanProcess, listLoadedFiles} from './host-files.js'
 import {lastInstances, reachableFrom} from './load.js'
 import type {Instance, Load} from './load.js'
-import {importKinds, importedPackages, importedPaths} from './scan.js'
+import {importKinds, importedPaths, tracesOf} from './scan.js'
 import {hasChanged, takeSnapshot} from './snapshots.js'
 import type {Snapshot} from './snapshots.js'
 
@@ -24,20 +24,20 @@ export function* prepareImports(load: Load): Task<void> {
   const hasHook = runtime.hasAsyncHooks()
   const outdated = runtime.canEvict()
     ? yield* findOutdatedImport(instances, importKinds, load.sync)
-    : instances.findLast(({version}) => version)?.path
+    : instances.findLast(({urlId}) => urlId)?.path
   if (outdated && !hasHook) throw new OutdatedError(outdated)
 
   // No hook has seen what the host imported, and Jest has none for `require`.
   const unseen = instances.filter(({loadId, scan: {computed}}) =>
     loadId && runtime.canEvict()
-      ? computed.has('import') && !hasHook
+      ? computed.has('dynamic') && !hasHook
       : computed.size > 0
   )
   if (unseen.length > 0) followLoadedFiles(load, unseen)
   if (!hasHook) return
 
   // A config only gets the value of an `import()` if it waits for something.
-  const isComputed = instances.some(({scan}) => scan.computed.has('import'))
+  const isComputed = instances.some(({scan}) => scan.computed.has('dynamic'))
   const waits = instances.some(({scan}) => scan.hasTopLevelAwait)
   // Ask now. Later, a file that this load has run would count as loaded.
   if (isComputed && waits) load.mayBeLoaded(load.root.path)
@@ -46,29 +46,23 @@ export function* prepareImports(load: Load): Task<void> {
     addAsyncHook(load)
     if (outdated && !load.sync) yield* wait(linkRequired(load))
   } else if (isComputed) {
-    load.onEnd.push(
-      (isAsync) => (load.mustRerun ||= isAsync && Boolean(registerHook()))
-    )
+    load.onEnd.push((exportsPromise) => {
+      if (exportsPromise) load.mustRerun = Boolean(registerHook())
+    })
   }
 }
 
 /** The `import` statements of a module that `require` loads do not reach the async hook. */
 export function assertCanRequire(load: Load, instance: Instance): void {
   const reached = reachableFrom(instance)
-  if (instance.version && !runtime.usesNodeLoader()) refuse(load, instance.path)
+  if (instance.urlId && !runtime.usesNodeLoader()) refuse(load, instance.path)
 
-  if (load.linked.has(instance)) {
+  if (load.prelinked.has(instance)) {
     // Node.js only finds such a cycle while it links. Afterward, it crashes.
-    const imported = reached.flatMap(({scan}) =>
-      importedPaths(scan, ['static'])
-    )
-    const running = imported.find(internals.isRunning)
-    if (running) {
-      throw new Error(
-        `\`require\` has led to a cycle of imports with \`${running}\``
-      )
-    }
-    if (load.linked.get(instance)) throw load.linked.get(instance)
+    const running = importedPaths(reached, ['static']).find(internals.isRunning)
+    const message = `\`require\` has led to a cycle of imports with \`${running}\``
+    if (running) throw new Error(message)
+    if (load.prelinked.get(instance)) throw load.prelinked.get(instance)
   } else {
     const path = run(findOutdatedImport(reached, ['static'], true))
     if (path) refuse(load, path as string)
@@ -93,16 +87,13 @@ function* findOutdatedImport(
 ): Task<string | undefined> {
   // Bun evicts ES modules too.
   if (process.versions.bun) return undefined
-  const {
-    path: first,
-    scan: {isEsm}
-  } = instances[0] as Instance
-  if (isEsm && (yield* hasOldTarget(first, first))) return first
+  const {path: first, scan: firstScan} = instances[0] as Instance
+  if (firstScan.isEsm && (yield* hasOldTarget(first, first))) return first
 
   for (const {imports, scan} of instances) {
     for (const {found, kind, path = ''} of scan.traces.values()) {
       if (!imports.has(path) || !kinds.includes(kind)) continue
-      if (imports.get(path)?.version) return path
+      if (imports.get(path)?.urlId) return path
       if (found && (yield* hasOldTarget(found, path))) return found
     }
   }
@@ -137,7 +128,9 @@ function followLoadedFiles(load: Load, importers: Array<Instance>): void {
 
   load.onEnd.push(() => {
     for (const path of listNew()) seen.set(path, takeSnapshot(path))
-    for (const {scan} of importers) scan.files.push(...seen.values())
+    for (const {scan} of importers) {
+      scan.files = [...new Set([...scan.files, ...seen.values()])]
+    }
   })
 }
 
@@ -148,29 +141,31 @@ function followLoadedFiles(load: Load, importers: Array<Instance>): void {
 export function checkCommonJsErrors(load: Load, error: unknown): void {
   const failed = shared('failed packages', () => new Map<string, unknown>())
   const isFromPackage = internals.fileAtFault(error)?.includes('node_modules')
-  const scans = reachableFrom(load.root).map(({scan}) => scan)
 
-  for (const path of isFromPackage || failed.size > 0
-    ? importedPackages(scans)
-    : []) {
+  for (const {path} of tracesOf(reachableFrom(load.root), ['static'])) {
+    if (!path || isLocal(path)) continue
     if (failed.has(path)) load.refusal ??= new OutdatedError(path)
-    const hasRun =
-      runtime.requireCache()[path] || isEsModule(path, toText(tryRead(path)))
-    if (isFromPackage && !hasRun && runtime.usesNodeLoader()) {
-      failed.set(path, error)
-    }
+    if (!isFromPackage || runtime.requireCache()[path]) continue
+    if (runtime.usesNodeLoader() && !isEsModule(path)) failed.set(path, error)
   }
 
   if (error === undefined && !load.refusal) return
-  process.on('unhandledRejection', ignore)
-  setImmediate(() => process.off('unhandledRejection', ignore))
+  ignoreRejections([error, Object(error).cause, ...failed.values()])
+}
 
-  function ignore(reason: unknown): void {
-    const isSame = [error, Object(error).cause, ...failed.values()].includes(
-      reason
-    )
-    if (!isSame && process.listenerCount('unhandledRejection') === 1) {
-      throw reason
-    }
+/** Keep these reasons from ending the process, until the next turn of the event loop. */
+function ignoreRejections(reasons: Array<unknown>): void {
+  const ignored = shared('rejections', (): Array<unknown> => [])
+  if (ignored.push(...reasons) > reasons.length) return
+
+  process.on('unhandledRejection', listener)
+  setImmediate(() => {
+    process.off('unhandledRejection', listener)
+    ignored.length = 0
+  })
+
+  function listener(reason: unknown): void {
+    if (process.listenerCount('unhandledRejection') > 1) return
+    if (!ignored.includes(reason)) setImmediate(() => Promise.reject(reason))
   }
 }
