@@ -6,7 +6,7 @@ import {execFileSync} from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
 import {build, buildSync} from 'esbuild'
-import {lazyDecoder, licenses} from './bundled-libraries.js'
+import {lazyLibraries, licenses} from './bundled-libraries.js'
 
 const asModules = process.argv.includes('--modules')
 const {dependencies} = JSON.parse(fs.readFileSync('package.json', 'utf8'))
@@ -23,7 +23,7 @@ const bundled = {
   bundle: true,
   external: ['#*', ...Object.keys(dependencies)],
   platform: 'node',
-  plugins: [lazyDecoder]
+  plugins: [lazyLibraries]
 }
 
 fs.rmSync('dist', {force: true, recursive: true})

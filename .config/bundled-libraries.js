@@ -5,49 +5,53 @@ import fs from 'node:fs'
 import {buildSync} from 'esbuild'
 
 const packages = ['@exodus/bytes', 'js-tokens', 'p-limit', 'yocto-queue']
-const decoder = '@exodus/bytes/encoding-lite.js'
-const decoderExports = ['getBOMEncoding', 'legacyHookDecode']
+/** The libraries with top-level code, and the functions that this package imports from each. */
+const lazyExports = {
+  '@exodus/bytes/encoding-lite.js': ['getBOMEncoding', 'legacyHookDecode'],
+  'js-tokens': ['default']
+}
 
 /**
- * An esbuild plugin that wraps the decoder in a function, which runs on first use.
- * The library has top-level code. Without the wrapper, that would run at each start,
- * and stay in a user's bundle that decodes nothing.
+ * An esbuild plugin that wraps each of those in a function, which runs on first use.
+ * Without the wrapper, their top-level code would run at each start, and stay in a
+ * user's bundle that does not need them.
  */
-export const lazyDecoder = {
-  name: 'lazy-decoder',
+export const lazyLibraries = {
+  name: 'lazy-libraries',
   setup(build) {
-    build.onResolve({filter: /^@exodus\/bytes\/encoding-lite\.js$/}, () => ({
-      namespace: 'lazy',
-      path: decoder
-    }))
-    build.onLoad({filter: /./, namespace: 'lazy'}, () => ({
-      contents: wrapDecoder()
+    build.onResolve({filter: /^[^.]/}, ({path}) =>
+      Object.hasOwn(lazyExports, path) ? {namespace: 'lazy', path} : undefined
+    )
+    build.onLoad({filter: /./, namespace: 'lazy'}, ({path}) => ({
+      contents: wrapLibrary(path, lazyExports[path])
     }))
   }
 }
 
-function wrapDecoder() {
+function wrapLibrary(specifier, names) {
   const {outputFiles} = buildSync({
     bundle: true,
     format: 'iife',
-    globalName: 'library',
+    globalName: 'exported',
     platform: 'node',
     stdin: {
-      contents: `export {${decoderExports}} from '${decoder}'`,
+      contents: `export {${names}} from '${specifier}'`,
       resolveDir: '.'
     },
     write: false
   })
-  const exports = decoderExports.map(
-    (name) => `export const ${name} = (bytes) => decoder().${name}(bytes)`
+  const exports = names.map(
+    (name) => `
+      const ${name}Lazily = (...values) => library().${name}(...values)
+      export {${name}Lazily as ${name}}`
   )
 
-  // `node:buffer` is all that the library requires.
+  // `node:buffer` is all that the libraries require.
   return `
     import buffer from 'node:buffer'
     let loaded
-    const decoder = () => (loaded ??= load(() => buffer))
-    function load(require) { ${outputFiles[0].text}; return library }
+    const library = () => (loaded ??= load(() => buffer))
+    function load(require) { ${outputFiles[0].text}; return exported }
     ${exports.join('\n')}`
 }
 

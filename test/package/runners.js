@@ -110,7 +110,7 @@ const reloads = {
   require: fresh
 }
 const cannot =
-  'it has changed, and this host cannot load a module anew; restart the process'
+  'it has changed, and this runtime cannot load a module anew; restart the process'
 
 for (const [name, parameters, expected] of [
   [
