@@ -59,7 +59,7 @@ export class StatCache {
 class Generation {
   readonly createdAt: number = Date.now()
   readonly versions: Map<string, Version> = new Map()
-  /** By start: the paths that the first async look-up from there called `stat` on. */
+  /** By start: the paths that async look-ups from there have called `stat` on. */
   readonly checkedPaths: Map<string, Array<string>> = new Map()
   weight = 0
 }
@@ -82,9 +82,8 @@ export class StatCachedDisk implements Disk {
     // Start the calls that an earlier look-up needed, so that they run in parallel.
     const previous = generation.checkedPaths.get(start)
     for (const path of previous ?? []) this.#stat(path)
-    if (previous) return
+    if (!previous) generation.weight += overhead
     generation.checkedPaths.set(start, this.#checkedPaths)
-    generation.weight += overhead
   }
 
   call<Name extends Operation>(
@@ -122,6 +121,8 @@ export class StatCachedDisk implements Disk {
     const always = () => true
 
     switch (operation) {
+      case 'version':
+        return this.#stat(path)
       case 'stat':
         return after(this.#stat(path), (stats) => stats && typeOf(stats))
       case 'size':

@@ -134,9 +134,10 @@ export class ConfigLoad {
   *#runModule(): Task<LoadResult> {
     const {cache} = this.#owner
     const {maxSize} = this.#owner.settings
-    const {cwd} = this.#lookup.origin
+    const {origin, statCachedDisk, sync} = this.#lookup
+    const {cwd} = origin
     const {directory, path} = this.#location
-    const disk = systemDisk(this.#lookup.sync)
+    const disk = systemDisk(sync)
     const retryBefore = cache instanceof StatCache ? cache.clearedAt : Infinity
     let wasCached = true
 
@@ -150,7 +151,10 @@ export class ConfigLoad {
     const result = yield* wait(this.#cached('module', load, keep))
 
     const {imports} = result
-    const isStale = wasCached && imports && (yield* haveChanged(disk, imports))
+    // The cache starts these `stat` calls along with those of the walk, which saves a wait.
+    const checked = (!sync && statCachedDisk) || disk
+    const isStale =
+      wasCached && imports && (yield* haveChanged(checked, imports))
     return isStale ? yield* wait(load()) : result
   }
 
