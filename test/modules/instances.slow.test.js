@@ -103,6 +103,37 @@ test('only an `await` at the top level makes a second instance of a config', () 
   }
 })
 
+test('a look-up leaves code coverage intact, and a `debugger` statement without effect', () => {
+  const at = tree()
+  const work = async (path) => {
+    const {writeFileSync} = await import('node:fs')
+    const {createConfigFinder} = await import('vfile-seek')
+    writeFileSync(path, 'debugger; export default 1')
+    const finder = createConfigFinder({names: [], execute: true})
+    return (await finder.load(path)).data.config
+  }
+  fs.writeFileSync(at('host.mjs'), 'export default (a) => (a ? 1 : 2)')
+  const host = JSON.stringify(pathToFileURL(at('host.mjs')))
+  const source = `import pick from ${host}
+    pick(1)
+    pick(await (${work})(${JSON.stringify(at('t.mjs'))}))`
+  output(process.execPath, ['--input-type=module', '--eval', source], {
+    env: {...process.env, NODE_V8_COVERAGE: at('coverage')}
+  })
+
+  const {functions} = fs
+    .readdirSync(at('coverage'))
+    .flatMap(
+      (name) => JSON.parse(fs.readFileSync(at('coverage/' + name))).result
+    )
+    .find(({url}) => url.endsWith('host.mjs'))
+  // The function was called twice, and its second branch never.
+  assert.deepEqual(
+    functions.at(-1).ranges.map(({count}) => count),
+    [2, 0]
+  )
+})
+
 test('a config that exports a promise runs once, however often a sync method asks', async () => {
   const at = tree({
     't.config.cjs': 'module.exports = Promise.resolve(++globalThis.runs)'

@@ -12,7 +12,7 @@ import {isFile} from '../source.js'
 import {shared, stateKey} from '../state.js'
 import {loadsWith, reachableFrom} from './load.js'
 import type {Load} from './load.js'
-import {importKinds, importedPaths, tracesOf} from './scan.js'
+import {addRequest, importKinds, importedPaths, tracesOf} from './scan.js'
 import {mayBeStale} from './stale-caches.js'
 
 /** What the hook knows of a load. All URLs are without a query. */
@@ -132,7 +132,7 @@ function readReport(
     // The hook is also called for `import.meta.resolve`.
     if (!isComputed && !specifiers.includes(specifier)) continue
 
-    const trace = load.addRequest(from, {from, kind: 'dynamic', specifier})
+    const trace = addRequest(importer, {from, kind: 'dynamic', specifier})
     const instance = isFile(path) && load.addImport(from, path)
     if (!instance) continue
     load.checkManifests(path, trace)

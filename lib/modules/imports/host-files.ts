@@ -1,6 +1,5 @@
 // The host is the rest of the program. It may have loaded an earlier text of a file.
 
-import {fileURLToPath} from 'node:url'
 import {builtin} from '../../builtins.js'
 import type {Stats} from '../../fs/disk.js'
 import {followLinks} from '../../fs/links.js'
@@ -12,6 +11,7 @@ import {run} from '../../fs/task.js'
 import * as internals from '../node-internals.js'
 import {canEvict, hasSyncHooks, requireCache} from '../runtime.js'
 import {isLocal} from '../source.js'
+import {shared} from '../state.js'
 import {importedPaths} from './scan.js'
 import type {Scan} from './scan.js'
 import {statsOf} from './snapshots.js'
@@ -79,9 +79,8 @@ export function listLoadedFiles(): Set<string> | undefined {
   const urls = process.versions.bun ? [] : listScripts()
   if (!urls) return undefined
 
-  const paths = urls
-    .filter((url) => /^file:\/\/\/[^#?]*$/.test(url))
-    .map((url) => fileURLToPath(url))
+  const plain = urls.filter((url) => /^file:\/\/\/[^#?]*$/.test(url))
+  const paths = plain.map((url) => internals.parseModuleUrl(url)[0])
   return new Set([...paths, ...Object.keys(requireCache())].filter(isLocal))
 }
 
@@ -101,7 +100,12 @@ function listScripts(): Array<string> | undefined {
       if (!canEvict()) void new Function()
     })
 
-    session.disconnect()
+    // V8 discards code coverage when its last debugger disconnects. So one stays, in tests.
+    const {NODE_ENV, NODE_V8_COVERAGE} = process.env
+    const isTest = NODE_V8_COVERAGE || NODE_ENV === 'test'
+    const kept = isTest && shared('debugger', () => session, Session)
+    session.removeAllListeners().post('Debugger.setSkipAllPauses', {skip: true})
+    if (session !== kept) session.disconnect()
   } catch {
     // Node.js was built without the debugger, or a permission denies it.
     return undefined
