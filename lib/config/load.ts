@@ -152,9 +152,9 @@ export class ConfigLoad {
 
     const {imports} = result
     // The cache starts these `stat` calls along with those of the walk, which saves a wait.
-    const checked = (!sync && statCachedDisk) || disk
+    const importsDisk = (!sync && statCachedDisk) || disk
     const isStale =
-      wasCached && imports && (yield* haveChanged(checked, imports))
+      wasCached && imports && (yield* haveChanged(importsDisk, imports))
     return isStale ? yield* wait(load()) : result
   }
 

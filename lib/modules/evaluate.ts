@@ -96,6 +96,7 @@ function discardFailed(load: Load, error: unknown): boolean {
   // The error of an earlier load can leave an import unlinked.
   const unlinked = runningLoads().size === 0 && internals.fileNotLinked(error)
   const failed = isRefusal ? [] : [root.path, internals.fileAtFault(error)]
+  if (unlinked) failed.push(unlinked)
   // A sync load never reaches an `import()`. Without `require(esm)`, it reaches no import.
   const reached =
     !sync || process.features.require_module ? reachableFrom(root) : []
@@ -106,7 +107,7 @@ function discardFailed(load: Load, error: unknown): boolean {
   for (const [path, instance] of instances) {
     const isCommonJs = !instance.scan.isEsm && !path.endsWith('.json')
     const hasThrown = isCommonJs && imported.has(path) && !requireCache()[path]
-    instance.isReusable &&= !hasThrown && ![unlinked, ...failed].includes(path)
+    if (hasThrown || failed.includes(path)) instance.isReusable = false
   }
 
   return instances.has(unlinked || '')

@@ -103,7 +103,7 @@ test('only an `await` at the top level makes a second instance of a config', () 
   }
 })
 
-test('a look-up leaves code coverage intact, and a `debugger` statement without effect', () => {
+test('a look-up leaves code coverage intact', () => {
   const at = tree()
   const work = async (path) => {
     const {writeFileSync} = await import('node:fs')

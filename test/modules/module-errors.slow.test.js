@@ -1,13 +1,12 @@
 // An unhandled rejection ends the process, so each of these tests also shows that there is none.
 
 import assert from 'node:assert/strict'
-import {spawnSync} from 'node:child_process'
 import {setImmediate as nextTurn} from 'node:timers/promises'
 import {test} from 'uvu'
 import {createConfigFinder} from 'vfile-seek'
 import {createPluginFinder} from 'vfile-seek/plugin'
 import {forEachFinder, options} from '../support/modules.js'
-import {asProgram, checkout} from '../support/process.js'
+import {asProgram, run} from '../support/process.js'
 import {has, testWith} from '../support/system.js'
 import {tree} from '../support/tree.js'
 
@@ -117,8 +116,8 @@ test('configs that fail do not hide a rejection of the host', () => {
     void Promise.reject(new Error('of the host'))
     return 0
   }, at())
-  const {status, stderr} = spawnSync(process.execPath, program, {cwd: checkout})
-  assert.match(String(stderr), /Error: of the host/)
+  const {status, stderr} = run(process.execPath, program)
+  assert.match(stderr, /Error: of the host/)
   assert.equal(status, 1)
 })
 

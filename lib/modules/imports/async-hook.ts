@@ -12,7 +12,7 @@ import {isFile} from '../source.js'
 import {shared, stateKey} from '../state.js'
 import {loadsWith, reachableFrom} from './load.js'
 import type {Load} from './load.js'
-import {addRequest, importKinds, importedPaths, tracesOf} from './scan.js'
+import {importKinds, importedPaths, tracesOf} from './scan.js'
 import {mayBeStale} from './stale-caches.js'
 
 /** What the hook knows of a load. All URLs are without a query. */
@@ -88,12 +88,12 @@ export function addAsyncHook(load: Load): void {
 /** `require` does not call the hook. So link its ES modules by an `import` that throws before they run. */
 export async function linkRequired(load: Load): Promise<void> {
   const all = [...load.instances.values()]
-  const isAny = all.some(({scan}) => scan.computed.has('require'))
+  const isComputed = all.some(({scan}) => scan.computed.has('require'))
   const required = new Set(importedPaths(all, ['require']))
 
   for (const instance of all) {
     const {path, scan, urlId} = instance
-    if (!scan.isEsm || !(isAny || required.has(path))) continue
+    if (!scan.isEsm || !(isComputed || required.has(path))) continue
     const urls = [toDataUrl('throw 0'), toModuleUrl(path, urlId)]
     const source = urls.map((url) => `import ${JSON.stringify(url)}\n`).join('')
     const error = await importNatively(toDataUrl(source)).catch((each) => each)
@@ -132,7 +132,7 @@ function readReport(
     // The hook is also called for `import.meta.resolve`.
     if (!isComputed && !specifiers.includes(specifier)) continue
 
-    const trace = addRequest(importer, {from, kind: 'dynamic', specifier})
+    const trace = load.addRequest(from, {from, kind: 'dynamic', specifier})
     const instance = isFile(path) && load.addImport(from, path)
     if (!instance) continue
     load.checkManifests(path, trace)

@@ -80,7 +80,7 @@ export function listLoadedFiles(): Set<string> | undefined {
   if (!urls) return undefined
 
   const plain = urls.filter((url) => /^file:\/\/\/[^#?]*$/.test(url))
-  const paths = plain.map((url) => internals.parseModuleUrl(url)[0])
+  const paths = plain.map(internals.toFilePath)
   return new Set([...paths, ...Object.keys(requireCache())].filter(isLocal))
 }
 

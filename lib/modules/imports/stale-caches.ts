@@ -27,10 +27,10 @@ export function mayBeStale(given: string, {found, path}: Trace): boolean {
 /** The error for a file that the runtime loads differently than a new process would. */
 export function findStaleCache({scan}: Scanned): OutdatedError | undefined {
   const {bytes, path} = scan.file
-  const hasOldType =
-    isEsModule(path, toText(bytes), cachedManifest) !== scan.isEsm
-  const fields = scan.files.map((file) => [file.path, file.field] as const)
-  const error = hasOldType && findChangedField(fields)
+  const isEsmInCache = isEsModule(path, toText(bytes), cachedManifest)
+  const error =
+    isEsmInCache !== scan.isEsm &&
+    findChangedField(scan.files.map((file) => [file.path, file.field]))
   if (error) return error
 
   for (const trace of scan.traces.values()) {
@@ -64,9 +64,9 @@ function cachedManifest(path: string): Manifest | undefined {
   if (!syncDisk.call('stat', nodePath.dirname(path))) return undefined
   if (usesNodeLoader()) return readCachedManifest(path, isOlderThanProcess)
 
-  const first = shared('manifests', () => new Map())
-  if (!first.has(path)) first.set(path, readManifest(path))
-  return first.get(path)
+  const old = shared('manifests', () => new Map<string, Manifest | undefined>())
+  if (!old.has(path)) old.set(path, readManifest(path))
+  return old.get(path)
 }
 
 /** Bun, Deno and Jest cannot be corrected, but `require.resolve` shows what they have cached. */
